@@ -1,0 +1,7 @@
+namespace DpsCluster.Queueing.Approximations;
+
+internal sealed class HeavyTraffic() : Formula("heavy_traffic", MethodKind.Approximation, revision: 1)
+{
+    public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
+        answers.Fill(Answer.Unsupported("not implemented"));
+}

@@ -1,0 +1,39 @@
+namespace DpsCluster.Queueing.Exact;
+
+/// <summary>The <c>exact</c> method: each query goes to the first solver that covers it, cheapest first.</summary>
+internal sealed class ExactMethod() : Formula("exact", MethodKind.Exact, revision: 1)
+{
+    private static readonly IExactSolver[] Solvers =
+    [
+        new MomentSolver(),
+        new ProductFormSolver(),
+        new RenewalSolver(),
+        new MarkovChainSolver(),
+        new EagerTolerantSolver(),
+    ];
+
+    public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    {
+        foreach (var solver in Solvers)
+        {
+            solver.Solve(model, queries, answers, cancel);
+            if (!AnyOpen(answers))
+            {
+                return;
+            }
+        }
+    }
+
+    private static bool AnyOpen(ReadOnlySpan<Answer> answers)
+    {
+        foreach (var answer in answers)
+        {
+            if (answer.Status == Status.Unsupported)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,11 @@
+namespace DpsCluster.Queueing.Exact;
+
+/// <summary>One exact technique.</summary>
+internal interface IExactSolver
+{
+    /// <summary>
+    /// Answers those queries that it covers and that are still unsupported. Where a query is of its kind but beyond
+    /// it, it leaves the reason, which a later solver may replace.
+    /// </summary>
+    void Solve(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
+}

@@ -1,0 +1,59 @@
+using DpsCluster.Queueing.Simulation;
+
+namespace DpsCluster.Queueing;
+
+/// <summary>The law of a job's size B: the time it would take alone on the server. Immutable.</summary>
+public abstract class SizeLaw
+{
+    private protected SizeLaw()
+    {
+    }
+
+    /// <summary>E[B], finite and above 0.</summary>
+    public abstract double Mean { get; }
+
+    /// <summary>The α of a power tail, P(B &gt; x) ~ x^-α; infinite for a law that has every moment.</summary>
+    internal virtual double TailIndex => double.PositiveInfinity;
+
+    /// <summary>Whether B is exponential, however it was written (an Erlang law of one phase, say).</summary>
+    internal virtual bool IsExponential => false;
+
+    /// <summary>The law as a phase-type law, or null if it is not one.</summary>
+    internal virtual PhaseType? Phases => null;
+
+    /// <summary>The sizes, ascending, at which <see cref="Tail"/> jumps or has a corner.</summary>
+    internal virtual ReadOnlySpan<double> Breakpoints => [];
+
+    /// <summary>E[B^order]; infinite where the moment does not exist.</summary>
+    /// <param name="order">1 or more.</param>
+    public abstract double Moment(int order);
+
+    /// <summary>P(B &gt; size), accurate relative to its own value far into the tail.</summary>
+    /// <param name="size">0 or more.</param>
+    public abstract double Tail(double size);
+
+    /// <summary>The least x with P(B ≤ x) ≥ probability.</summary>
+    /// <param name="probability">Strictly between 0 and 1.</param>
+    public virtual double Quantile(double probability) => TailQuantile(1 - probability);
+
+    /// <summary>The least x with P(B &gt; x) ≤ tail, for a tail as small as 1e-300.</summary>
+    internal abstract double TailQuantile(double tail);
+
+    /// <summary>The density of B's continuous part.</summary>
+    internal abstract double Density(double size);
+
+    /// <summary>P(B = size).</summary>
+    internal virtual double Mass(double size) => 0;
+
+    /// <summary>E[(B − size)⁺], the integral of the tail beyond a size, accurate relative to its own value.</summary>
+    internal abstract double Excess(double size);
+
+    /// <summary>E[min(B, size)^order], which is finite for every law.</summary>
+    internal abstract double LimitedMoment(int order, double size);
+
+    /// <summary>Fills a block with independent sizes, allocating nothing.</summary>
+    internal abstract void Draw(Variates source, Span<double> sizes);
+
+    /// <summary>Adds the law's name and parameters, in constant time even for a long trace.</summary>
+    internal abstract void AddTo(Fingerprint fingerprint);
+}

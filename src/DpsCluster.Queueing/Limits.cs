@@ -1,0 +1,15 @@
+namespace DpsCluster.Queueing;
+
+/// <summary>The largest models accepted, set well above real use so that a slip of the hand is refused quickly.</summary>
+internal static class Limits
+{
+    public const int Classes = 1_000;
+
+    /// <summary>Phases of one size law.</summary>
+    public const int Phases = 1_000;
+
+    /// <summary>Jobs of one class in a batch, or the mean of that number.</summary>
+    public const int BatchSize = 1_000_000;
+
+    public const int AdmissionLimit = 1_000_000;
+}

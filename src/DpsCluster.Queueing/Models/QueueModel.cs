@@ -1,0 +1,50 @@
+using System.Collections.Immutable;
+
+namespace DpsCluster.Queueing;
+
+/// <summary>A server of speed 1 and the classes of jobs that share it. Immutable, and valid once built.</summary>
+public abstract class QueueModel
+{
+    /// <summary>A load this close to 1 is 1 but for rounding: shares that were asked to add up to 1 can fall just short.</summary>
+    private protected const double CriticalLoad = 1 - 1e-13;
+
+    private protected QueueModel(ImmutableArray<JobClass> classes)
+    {
+        Require.Between("the number of classes", classes.Length, 1, Limits.Classes);
+        Classes = classes;
+        foreach (var jobClass in classes)
+        {
+            Rate += jobClass.Rate;
+            Load += jobClass.Load;
+        }
+
+        Require.Positive("the total load", Load);
+    }
+
+    /// <summary>The classes, in the order given. Some may have no arrivals, but not all.</summary>
+    public ImmutableArray<JobClass> Classes { get; }
+
+    /// <summary>Jobs offered per unit time, over all classes.</summary>
+    public double Rate { get; }
+
+    /// <summary>ρ, the work offered per unit time.</summary>
+    public double Load { get; }
+
+    /// <summary>Why there is no steady state, or null if there is one. Methods are asked about stable models only.</summary>
+    internal abstract string? Instability { get; }
+
+    /// <summary>The model's identity by value.</summary>
+    internal UInt128 Identify()
+    {
+        var fingerprint = new Fingerprint().Add(Classes.Length);
+        foreach (var jobClass in Classes)
+        {
+            jobClass.AddTo(fingerprint);
+        }
+
+        AddTo(fingerprint);
+        return fingerprint.Value;
+    }
+
+    private protected abstract void AddTo(Fingerprint fingerprint);
+}
