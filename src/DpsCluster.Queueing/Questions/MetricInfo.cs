@@ -36,7 +36,7 @@ internal sealed record MetricInfo(Metric Metric, string Name, AtKind At, bool Pe
         new(Metric.Blocking, "blocking", AtKind.None, PerClass: true, Overall: true),
         new(Metric.FlowThroughput, "flow_throughput", AtKind.None, PerClass: true, Overall: false),
         new(Metric.JobsSecondMoment, "jobs_second_moment", AtKind.None, PerClass: true, Overall: false),
-        new(Metric.SojournGivenSize, "sojourn_given_size", AtKind.Size, PerClass: true, Overall: false),
+        new(Metric.SojournGivenSize, "sojourn_given_size", AtKind.Size, PerClass: true, Overall: true),
         new(Metric.SojournGivenSizeQuantile, "sojourn_given_size_quantile", AtKind.Probability, PerClass: true, Overall: false),
         new(Metric.JobsPmf, "jobs_pmf", AtKind.Count, PerClass: true, Overall: false),
         new(Metric.JobsTail, "jobs_tail", AtKind.Count, PerClass: true, Overall: false),
