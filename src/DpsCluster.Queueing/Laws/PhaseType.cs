@@ -6,6 +6,8 @@ public abstract class PhaseType : SizeLaw
     /// <summary>The number of phases.</summary>
     public abstract int Order { get; }
 
+    internal sealed override PhaseType Phases => this;
+
     /// <summary>α, which sums to 1.</summary>
     internal abstract ReadOnlySpan<double> Initial { get; }
 

@@ -1,0 +1,38 @@
+using static System.FormattableString;
+
+namespace DpsCluster.Queueing;
+
+/// <summary>Checks a list of values with probabilities, and gives it one spelling.</summary>
+internal static class Mixture
+{
+    /// <summary>The distinct values of positive probability, ascending, and their probabilities.</summary>
+    public static (T[] Values, double[] Probabilities) Merge<T>(
+        string name, IReadOnlyList<T> values, IReadOnlyList<double> probabilities, Func<string, T, T> check)
+        where T : IEquatable<T>
+    {
+        if (probabilities.Count != values.Count)
+        {
+            throw Require.Refuse("the number of probabilities", probabilities.Count, Invariant($"that of {name}, {values.Count}"));
+        }
+
+        T[] sorted = [.. values.Select(value => check(name, value))];
+        double[] chances = [.. probabilities];
+        Array.Sort(sorted, chances);
+        chances = Require.Distribution("probabilities", chances);
+        int kept = 0;
+        for (int i = 0; i < sorted.Length; i++)
+        {
+            if (kept > 0 && sorted[i].Equals(sorted[kept - 1]))
+            {
+                chances[kept - 1] += chances[i];
+            }
+            else if (chances[i] > 0)
+            {
+                (sorted[kept], chances[kept]) = (sorted[i], chances[i]);
+                kept++;
+            }
+        }
+
+        return (sorted[..kept], kept == 1 ? [1] : chances[..kept]);
+    }
+}
