@@ -1,11 +1,95 @@
+using System.Collections.Immutable;
+using DpsCluster.Queueing;
+
 namespace DpsCluster.Campaigns;
 
 /// <summary>Turns a campaign file into a <see cref="Campaign"/>, or throws an <see cref="InputException"/>.</summary>
 internal static class CampaignReader
 {
+    private const double DefaultThreshold = 0.05;
+
+    public static string[] MethodNames { get; } = [.. Methods.All.Select(method => method.Name)];
+
     /// <summary>Reads a campaign and the files that it names from disk, and refuses one that has no valid point.</summary>
-    public static Campaign Load(string path, IReadOnlyList<string> overrides) => throw new NotImplementedException();
+    public static Campaign Load(string path, IReadOnlyList<string> overrides)
+    {
+        byte[] bytes = InputFiles.ReadFromDisk(path, InputLimits.CampaignBytes, cause => new InputException($"{path}: the file {cause}"));
+        using var text = TextDecoder.Open(bytes, path);
+        var source = new CampaignSource(
+            path, text.ReadToEnd(), [.. overrides], ImmutableSortedDictionary.Create<string, byte[]>(StringComparer.Ordinal));
+        var root = ReadRoot(source);
+        var campaign = Read(source, root, new InputFiles(source.Files, Path.GetDirectoryName(path) ?? ""));
+        new ValidityCheck(campaign, root).Run();
+        return campaign;
+    }
 
     /// <summary>Reads a campaign that was loaded before, with no disk.</summary>
-    public static Campaign Parse(CampaignSource source) => throw new NotImplementedException();
+    public static Campaign Parse(CampaignSource source) => Read(source, ReadRoot(source), new InputFiles(source.Files, folder: null));
+
+    private static Section ReadRoot(CampaignSource source)
+    {
+        var root = YamlLoader.Load(source.Text, source.FileName);
+        if (root is MapNode map)
+        {
+            // Editors find the schema of a JSON file by this key.
+            root = new MapNode(map.Place, [.. map.Entries.Where(entry => entry.Key.Text != "$schema")]);
+            root = source.Overrides.Aggregate(root, Overrides.Apply);
+        }
+
+        return new Section(root, "a campaign", Keys.Campaign);
+    }
+
+    private static Campaign Read(CampaignSource source, Section root, InputFiles files)
+    {
+        var grid = new GridReader(root);
+        var values = new ValueReader(grid.Axes);
+        var model = new ModelReader(values, new LawReader(values)).Read(root.Require("model", "{type: dps, classes: [...]}"));
+        var methods = ReadMethods(root["methods"]);
+        return new Campaign(
+            source with { Files = files.Kept },
+            root["name"]?.AsName() ?? DefaultName(source.FileName),
+            root["seed"] is { } seed ? Literals.Count(seed, "seed", long.MinValue) : 1,
+            grid.ToGrid(values),
+            model,
+            new MetricsReader(values, model.ClassNames.Length).Read(root["metrics"]),
+            methods,
+            root["simulation"] is { } simulation ? ReadSimulation(simulation) : new SimulationSettings(),
+            ReadThreshold(root["outliers"]),
+            Search: null);
+    }
+
+    /// <summary>The same on every platform, since a worker may read a path that was written on another.</summary>
+    private static string DefaultName(string path)
+    {
+        string file = path[(path.LastIndexOfAny(['/', '\\']) + 1)..];
+        return file.LastIndexOf('.') is > 0 and var dot ? file[..dot] : file;
+    }
+
+    private static ImmutableArray<Method> ReadMethods(Node? node) => node is null
+        ? [Methods.Exact]
+        : [.. node.AsItems("a list of methods, such as [exact, simulation]")
+            .Select(name => Methods.All[name.AsChoice("method", MethodNames)])
+            .Distinct()];
+
+    private static SimulationSettings ReadSimulation(Node node)
+    {
+        var section = new Section(node, "'simulation'", Keys.Simulation);
+        var defaults = new SimulationSettings();
+        return new SimulationSettings(
+            Fraction("precision", "0.01 for 1%") ?? defaults.Precision,
+            Fraction("confidence", "0.95 for 95%") ?? defaults.Confidence,
+            Count("max_jobs") ?? defaults.MaxJobs,
+            Count("jobs"),
+            section["control_variates"] is { } flag ? Literals.Flag(flag) : defaults.ControlVariates);
+
+        double? Fraction(string key, string example) => section[key] is { } value
+            ? Literals.Number(value, key, number => number is > 0 and < 1, $"strictly between 0 and 1, such as {example}")
+            : null;
+
+        long? Count(string key) => section[key] is { } value ? Literals.Count(value, key) : null;
+    }
+
+    private static double ReadThreshold(Node? node) => node is not null && new Section(node, "'outliers'", Keys.Outliers)["threshold"] is { } value
+        ? Literals.Number(value, "threshold", number => number >= 0, "0 or more, such as 0.05 for 5%")
+        : DefaultThreshold;
 }

@@ -1,0 +1,47 @@
+using DpsCluster.Queueing;
+
+namespace DpsCluster.Campaigns;
+
+/// <summary>How much traffic a class or a whole model has.</summary>
+/// <param name="Key"><c>rate</c>, <c>load</c> or <c>share</c>.</param>
+internal sealed record Traffic(string Key, Expression Amount)
+{
+    private readonly bool _isLoad = Key == "load";
+
+    /// <summary>The arrivals per unit time, if each brings so much work on average; for a share, the share.</summary>
+    public double Rate(ReadOnlySpan<double> coordinates, double work)
+    {
+        double amount = Require.NonNegative(Key, Amount.Evaluate(coordinates));
+        return _isLoad ? amount / work : amount;
+    }
+}
+
+/// <summary>One class of a model. Its faults name it.</summary>
+/// <param name="Traffic">Null where joint batches bring its jobs.</param>
+internal sealed record ClassTemplate(
+    string Name, Place Place, Template<SizeLaw> Size, Expression Weight, Traffic? Traffic, Template<BatchLaw>? Batch)
+{
+    /// <summary>The key under which a fault's <see cref="Exception.Data"/> holds the <see cref="Place"/> of its class.</summary>
+    public const string PlaceKey = "place";
+
+    /// <summary>Its values at a point.</summary>
+    public ClassValues Evaluate(ReadOnlySpan<double> coordinates)
+    {
+        try
+        {
+            var size = Size.Build(coordinates);
+            double weight = Require.Positive("weight", Weight.Evaluate(coordinates));
+            return new ClassValues(Traffic?.Rate(coordinates, size.Mean) ?? 0, size, weight, Batch?.Build(coordinates));
+        }
+        catch (ModelException fault)
+        {
+            throw new ModelException($"class {Name}: {fault.Message}") { Data = { [PlaceKey] = Place } };
+        }
+    }
+}
+
+/// <param name="Rate">The class's rate or, where the model gives the total, its share.</param>
+internal readonly record struct ClassValues(double Rate, SizeLaw Size, double Weight, BatchLaw? Batch)
+{
+    public JobClass ToClass(double rateFactor = 1) => new(Rate * rateFactor, Size, Weight, Batch);
+}

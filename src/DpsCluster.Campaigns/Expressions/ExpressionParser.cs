@@ -1,0 +1,256 @@
+namespace DpsCluster.Campaigns;
+
+/// <summary>
+/// Parses one expression by recursive descent. From loosest to tightest: or, and, not, comparisons, + −, * / %, a sign, ^.
+/// It is ours because NCalc's parser takes about 45 ms to start and reads ^ as an exclusive or, binding looser than *.
+/// </summary>
+internal sealed class ExpressionParser
+{
+    private readonly ScalarNode _node;
+    private readonly IScope _scope;
+    private readonly IMeasures? _measures;
+    private readonly List<Token> _tokens;
+    private int _next, _depth;
+
+    public ExpressionParser(ScalarNode node, IScope scope, IMeasures? measures = null)
+    {
+        (_node, _scope, _measures) = (node, scope, measures);
+        _tokens = node.Text.Length <= InputLimits.ExpressionLength
+            ? Token.Split(node.Text, Refuse)
+            : throw node.Error($"the expression is longer than {InputLimits.ExpressionLength} characters. Shorten it.");
+    }
+
+    private Token Next => _tokens[_next];
+
+    public Expression ParseNumber() => Number(ParseAll());
+
+    public Expression ParseCondition() => Condition(ParseAll());
+
+    private static bool IsCondition(Expression expression) => expression is Operation { Kind: >= Operator.Less };
+
+    private static Operation Equal(Expression left, double right) => new(Operator.Equal, left, new Constant(right));
+
+    private Expression ParseAll()
+    {
+        var expression = ParseOr();
+        return Next.Kind == TokenKind.End ? Bounded(expression)
+            : Next.Text == "," ? throw Refuse("a comma stands outside a function. Write fractions with a decimal point, as in 0.5.")
+            : throw Unexpected("an operator");
+    }
+
+    private Expression ParseOr()
+    {
+        var left = ParseAnd();
+        while (Take("or"))
+        {
+            left = new Operation(Operator.Or, Condition(left), Condition(ParseAnd()));
+        }
+
+        return left;
+    }
+
+    private Expression ParseAnd()
+    {
+        var left = ParseNot();
+        while (Take("and"))
+        {
+            left = new Operation(Operator.And, Condition(left), Condition(ParseNot()));
+        }
+
+        return left;
+    }
+
+    private Expression ParseNot() => Take("not") ? Equal(Condition(Nested(ParseNot)), 0) : ParseLabelTest() ?? ParseComparison();
+
+    /// <summary><c>burst == 'single'</c>, either way round and with or without quotes, or two axes of labels compared.</summary>
+    private Operation? ParseLabelTest()
+    {
+        if (_next + 3 >= _tokens.Count || _tokens[_next + 1] is not { Kind: TokenKind.Symbol, Text: "==" or "!=" } sign)
+        {
+            return null;
+        }
+
+        var (named, other) = AxisOf(Next) >= 0 ? (Next, _tokens[_next + 2]) : (_tokens[_next + 2], Next);
+        int axis = AxisOf(named), otherAxis = AxisOf(other);
+        if (axis < 0 || _scope.Labels(axis) is not { Count: > 0 } labels || other.Kind == TokenKind.Symbol)
+        {
+            return null;
+        }
+
+        Expression wanted;
+        int label = Spelling.IndexOf(other.Text, labels);
+        if (other.Kind != TokenKind.Quoted && !_scope.HasOnlyLabels(axis) && (label < 0 || otherAxis >= 0 || other.Kind == TokenKind.Number))
+        {
+            return null;
+        }
+        else if (label < 0 && otherAxis >= 0 && _scope.Labels(otherAxis) is { Count: > 0 } others)
+        {
+            var indexes = labels.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
+            wanted = new Selection(new Coordinate(otherAxis), [.. others.Select(text => new Constant(indexes.GetValueOrDefault(text, -1)))]);
+        }
+        else
+        {
+            wanted = label >= 0
+                ? new Constant(label)
+                : throw Refuse($"{named.Text} has no label {Spelling.Quote(other.Text)}. {Spelling.Suggest(other.Text, labels)}");
+        }
+
+        _next += 3;
+        return new Operation(sign.Text == "==" ? Operator.Equal : Operator.Unequal, new Coordinate(axis), wanted);
+    }
+
+    /// <summary>A chain such as <c>0 &lt; x &lt; 1</c> holds if every link does.</summary>
+    private Expression ParseComparison()
+    {
+        Expression left = ParseSum();
+        Expression? chain = null;
+        while (TakeComparison() is { } kind)
+        {
+            var link = new Operation(kind, Number(left), left = Number(ParseSum()));
+            chain = chain is null ? link : new Operation(Operator.And, chain, link);
+        }
+
+        return chain ?? left;
+    }
+
+    private Operator? TakeComparison() =>
+        Take("<") ? Operator.Less : Take("<=") ? Operator.AtMost : Take(">") ? Operator.Greater : Take(">=") ? Operator.AtLeast
+        : Take("==") ? Operator.Equal : Take("!=") ? Operator.Unequal : null;
+
+    private Expression ParseSum()
+    {
+        var left = ParseProduct();
+        while ((Take("+") ? Operator.Add : Take("-") ? Operator.Subtract : (Operator?)null) is { } kind)
+        {
+            left = new Operation(kind, Number(left), Number(ParseProduct()));
+        }
+
+        return left;
+    }
+
+    private Expression ParseProduct()
+    {
+        var left = ParseSigned();
+        while ((Take("*") ? Operator.Multiply : Take("/") ? Operator.Divide : Take("%") ? Operator.Remainder : (Operator?)null) is { } kind)
+        {
+            left = new Operation(kind, Number(left), Number(ParseSigned()));
+        }
+
+        return left;
+    }
+
+    private Expression ParseSigned()
+    {
+        if (Take("-"))
+        {
+            return new Operation(Operator.Subtract, new Constant(0), Number(Nested(ParseSigned)));
+        }
+
+        Take("+");
+        var atom = ParseAtom();
+        return Take("^") ? new Operation(Operator.Power, Number(atom), Number(Nested(ParseSigned))) : atom;
+    }
+
+    private Expression ParseAtom()
+    {
+        if (Take("("))
+        {
+            var inner = Nested(ParseOr);
+            Expect(")");
+            return inner;
+        }
+
+        var token = Next.Kind is TokenKind.Number or TokenKind.Name ? _tokens[_next++] : throw Unexpected("a number or an axis");
+        if (token.Kind == TokenKind.Number)
+        {
+            return Numerals.TryRead(token.Text, DecimalMarks.Point, out double value)
+                ? new Constant(value)
+                : throw Refuse($"{Spelling.Quote(token.Text)} is not a finite number. Write one such as 0.5 or 1e-3.");
+        }
+
+        return Take("(") ? ParseCall(token.Text.ToLowerInvariant())
+            : AxisOf(token) is >= 0 and var axis ? _scope.ValueOf(axis, _node)
+            : throw UnknownName(token.Text);
+    }
+
+    private Expression ParseCall(string name)
+    {
+        if (name == "if")
+        {
+            var condition = Condition(Nested(ParseOr));
+            Expect(",");
+            return ParseArguments() is [var then, var otherwise]
+                ? new Selection(condition, [otherwise, then])
+                : throw Refuse("if takes a condition and two numbers. Write if(x < 1, a, b).");
+        }
+
+        if (_measures?.Names.Contains(name) == true)
+        {
+            string? subject = Next.Kind is TokenKind.Symbol or TokenKind.End ? null : _tokens[_next++].Text;
+            return _measures.Call(name, subject, Take(")") ? [] : Take(",") ? ParseArguments() : throw Unexpected("')'"), Refuse);
+        }
+
+        return Functions.Names.Contains(name)
+            ? Functions.Call(name, ParseArguments(), Refuse)
+            : throw Refuse($"there is no function {Spelling.Quote(name)}. {Spelling.Suggest(name, [.. Functions.Names, "if", .. _measures?.Names ?? []])}");
+    }
+
+    private List<Expression> ParseArguments()
+    {
+        List<Expression> arguments = [];
+        do
+        {
+            arguments.Add(Number(Nested(ParseOr)));
+        }
+        while (Take(","));
+
+        Expect(")");
+        return arguments;
+    }
+
+    private Expression Nested(Func<Expression> parse)
+    {
+        var inner = ++_depth <= InputLimits.Nesting ? parse() : throw Refuse($"nesting goes more than {InputLimits.Nesting} deep. Simplify it.");
+        _depth--;
+        return Bounded(inner);
+    }
+
+    private Expression Bounded(Expression expression) => expression.Steps <= InputLimits.ExpressionSteps
+        ? expression
+        : throw Refuse($"there are more than {InputLimits.ExpressionSteps} steps, with those of the options used. Simplify it.");
+
+    private int AxisOf(Token token) => token.Kind == TokenKind.Name ? Spelling.IndexOf(token.Text, _scope.AxisNames) : -1;
+
+    private bool Take(string symbol)
+    {
+        bool found = Next.Kind == TokenKind.Symbol && Next.Text == symbol;
+        _next += found ? 1 : 0;
+        return found;
+    }
+
+    private void Expect(string symbol)
+    {
+        if (!Take(symbol))
+        {
+            throw Unexpected($"'{symbol}'");
+        }
+    }
+
+    private Expression Number(Expression expression) =>
+        IsCondition(expression) ? throw Refuse("a condition stands where a number should. Write if(condition, a, b).") : expression;
+
+    private Expression Condition(Expression expression) =>
+        IsCondition(expression) ? expression : throw Refuse("a number stands where a condition should. Compare it, as in load < 1.");
+
+    private InputException UnknownName(string name) =>
+        _measures?.Names.Contains(name) == true ? Refuse($"{name} needs an argument. Write {name}('NAME').")
+        : Refuse($"{Spelling.Quote(name)} is neither a number nor an axis. "
+            + (_scope.AxisNames.Count > 0 ? Spelling.Suggest(name, _scope.AxisNames) : "Write a number: no axis is in reach here."));
+
+    private InputException Unexpected(string wanted) => Refuse(Next.Kind == TokenKind.End
+        ? $"the end comes too soon. Add {wanted}."
+        : $"{Spelling.Quote(Next.Text)} is out of place. Put {wanted} there.");
+
+    private InputException Refuse(string message) =>
+        _node.Error(_tokens?.Count == 2 ? message : $"in {Spelling.Quote(_node.Text)}, {message}");
+}

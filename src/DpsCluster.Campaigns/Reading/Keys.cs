@@ -1,0 +1,24 @@
+namespace DpsCluster.Campaigns;
+
+/// <summary>The keys of each block of a campaign. Those of the laws are in <see cref="LawRegister"/>.</summary>
+internal static class Keys
+{
+    public static readonly string[] Campaign =
+        ["name", "seed", "sweep", "zip", "where", "points", "sample", "model", "metrics", "methods", "simulation", "outliers", "search"];
+
+    public static readonly string[] Range = ["from", "to", "step", "count", "scale"];
+    public static readonly string[] SearchRange = ["from", "to", "step", "scale"];
+    public static readonly string[] Sample = ["points"];
+    public static readonly string[] Dps = ["type", "classes", "load", "rate", "batches", "limit"];
+    public static readonly string[] Class = ["name", "size", "weight", "rate", "load", "share", "batch"];
+    public static readonly string[] JointBatch = ["p", "jobs"];
+    public static readonly string[] EagerTolerant = ["type", "policy", "limit", "admit", "admit_idle", "eager", "tolerant"];
+    public static readonly string[] EagerTolerantClass = ["size", "rate", "load"];
+    public static readonly string[] Simulation = ["precision", "confidence", "max_jobs", "jobs", "control_variates"];
+    public static readonly string[] Outliers = ["threshold"];
+    public static readonly string[] Search = ["over", "minimize", "maximize", "subject_to"];
+
+    /// <summary>The columns of the results other than the axes, whose names no axis may take.</summary>
+    public static readonly string[] ResultColumns =
+        ["point", "class", "metric", "at", "method", "value", "ci_low", "ci_high", "reference", "rel_error", "outlier", "status", "note"];
+}

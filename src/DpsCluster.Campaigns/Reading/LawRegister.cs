@@ -1,0 +1,72 @@
+using DpsCluster.Queueing;
+
+namespace DpsCluster.Campaigns;
+
+internal delegate T LawFactory<out T>(LawArguments arguments);
+
+/// <summary>One way to write a law.</summary>
+/// <param name="Keys">Its parameters, in the order in which <paramref name="Create"/> numbers them.</param>
+internal sealed record LawForm<T>(string Law, string[] Keys, LawFactory<T> Create);
+
+/// <summary>Every law that a campaign can name. A new law is a line here, and an entry in the JSON Schema.</summary>
+internal static class LawRegister
+{
+    public static readonly LawForm<SizeLaw>[] Sizes =
+    [
+        new("exponential", ["mean"], a => Exponential.FromMean(a[0])),
+        new("exponential", ["rate"], a => Exponential.FromRate(a[0])),
+        new("deterministic", ["mean"], a => Deterministic.FromMean(a[0])),
+        new("erlang", ["phases", "mean"], a => Erlang.FromMean(a.Count(0, Limits.Phases), a[1])),
+        new("hyperexponential", ["probabilities", "means"], a => Hyperexponential.FromMeans(a.List(0), a.List(1))),
+        new("hyperexponential", ["mean", "scv"], a => Hyperexponential.FromMeanAndScv(a[0], a[1])),
+        new("phase_type", ["initial", "generator"], a => GeneralPhaseType.FromGenerator(a.List(0), a.Rows(1))),
+        new("gamma", ["mean", "scv"], a => Gamma.FromMeanAndScv(a[0], a[1])),
+        new("lognormal", ["mean", "scv"], a => Lognormal.FromMeanAndScv(a[0], a[1])),
+        new("uniform", ["min", "max"], a => Uniform.FromBounds(a[0], a[1])),
+        new("weibull", ["shape", "mean"], a => Weibull.FromMean(a[0], a[1])),
+        new("weibull", ["shape", "scale"], a => Weibull.FromScale(a[0], a[1])),
+        new("lomax", ["shape", "mean"], a => Lomax.FromMean(a[0], a[1])),
+        new("lomax", ["shape", "scale"], a => Lomax.FromScale(a[0], a[1])),
+        new("pareto", ["shape", "mean"], a => Pareto.FromMean(a[0], a[1])),
+        new("pareto", ["shape", "min"], a => Pareto.FromMin(a[0], a[1])),
+        new("pareto", ["shape", "min", "max"], a => BoundedPareto.FromBounds(a[0], a[1], a[2])),
+        new("empirical", ["values"], a => a.Sample(0)),
+        new("empirical", ["values", "scale"], a => a.Sample(0).Scaled(a[1])),
+    ];
+
+    public static readonly LawForm<BatchLaw>[] Batches =
+    [
+        new("fixed", ["size"], a => new FixedBatch(a.Count(0, Limits.BatchSize))),
+        new("geometric", ["mean"], a => new GeometricBatch(a[0])),
+        new("poisson", ["mean"], a => new PoissonBatch(a[0])),
+        new("uniform", ["min", "max"], a => new UniformBatch(a.Count(0, Limits.BatchSize), a.Count(1, Limits.BatchSize))),
+        new("table", ["sizes", "probabilities"], a => new TableBatch(a.Counts(0, Limits.BatchSize), a.List(1))),
+    ];
+}
+
+/// <summary>The parameters of a law at one point.</summary>
+/// <param name="parameters">An <see cref="Expression"/> or a <see cref="Template{T}"/> for each key.</param>
+internal readonly ref struct LawArguments(string[] keys, object[] parameters, ReadOnlySpan<double> coordinates)
+{
+    private readonly ReadOnlySpan<double> _coordinates = coordinates;
+
+    public double this[int index] => ((Expression)parameters[index]).Evaluate(_coordinates);
+
+    public int Count(int index, int most) => Whole.Between(keys[index], this[index], 1, most);
+
+    public double[] List(int index) => Build<double[]>(index);
+
+    public int[] Counts(int index, int most)
+    {
+        string name = $"one of {keys[index]}";
+        return Array.ConvertAll(List(index), value => Whole.Between(name, value, 1, most));
+    }
+
+    public double[][] Rows(int index) => Build<double[][]>(index);
+
+    /// <summary>The law of some listed or measured sizes, which is built once however it is then scaled.</summary>
+    public Empirical Sample(int index) => Build<Empirical>(index);
+
+    private T Build<T>(int index)
+        where T : class => ((Template<T>)parameters[index]).Build(_coordinates);
+}

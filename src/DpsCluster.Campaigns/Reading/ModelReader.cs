@@ -1,0 +1,130 @@
+using DpsCluster.Queueing;
+
+namespace DpsCluster.Campaigns;
+
+/// <summary>Reads the <c>model</c> block.</summary>
+internal sealed class ModelReader(ValueReader values, LawReader laws)
+{
+    public static readonly string[] Types = ["dps", "eager_tolerant"];
+
+    /// <summary>In the order of <see cref="EagerPolicy"/>.</summary>
+    public static readonly string[] Policies = ["ps", "cd"];
+
+    private const string SomeSize = "{law: exponential, mean: 1}", SomeClass = $"{{load: 0.5, size: {SomeSize}}}";
+    private static readonly Constant One = new(1);
+
+    public ModelTemplate Read(Node node)
+    {
+        var map = node as MapNode;
+        bool isDps = map?.Find("type") is { } type ? type.AsChoice("model type", Types) == 0 : map?.Find("eager") is null;
+        return isDps
+            ? ReadDps(new Section(node, "a dps model", Keys.Dps))
+            : ReadEagerTolerant(new Section(node, "an eager_tolerant model", Keys.EagerTolerant));
+    }
+
+    private DpsTemplate ReadDps(Section model)
+    {
+        var listed = model.Require("classes", $"[{SomeClass}]");
+        var items = listed.AsItems($"a list of classes, such as [{SomeClass}]");
+        if (items.Count > Limits.Classes)
+        {
+            throw listed.Error($"there are {items.Count} classes, more than the limit of {Limits.Classes}. Merge some.");
+        }
+
+        var total = ReadTraffic(model, Require.Positive, "load", "rate");
+        var batches = model["batches"];
+        if (batches is not null && total is null)
+        {
+            throw batches.Error("the batches have no rate. Give the model a 'load', or a 'rate' in batches per unit time.");
+        }
+
+        HashSet<string> names = [];
+        var classes = new ClassTemplate[items.Count];
+        for (int k = 0; k < classes.Length; k++)
+        {
+            var section = new Section(items[k], "a class", Keys.Class);
+            string name = section["name"]?.AsName() ?? $"{k + 1}";
+            if (Spelling.Normalise(name) == "all" || !names.Add(name))
+            {
+                string cause = names.Contains(name) ? "names two classes" : "stands for all classes together in the results";
+                throw (section["name"] ?? items[k]).Error($"{Spelling.Quote(name)} {cause}. Give this class another name.");
+            }
+
+            var traffic = batches is not null ? NoTraffic(section) : total is null ? OwnTraffic(section) : Share(section, total, items.Count);
+            classes[k] = ReadClass(section, name, traffic);
+        }
+
+        return new DpsTemplate(
+            classes,
+            total,
+            batches is null ? null : values.Select(batches, "batches", table => ReadBatches(table, classes.Length)),
+            model["limit"] is { } limit ? values.Number(limit, value => DpsTemplate.ToLimit(value)) : null);
+    }
+
+    private EagerTolerantTemplate ReadEagerTolerant(Section model)
+    {
+        var admit = Chance("admit") ?? One;
+        return new EagerTolerantTemplate(
+            values.Choice(model.Require("policy", "ps"), "policy", Policies),
+            values.Number(model.Require("limit", "8"), value => Whole.Between("limit", value, 1, Limits.AdmissionLimit)),
+            admit,
+            Chance("admit_idle") ?? admit,
+            Class("eager"),
+            Class("tolerant"));
+
+        Expression? Chance(string key) => model[key] is { } node ? values.Number(node, value => Require.Probability(key, value)) : null;
+
+        ClassTemplate Class(string name)
+        {
+            var section = new Section(model.Require(name, SomeClass), $"the {name} class", Keys.EagerTolerantClass);
+            return ReadClass(section, name, OwnTraffic(section));
+        }
+    }
+
+    private ClassTemplate ReadClass(Section section, string name, Traffic? traffic) => new(
+        name,
+        section.Node.Place,
+        laws.Size(section.Require("size", SomeSize)),
+        section["weight"] is { } weight ? values.Number(weight, value => Require.Positive("weight", value)) : One,
+        traffic,
+        section["batch"] is { } batch ? laws.Batch(batch) : null);
+
+    private Traffic? ReadTraffic(Section section, Func<string, double, double> check, params string[] keys) =>
+        section.OneOf(keys) is { } key ? new Traffic(key, values.Number(section[key]!, value => check(key, value))) : null;
+
+    private Traffic OwnTraffic(Section jobClass) => jobClass["share"] is { } share
+        ? throw share.Error("a share needs a total. Give the model a 'load', or give this class a 'rate' or a 'load' instead.")
+        : ReadTraffic(jobClass, Require.NonNegative, "rate", "load")
+            ?? throw jobClass.Node.Error("the class has no arrivals. Give it a 'rate' or a 'load'.");
+
+    private Traffic Share(Section jobClass, Traffic total, int classes) => (jobClass["rate"] ?? jobClass["load"]) is { } own
+        ? throw own.Error($"both the model and this class say how much arrives. Give the class a 'share', or remove the model's '{total.Key}'.")
+        : ReadTraffic(jobClass, Require.NonNegative, "share")
+            ?? (classes == 1 ? new Traffic("share", One) : throw jobClass.Node.Error(
+                $"the class has no 'share' of the model's {total.Key}. Add one, such as share: 0.5"));
+
+    private static Traffic? NoTraffic(Section jobClass) =>
+        jobClass.Given.FirstOrDefault(key => key is "rate" or "load" or "share" or "batch") is { } key
+            ? throw jobClass[key]!.Error($"the model's 'batches' bring this class's jobs, so it takes no '{key}'. Remove one of the two.")
+            : null;
+
+    private Template<JointBatch[]> ReadBatches(Node table, int classes)
+    {
+        const string Wanted = "a list of batches, such as [{p: 1, jobs: [1, 2]}], or the name of a labelled axis";
+        Section[] kinds = [.. (table is ScalarNode ? throw table.Unexpected(Wanted) : table.AsItems(Wanted))
+            .Select(kind => new Section(kind, "a batch", Keys.JointBatch))];
+        string oneEach = $"{classes}, one count for each class";
+        var chances = values.Numbers(new ListNode(table.Place, [.. kinds.Select(kind => kind.Require("p", "1/2"))]));
+        var jobs = values.Rows(new ListNode(table.Place, [.. kinds.Select(kind => kind.Require("jobs", "[1, 2]") switch
+        {
+            ListNode counts when counts.Items.Count != classes =>
+                throw counts.Error($"the length of jobs is {counts.Items.Count}, but must be {oneEach}."),
+            var counts => counts,
+        })]));
+        return values.Make(table, chances.Axes | jobs.Axes, coordinates => Require.Distribution("p", chances.Build(coordinates))
+            .Zip(jobs.Build(coordinates), (chance, counts) => counts.Length == classes
+                ? new JointBatch(chance, [.. counts.Select(count => Whole.Between("jobs", count, 0, Limits.BatchSize))])
+                : throw Require.Refuse("the length of jobs", counts.Length, oneEach))
+            .ToArray());
+    }
+}

@@ -1,0 +1,84 @@
+using System.Globalization;
+
+namespace DpsCluster.Campaigns;
+
+/// <summary>The character between a number's whole part and its fraction.</summary>
+[Flags]
+internal enum DecimalMarks
+{
+    None = 0,
+    Point = 1,
+    Comma = 2,
+    Either = Point | Comma,
+}
+
+/// <summary>Reads numbers as people and spreadsheets write them, whatever the locale.</summary>
+internal static class Numerals
+{
+    private const int Longest = 100;
+    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+
+    /// <summary>
+    /// Reads a finite number whose decimal mark is the one given. It may have a typographic minus, a percent sign, and
+    /// thousands set off by the other mark, a space, an apostrophe or an underscore.
+    /// </summary>
+    public static bool TryRead(ReadOnlySpan<char> text, DecimalMarks mark, out double value)
+    {
+        text = text.Trim();
+        if (mark == DecimalMarks.Point && double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value))
+        {
+            return double.IsFinite(value);
+        }
+
+        value = double.NaN;
+        bool isPercent = text.EndsWith('%');
+        text = isPercent ? text[..^1].TrimEnd() : text;
+        if (text.Length > Longest)
+        {
+            return false;
+        }
+
+        Span<char> plain = stackalloc char[Longest + 3];
+        char point = mark == DecimalMarks.Comma ? ',' : '.';
+        int length = 0;
+        bool isWholePart = true;
+        for (int i = 0; i < text.Length; i++)
+        {
+            char c = text[i];
+            if (c != point && c is ',' or '.' or ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '\u2019' or '_')
+            {
+                if (!isWholePart || !SetsOffThousands(text, i, isFirst: length == i))
+                {
+                    return false;
+                }
+
+                continue;
+            }
+
+            isWholePart &= c != point && c is not ('e' or 'E');
+            plain[length++] = c == point ? '.' : c == '\u2212' ? '-' : c;
+        }
+
+        if (isPercent)
+        {
+            "e-2".CopyTo(plain[length..]);
+            length += 3;
+        }
+
+        return double.TryParse(plain[..length], Plain, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+    }
+
+    /// <summary>The marks with which a text is a number: either for <c>12</c>, and also for the ambiguous <c>1,234</c>.</summary>
+    public static DecimalMarks Marks(ReadOnlySpan<char> text) =>
+        (TryRead(text, DecimalMarks.Point, out _) ? DecimalMarks.Point : 0) | (TryRead(text, DecimalMarks.Comma, out _) ? DecimalMarks.Comma : 0);
+
+    /// <summary>Whether three digits follow, and the first group is of one to three digits that do not start with 0.</summary>
+    private static bool SetsOffThousands(ReadOnlySpan<char> text, int at, bool isFirst)
+    {
+        var after = text[(at + 1)..];
+        var before = text[..at].TrimStart("+-\u2212");
+        int digits = after.IndexOfAnyExceptInRange('0', '9');
+        return (digits < 0 ? after.Length : digits) == 3 && !after.ContainsAny('e', 'E')
+            && (!isFirst || (before.Length is >= 1 and <= 3 && before[0] != '0'));
+    }
+}

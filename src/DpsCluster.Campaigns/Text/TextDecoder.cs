@@ -1,0 +1,57 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace DpsCluster.Campaigns;
+
+/// <summary>The one place where bytes become text: UTF-8, UTF-16 or UTF-32, marked or not, and failing those Windows-1252.</summary>
+internal static class TextDecoder
+{
+    private const int SampleBytes = 4096;
+
+    /// <exception cref="InputException">The bytes are not text.</exception>
+    public static StreamReader Open(byte[] bytes, string fileName)
+    {
+        var (encoding, skip) = Detect(bytes, fileName);
+        var stream = new MemoryStream(bytes, skip, bytes.Length - skip, writable: false);
+        return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
+    }
+
+    private static (Encoding Encoding, int MarkLength) Detect(ReadOnlySpan<byte> bytes, string fileName)
+    {
+        switch (bytes)
+        {
+            case [0xFF, 0xFE, 0, 0, ..]:
+                return (Encoding.UTF32, 4);
+            case [0, 0, 0xFE, 0xFF, ..]:
+                return (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4);
+            case [0xFF, 0xFE, ..]:
+                return (Encoding.Unicode, 2);
+            case [0xFE, 0xFF, ..]:
+                return (Encoding.BigEndianUnicode, 2);
+            case [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] or [0x1F, 0x8B, ..]:
+                throw new InputException($"{fileName}:1:1: this is a workbook or an archive. Save or unpack it as plain text.");
+        }
+
+        var sample = bytes[..Math.Min(bytes.Length, SampleBytes)];
+        if (sample.Contains((byte)0))
+        {
+            return (UnmarkedUtf16(sample) ?? throw new InputException($"{fileName}:1:1: this is not text. Save it as UTF-8."), 0);
+        }
+
+        int mark = bytes.StartsWith(Encoding.UTF8.Preamble) ? 3 : 0;
+        return (Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!, mark);
+    }
+
+    /// <summary>Mostly Latin text in UTF-16 has a zero in every other byte.</summary>
+    private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> sample)
+    {
+        int little = 0, big = 0;
+        for (int i = 0; i + 1 < sample.Length; i += 2)
+        {
+            little += sample[i] != 0 && sample[i + 1] == 0 ? 1 : 0;
+            big += sample[i] == 0 && sample[i + 1] != 0 ? 1 : 0;
+        }
+
+        return little > sample.Length / 3 ? Encoding.Unicode : big > sample.Length / 3 ? Encoding.BigEndianUnicode : null;
+    }
+}
