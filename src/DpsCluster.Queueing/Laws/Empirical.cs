@@ -22,6 +22,9 @@ public sealed class Empirical : SizeLaw
     internal override ReadOnlySpan<double> Breakpoints => _breakpoints ??=
         _factor == 1 ? _sample.Distinct : SortedSample.WithoutRepeats(Array.ConvertAll(_sample.Distinct, size => size * _factor));
 
+    /// <summary>The values before scaling, and the factor that scales them.</summary>
+    internal (SortedSample Sample, double Factor) Parts => (_sample, _factor);
+
     private int Count => _sample.Values.Length;
 
     /// <summary>The law of a list of sizes.</summary>
