@@ -1,0 +1,24 @@
+using DpsCluster.Queueing;
+
+namespace DpsCluster.Campaigns;
+
+/// <summary>The last check on what a method answered.</summary>
+internal static class Answers
+{
+    /// <summary>Gives a reason to each answer that lacks one, and lets no value through that is not a finite number.</summary>
+    public static void Complete(Span<Answer> answers, Method method, ReadOnlySpan<Query> queries)
+    {
+        for (int i = 0; i < answers.Length; i++)
+        {
+            ref var answer = ref answers[i];
+            if (answer.Status == Status.Ok ? !double.IsFinite(answer.Value) : answer.HasValue && double.IsInfinity(answer.Value))
+            {
+                answer = Answer.Imprecise(double.NaN, "the calculation left the range of double precision");
+            }
+            else if (answer is { Status: Status.Unsupported, Note: null })
+            {
+                answer = Answer.Unsupported($"{method.Name} does not give {MetricInfo.Of(queries[i].Metric).Name} for this model");
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+using System.Diagnostics;
+
+namespace DpsCluster.Campaigns;
+
+/// <summary>Carries out work items. One thread's own.</summary>
+internal sealed class ItemEvaluator(Campaign campaign)
+{
+    /// <summary>A range that proves far dearer than expected is cut short, so that other workers can share the rest.</summary>
+    private const int MostMilliseconds = 400, MostBytes = 1 << 20;
+
+    private readonly PointEvaluator _evaluator = new(campaign);
+    private readonly BlockWriter _writer = new(campaign);
+    private readonly Judge _judge = new(campaign, campaign.Threshold);
+
+    /// <summary>The note on a point that threw.</summary>
+    public static string Describe(Exception fault) => $"{fault.GetType().Name}: {fault.Message}";
+
+    /// <summary>Throws only when cancelled: a point that throws fails alone.</summary>
+    public WorkResult Evaluate(WorkItem item, CancellationToken cancel)
+    {
+        long started = Stopwatch.GetTimestamp();
+        var result = item.Range is { } range ? new WorkResult { Block = Evaluate(range, cancel) } : Run(item.Slice, cancel);
+        result.Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        return result;
+    }
+
+    private PointBlock Evaluate(PointRange range, CancellationToken cancel)
+    {
+        var stored = range.Known ?? new PointBlock();
+        var slices = stored.Slices.DistinctBy(slice => slice.Key).ToDictionary(slice => slice.Key);
+        using var known = BlockReader.Read(stored, new PointResult(campaign)).GetEnumerator();
+        bool anyKnown = known.MoveNext();
+        long deadline = Environment.TickCount64 + MostMilliseconds, count = 0;
+        _writer.Start(range.First);
+        do
+        {
+            cancel.ThrowIfCancellationRequested();
+            long point = range.First + count++;
+            if (_evaluator.Point.MoveTo(point))
+            {
+                bool isKnown = anyKnown && known.Current.Point == point;
+                AddPoint(isKnown ? known.Current : null, slices, cancel);
+                anyKnown = isKnown ? known.MoveNext() : anyKnown;
+            }
+        }
+        while (count < range.Count && _writer.Bytes < MostBytes && Environment.TickCount64 < deadline);
+        return _writer.Finish(count);
+    }
+
+    private void AddPoint(PointResult? known, Dictionary<UInt128, Slice> stored, CancellationToken cancel)
+    {
+        PointSimulation? simulation;
+        bool computed;
+        try
+        {
+            simulation = _evaluator.Evaluate(known, cancel);
+            computed = (simulation is not null && SimulateInline(simulation, stored, cancel)) | _evaluator.Computed;
+        }
+        catch (Exception fault) when (!cancel.IsCancellationRequested)
+        {
+            _writer.AddFailed(_evaluator.Point, Describe(fault));
+            return;
+        }
+
+        if (simulation is { IsSettled: false })
+        {
+            _writer.AddOpen(_evaluator.Point, computed);
+        }
+        else
+        {
+            _writer.AddSettled(_evaluator.Point, computed);
+        }
+    }
+
+    /// <summary>Takes each run through its first, short slices. True if any had to be run.</summary>
+    private bool SimulateInline(PointSimulation simulation, Dictionary<UInt128, Slice> stored, CancellationToken cancel)
+    {
+        bool ran = false;
+        foreach (var run in simulation.Runs)
+        {
+            while (simulation.NeedsMore(run) && PointSimulation.RunsInline(run))
+            {
+                if (!stored.TryGetValue(simulation.NextKey(run), out var slice))
+                {
+                    slice = Slice.Run(run.Experiment, campaign.Seed, run.Slices, run.NextSliceJobs, cancel);
+                    _writer.AddSlice(slice);
+                    ran = true;
+                }
+
+                simulation.Add(run, slice);
+            }
+        }
+
+        return ran;
+    }
+
+    private WorkResult Run(SliceOrder order, CancellationToken cancel)
+    {
+        try
+        {
+            var point = _evaluator.Point;
+            point.MoveTo(order.Point);
+            order.Searched.ToArray().CopyTo(point.Searched);
+            var experiment = PointSimulation.At(point, _judge).Runs[order.Experiment].Experiment;
+            return new WorkResult { Slice = Slice.Run(experiment, campaign.Seed, order.Number, order.Jobs, cancel) };
+        }
+        catch (Exception fault) when (!cancel.IsCancellationRequested)
+        {
+            return new WorkResult { Failure = Describe(fault) };
+        }
+    }
+}

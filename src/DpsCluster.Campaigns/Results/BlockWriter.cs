@@ -1,0 +1,113 @@
+using DpsCluster.Queueing;
+using Google.Protobuf;
+
+namespace DpsCluster.Campaigns;
+
+/// <summary>
+/// Packs points into a <see cref="PointBlock"/> and counts their verdicts. A point's record is the number of points
+/// skipped since the last record, its search if the campaign has one, its answers, and its intervals. Coordinates
+/// and verdicts are not stored: they follow from the campaign.
+/// </summary>
+internal sealed class BlockWriter(Campaign campaign)
+{
+    private readonly Judge _judge = new(campaign, campaign.Threshold);
+    private readonly CellWriter _cells = new();
+    private readonly long[] _rows = new long[Enum.GetValues<Status>().Length];
+    private PointBlock _block = new();
+    private long _next;
+    private int _sliceBytes;
+
+    /// <summary>About the block's size so far.</summary>
+    public int Bytes => _cells.Length + _sliceBytes;
+
+    public BlockWriter Start(long first)
+    {
+        _block = new PointBlock { First = first, Summary = new BlockSummary() };
+        _next = first;
+        _sliceBytes = 0;
+        _cells.Clear();
+        Array.Clear(_rows);
+        return this;
+    }
+
+    public void AddSlice(Slice slice)
+    {
+        _block.Slices.Add(slice);
+        _sliceBytes += slice.Tally.Count * sizeof(double);
+    }
+
+    public BlockWriter AddSettled(PointResult point, bool computed)
+    {
+        AddRecord(point);
+        var summary = _block.Summary;
+        summary.Points++;
+        summary.Computed += computed ? 1 : 0;
+        for (int method = 0, queries = point.QueryCount; method < campaign.Methods.Length; method++)
+        {
+            for (int query = 0; query < queries; query++)
+            {
+                _rows[(int)Judge.Shown(point, point.Answers[method * queries + query]).Status]++;
+                var judgement = _judge.Of(point, method, query);
+                if (judgement.Outlier == Verdict.Yes)
+                {
+                    summary.Outliers += method == point.SimulationIndex ? 0 : 1;
+                    summary.Disagreements += method == point.SimulationIndex ? 1 : 0;
+                    summary.Worst = Math.Max(summary.Worst, Math.Abs(judgement.RelError));
+                }
+                else if (judgement.Outlier == Verdict.Undecided)
+                {
+                    summary.Undecided++;
+                }
+            }
+        }
+
+        return this;
+    }
+
+    public void AddOpen(PointResult point, bool computed)
+    {
+        AddRecord(point);
+        _block.Open.Add(new OpenPoint { Point = point.Point, Computed = computed });
+    }
+
+    public BlockWriter AddFailed(PointResult point, string reason)
+    {
+        point.Mark(Status.Failed, reason);
+        AddRecord(point);
+        _block.Failed.Add(point.Point);
+        _block.Summary.Computed++;
+        return this;
+    }
+
+    /// <summary>Adds a point's record alone, with no verdicts counted.</summary>
+    public void AddRecord(PointResult point)
+    {
+        _cells.WriteCount(point.Point - _next);
+        _next = point.Point + 1;
+        if (campaign.Search is not null)
+        {
+            _cells.WriteSearch(point);
+        }
+
+        foreach (ref readonly var answer in point.Answers.AsSpan())
+        {
+            _cells.Write(answer);
+        }
+
+        foreach (var interval in point.Intervals)
+        {
+            _cells.Write(interval.Low);
+            _cells.Write(interval.High);
+        }
+    }
+
+    /// <summary>The block of so many points from the first; those with no record were dropped.</summary>
+    public PointBlock Finish(long count)
+    {
+        _block.Count = count;
+        _block.Records = ByteString.CopyFrom(_cells.Written);
+        _block.Summary.Dropped = count - _block.Summary.Points - _block.Open.Count - _block.Failed.Count;
+        _block.Summary.Rows.AddRange(_rows);
+        return _block;
+    }
+}

@@ -1,0 +1,68 @@
+using System.Runtime.InteropServices;
+
+namespace DpsCluster.Campaigns;
+
+/// <summary>
+/// Records found by a 128-bit key, at 12 bytes of memory each: the records themselves, with their whole keys, are
+/// spilled. Add them all, seal it, and then search it from any thread.
+/// </summary>
+internal sealed class RecordIndex : IDisposable
+{
+    private const int KeyBytes = 16;
+
+    private readonly Spill _spill = new();
+
+    /// <summary>Split by a byte of the key, so that growing never copies more than a small part.</summary>
+    private readonly List<Entry>[] _buckets = [.. Enumerable.Range(0, 256).Select(_ => new List<Entry>())];
+    private byte[] _scratch = [];
+
+    public long Count { get; private set; }
+
+    public void Add(UInt128 key, ReadOnlySpan<byte> record)
+    {
+        if (_scratch.Length < KeyBytes + record.Length)
+        {
+            _scratch = new byte[2 * (KeyBytes + record.Length)];
+        }
+
+        MemoryMarshal.Write(_scratch, in key);
+        record.CopyTo(_scratch.AsSpan(KeyBytes));
+        var bucket = BucketOf(key);
+        if (bucket.Count == bucket.Capacity)
+        {
+            bucket.Capacity += 16 + bucket.Count / 4;
+        }
+
+        bucket.Add(new Entry((uint)key, _spill.Append(_scratch.AsSpan(0, KeyBytes + record.Length))));
+        Count++;
+    }
+
+    public void Seal() => Array.ForEach(_buckets, bucket => bucket.Sort());
+
+    public bool TryFind(UInt128 key, out ReadOnlyMemory<byte> record)
+    {
+        var bucket = BucketOf(key);
+        for (int i = ~bucket.BinarySearch(new Entry((uint)key, -1)); i < bucket.Count && bucket[i].Tag == (uint)key; i++)
+        {
+            byte[] stored = _spill.Read(bucket[i].Position);
+            if (MemoryMarshal.Read<UInt128>(stored) == key)
+            {
+                record = stored.AsMemory(KeyBytes);
+                return true;
+            }
+        }
+
+        record = default;
+        return false;
+    }
+
+    public void Dispose() => _spill.Dispose();
+
+    private List<Entry> BucketOf(UInt128 key) => _buckets[(byte)(key >> 32)];
+
+    [StructLayout(LayoutKind.Sequential, Pack = 4)]
+    private readonly record struct Entry(uint Tag, long Position) : IComparable<Entry>
+    {
+        public int CompareTo(Entry other) => Tag != other.Tag ? Tag.CompareTo(other.Tag) : Position.CompareTo(other.Position);
+    }
+}
