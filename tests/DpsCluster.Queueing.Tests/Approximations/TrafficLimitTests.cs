@@ -17,7 +17,7 @@ public class TrafficLimitTests
     {
         foreach (var model in Unequal.Take(40, seed: 1))
         {
-            double Error(double load) => WorstError(RandomModels.AtLoad(model, load), method, model.Sojourns());
+            double Error(double load) => RandomModels.AtLoad(model, load).WorstError(method, model.Sojourns());
 
             Assert.Equal(order, Math.Log2(Error(2e-3) / Error(1e-3)), 0.05);
         }
@@ -37,7 +37,7 @@ public class TrafficLimitTests
                 new(Metric.MeanSojourn, All),
                 .. method == "heavy_traffic" ? model.Each(Metric.JobsSecondMoment) : [],
             ];
-            double Error(double idle) => WorstError(RandomModels.AtLoad(model, 1 - idle), method, queries);
+            double Error(double idle) => RandomModels.AtLoad(model, 1 - idle).WorstError(method, queries);
 
             Assert.Equal(1, Math.Log2(Error(2e-6) / Error(1e-6)), 0.01);
         }
@@ -51,7 +51,7 @@ public class TrafficLimitTests
         foreach (var model in new RandomModels { Sizes = SizeKind.General, Arrivals = ArrivalKind.Single, WeightSpread = 1 }
             .Take(30, seed: 3))
         {
-            Assert.InRange(WorstError(model, method, model.Sojourns()), 0, 1e-14);
+            Assert.InRange(model.WorstError(method, model.Sojourns()), 0, 1e-14);
         }
     }
 
@@ -142,11 +142,4 @@ public class TrafficLimitTests
         Assert.Equal(
             [1, 0], [model.Value("heavy_traffic", Metric.JobsPmf, 2, 0), model.Value("heavy_traffic", Metric.JobsPmf, 2, 1)]);
     }
-
-    private static double WorstError(DpsModel model, string method, Query[] queries) =>
-        model.Ask(method, queries).Zip(model.Ask("exact", queries), (approximate, exact) =>
-        {
-            Assert.True(approximate.HasValue && exact.HasValue, $"{approximate} beside {exact}");
-            return Math.Abs(approximate.Value / exact.Value - 1);
-        }).Max();
 }

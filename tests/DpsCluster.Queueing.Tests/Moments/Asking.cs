@@ -39,6 +39,14 @@ internal static class Asking
 
     public static Query[] Each(this DpsModel model, Metric metric) => [.. model.Classes.Select((_, k) => new Query(metric, k))];
 
+    /// <summary>The largest relative error against the exact values.</summary>
+    public static double WorstError(this DpsModel model, string method, Query[] queries) =>
+        model.Ask(method, queries).Zip(model.Ask("exact", queries), (approximate, exact) =>
+        {
+            Assert.True(approximate.HasValue && exact.HasValue, $"{approximate} beside {exact}");
+            return Math.Abs(approximate.Value / exact.Value - 1);
+        }).Max();
+
     public static JobClass Loaded(double load, SizeLaw size, double weight = 1, BatchLaw? batch = null) =>
         new(load / size.Mean, size, weight, batch);
 
