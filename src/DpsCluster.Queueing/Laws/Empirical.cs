@@ -64,7 +64,8 @@ public sealed class Empirical : SizeLaw
     internal override double LimitedMoment(int order, double size)
     {
         int below = CountUpTo(size);
-        return Math.Pow(_factor, order) * _sample.PowerSums(order)[below] / Count + Special.Capped(order, size, Share(Count - below));
+        double partial = Math.Pow(_factor, order) * _sample.PowerSums(order)[below] / Count;
+        return partial + Special.Capped(order, size, Share(Count - below));
     }
 
     internal override void Draw(Variates source, Span<double> sizes)

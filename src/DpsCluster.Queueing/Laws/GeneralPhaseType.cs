@@ -1,5 +1,7 @@
+using DpsCluster.Queueing.Exact;
 using DpsCluster.Queueing.Simulation;
 using MathNet.Numerics;
+using static DpsCluster.Queueing.Exact.Vectors;
 using static System.FormattableString;
 
 namespace DpsCluster.Queueing;
@@ -7,10 +9,10 @@ namespace DpsCluster.Queueing;
 /// <summary>A phase-type law given by its initial vector and sub-generator.</summary>
 public sealed class GeneralPhaseType : PhaseType
 {
-    private const int Block = 128;
+    private const int Block = 128, KeptMoments = 4;
 
     private readonly double[] _initial, _generator, _exitRates;
-    private readonly PhaseTimes _times;
+    private readonly double[][] _moments;
     private PhaseFlow? _flow;
 
     /// <summary>The next phase from each phase (the order itself for leaving), and last the first phase.</summary>
@@ -19,7 +21,7 @@ public sealed class GeneralPhaseType : PhaseType
     private GeneralPhaseType(double[] initial, double[] generator, double[] exitRates)
     {
         (_initial, _generator, _exitRates) = (initial, generator, exitRates);
-        _times = new PhaseTimes(generator, exitRates);
+        _moments = SolveMoments(KeptMoments);
         Mean = Require.Positive("mean", Moment(1));
         IsDiagonal = generator.Count(rate => rate != 0) == Order;
         IsExponential = exitRates.All(rate => rate == exitRates[0]);
@@ -79,16 +81,16 @@ public sealed class GeneralPhaseType : PhaseType
     }
 
     /// <inheritdoc/>
-    public override double Moment(int order) => Dot(_initial, _times.Moments(order));
+    public override double Moment(int order) => Dot(_initial, Moments(order));
 
     /// <inheritdoc/>
-    public override double Tail(double size) => Math.Min(1, Dot(PhasesAt(size), _times.Moments(0)));
+    public override double Tail(double size) => Math.Min(1, Dot(PhasesAt(size), Moments(0)));
 
     internal override double TailQuantile(double tail) => Special.LeastWhere(size => Tail(size) <= tail);
 
     internal override double Density(double size) => Dot(PhasesAt(size), _exitRates);
 
-    internal override double Excess(double size) => Dot(PhasesAt(size), _times.Moments(1));
+    internal override double Excess(double size) => Dot(PhasesAt(size), Moments(1));
 
     internal override double LimitedMoment(int order, double size)
     {
@@ -97,7 +99,7 @@ public sealed class GeneralPhaseType : PhaseType
         double whole = Moment(order), limited = whole;
         for (int j = 1; j <= order; j++)
         {
-            limited -= SpecialFunctions.Binomial(order, j) * Special.Capped(order - j, size, Dot(phases, _times.Moments(j)));
+            limited -= SpecialFunctions.Binomial(order, j) * Special.Capped(order - j, size, Dot(phases, Moments(j)));
         }
 
         if (limited > 1e-3 * whole)
@@ -165,16 +167,31 @@ public sealed class GeneralPhaseType : PhaseType
         }
     }
 
-    private static double Dot(ReadOnlySpan<double> chances, ReadOnlySpan<double> values)
+    /// <summary>For each k up to an order, the k-th moment of the time to finish from each phase: k! (−T)^−k 1.</summary>
+    private double[][] SolveMoments(int order)
     {
-        double sum = 0;
-        for (int phase = 0; phase < chances.Length; phase++)
+        double[] pivoted = [.. _generator];
+        var factors = new GthFactors(pivoted, [.. _exitRates], CancellationToken.None);
+        for (int phase = 0; phase < Order; phase++)
         {
-            sum += chances[phase] * values[phase];
+            if (pivoted[phase * Order + phase] == 0)
+            {
+                throw new ModelException(Invariant(
+                    $"generator never lets a job finish from phase {phase + 1}, but each must lead to a row of sum below 0"));
+            }
         }
 
-        return sum;
+        double[][] moments = new double[order + 1][];
+        moments[0] = Array.ConvertAll(_initial, _ => 1.0);
+        for (int k = 1; k <= order; k++)
+        {
+            factors.Solve(moments[k] = Scaled(k, moments[k - 1]));
+        }
+
+        return moments;
     }
+
+    private double[] Moments(int order) => (order <= KeptMoments ? _moments : SolveMoments(order))[order];
 
     private ReadOnlySpan<double> PhasesAt(double size) => (_flow ??= new(_generator, _exitRates)).At(_initial, size);
 

@@ -37,7 +37,8 @@ public sealed class Uniform : SizeLaw
 
     internal override double Mass(double size) => size == _min && size == _max ? 1 : 0;
 
-    internal override double Excess(double size) => size >= _max ? 0 : size <= _min ? Mean - size : Tail(size) * (_max - size) / 2;
+    internal override double Excess(double size) =>
+        size >= _max ? 0 : size <= _min ? Mean - size : Tail(size) * (_max - size) / 2;
 
     internal override double LimitedMoment(int order, double size) =>
         (1 - Tail(size)) * MomentUpTo(order, Math.Min(size, _max)) + Special.Capped(order, size, Tail(size));

@@ -1,5 +1,5 @@
 using DpsCluster.Queueing.Simulation;
-using static DpsCluster.Queueing.Tests.Laws.NamedLaws;
+using static DpsCluster.Queueing.Tests.Moments.Asking;
 
 namespace DpsCluster.Queueing.Tests.Batches;
 
@@ -32,7 +32,7 @@ public class BatchLawTests
         {
             if (moments[0] > 1e-25 && jobs % (1 + jobs / 100) == 0)
             {
-                AssertClose(moments[0], law.Tail(jobs), 1e-11, $"tail at {jobs}");
+                Near(moments[0], law.Tail(jobs), 1e-11);
             }
 
             double term = law.Mass(jobs);
@@ -42,9 +42,9 @@ public class BatchLawTests
             }
         }
 
-        AssertClose(1, moments[0], 1e-13);
-        AssertClose(mean, law.Mean, 1e-15);
-        Assert.All([1, 2, 3, 4], order => AssertClose(moments[order], law.FactorialMoment(order), 1e-12));
+        Near(1, moments[0], 1e-13);
+        Near(mean, law.Mean, 1e-15);
+        Assert.All([1, 2, 3, 4], order => Near(moments[order], law.FactorialMoment(order), 1e-12));
     }
 
     [Theory]
@@ -66,9 +66,9 @@ public class BatchLawTests
     public void The_largest_poisson_batch_matches_high_precision_values()
     {
         var law = new PoissonBatch(1e6);
-        AssertClose(0.000398942446627484, law.Mass(1_000_000), 1e-13);
-        AssertClose(0.8412238212140021, law.Tail(999_000), 1e-12);
-        AssertClose(1.020550108411029e-88, law.Tail(1_020_000), 1e-11);
+        Near(0.000398942446627484, law.Mass(1_000_000), 1e-13);
+        Near(0.8412238212140021, law.Tail(999_000), 1e-12);
+        Near(1.020550108411029e-88, law.Tail(1_020_000), 1e-11);
     }
 
     [Fact]
@@ -93,5 +93,6 @@ public class BatchLawTests
         Assert.Distinct(spellings.Select(same => Identity(same[0])));
     }
 
-    private static int Least(BatchLaw law, double tail) => (int)Special.LeastWhere(jobs => jobs > 1e8 || law.Tail((int)jobs) <= tail);
+    private static int Least(BatchLaw law, double tail) =>
+        (int)Special.LeastWhere(jobs => jobs > 1e8 || law.Tail((int)jobs) <= tail);
 }

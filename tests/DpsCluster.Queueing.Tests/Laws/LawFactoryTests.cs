@@ -1,4 +1,4 @@
-using static DpsCluster.Queueing.Tests.Laws.NamedLaws;
+using static DpsCluster.Queueing.Tests.Moments.Asking;
 
 namespace DpsCluster.Queueing.Tests.Laws;
 
@@ -12,26 +12,26 @@ public class LawFactoryTests
         [Hyperexponential.FromMeanAndScv(mean, scv), Gamma.FromMeanAndScv(mean, scv), Lognormal.FromMeanAndScv(mean, scv)],
         law =>
         {
-            AssertClose(mean, law.Excess(0), 1e-14);
-            AssertClose(mean * mean * (1 + scv), law.Moment(2), 1e-14);
+            Near(mean, law.Excess(0), 1e-14);
+            Near(mean * mean * (1 + scv), law.Moment(2), 1e-14);
         });
 
     [Fact]
     public void A_mean_gives_the_right_scale()
     {
-        AssertClose(Math.Exp(-Math.PI / 4), Weibull.FromMean(2, 5).Tail(5), 1e-14);
-        AssertClose(1 / 3.375, Lomax.FromMean(3, 5).Tail(5), 1e-14);
-        AssertClose(8 / 27.0, Pareto.FromMean(3, 5).Tail(5), 1e-14);
+        Near(Math.Exp(-Math.PI / 4), Weibull.FromMean(2, 5).Tail(5), 1e-14);
+        Near(1 / 3.375, Lomax.FromMean(3, 5).Tail(5), 1e-14);
+        Near(8 / 27.0, Pareto.FromMean(3, 5).Tail(5), 1e-14);
     }
 
     [Fact]
     public void Small_quantiles_keep_their_digits()
     {
-        AssertClose(2e-20, Exponential.FromMean(2).Quantile(1e-20), 1e-14);
-        AssertClose(Math.Sqrt(2e-40), Erlang.FromMean(2, 2).Quantile(1e-40), 1e-13);
-        AssertClose(1.6e-20, Hyperexponential.FromMeans([0.5, 0.5], [1, 4]).Quantile(1e-20), 1e-14);
-        AssertClose(1e-20, Lomax.FromScale(3, 3).Quantile(1e-20), 1e-14);
-        AssertClose(1e-10, Weibull.FromScale(2, 1).Quantile(1e-20), 1e-14);
+        Near(2e-20, Exponential.FromMean(2).Quantile(1e-20), 1e-14);
+        Near(Math.Sqrt(2e-40), Erlang.FromMean(2, 2).Quantile(1e-40), 1e-13);
+        Near(1.6e-20, Hyperexponential.FromMeans([0.5, 0.5], [1, 4]).Quantile(1e-20), 1e-14);
+        Near(1e-20, Lomax.FromScale(3, 3).Quantile(1e-20), 1e-14);
+        Near(1e-10, Weibull.FromScale(2, 1).Quantile(1e-20), 1e-14);
     }
 
     [Fact]
@@ -50,7 +50,7 @@ public class LawFactoryTests
             [Empirical.FromValues([3, 0, 1]), Empirical.FromValues([1, 3, -0.0])],
             [Empirical.FromValues([3, 0, 1]).Scaled(2)],
             [Lomax.FromMean(3, 7), Lomax.FromScale(3, 14)],
-            .. All.Values.Select(law => new[] { law }),
+            .. NamedLaws.All.Values.Select(law => new[] { law }),
         ];
         Assert.All(spellings, same => Assert.Single(same.Select(Identity).Distinct()));
         Assert.Distinct(spellings.Select(same => Identity(same[0])));
@@ -102,9 +102,9 @@ public class LawFactoryTests
     {
         const int Count = 1_000_000;
         var trace = Empirical.FromValues(Enumerable.Range(0, Count).Select(i => (double)(i * 7919L % Count))).Scaled(0.5);
-        AssertClose((Count - 1) / 4.0, trace.Mean, 1e-15);
-        AssertClose((Count - 1.0) * (2 * Count - 1) / 24, trace.Moment(2), 1e-15);
-        AssertClose(0.25 / Count, trace.Excess((Count - 1) / 2.0 - 0.25), 1e-15);
+        Near((Count - 1) / 4.0, trace.Mean, 1e-15);
+        Near((Count - 1.0) * (2 * Count - 1) / 24, trace.Moment(2), 1e-15);
+        Near(0.25 / Count, trace.Excess((Count - 1) / 2.0 - 0.25), 1e-15);
         Assert.Equal(1.0 / Count, trace.Mass(0));
         Assert.Equal(Count, trace.Breakpoints.Length);
         Assert.Equal([0, 34_999.5, 149_999.5, 499_999.5], new[] { 1e-9, 0.07, 0.3, 1 - 1e-9 }.Select(trace.Quantile));

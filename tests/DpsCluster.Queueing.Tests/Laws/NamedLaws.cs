@@ -36,8 +36,4 @@ internal static class NamedLaws
     };
 
     public static TheoryData<string> Names => [.. All.Keys];
-
-    public static void AssertClose(double expected, double actual, double relative, string what = "") => Assert.True(
-        expected == actual || Math.Abs(actual - expected) <= relative * Math.Abs(expected) && double.IsFinite(expected),
-        $"{what}: expected {expected:R}, found {actual:R}, off by {Math.Abs(actual / expected - 1):0.0e0}");
 }

@@ -2,7 +2,7 @@ using System.Globalization;
 using DpsCluster.Queueing.Simulation;
 using DpsCluster.Tests;
 using MathNet.Numerics;
-using static DpsCluster.Queueing.Tests.Laws.NamedLaws;
+using static DpsCluster.Queueing.Tests.Moments.Asking;
 
 namespace DpsCluster.Queueing.Tests.Laws;
 
@@ -22,13 +22,13 @@ public class SizeLawTests
     {
         string[] cells = row.Split(',');
         double[] numbers = [.. cells.Skip(1).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
-        (SizeLaw law, double size) = (All[cells[0]], numbers[0]);
-        AssertClose(numbers[1], law.Tail(size), 1e-12, "tail");
-        AssertClose(numbers[2], law.Density(size), 1e-12, "density");
-        AssertClose(numbers[3], law.Excess(size), 1e-10, "excess");
+        (SizeLaw law, double size) = (NamedLaws.All[cells[0]], numbers[0]);
+        Near(numbers[1], law.Tail(size), 1e-12);
+        Near(numbers[2], law.Density(size), 1e-12);
+        Near(numbers[3], law.Excess(size), 1e-10);
         for (int order = 1; order <= 3; order++)
         {
-            AssertClose(numbers[3 + order], law.LimitedMoment(order, size), 1e-11, $"limited moment {order}");
+            Near(numbers[3 + order], law.LimitedMoment(order, size), 1e-11);
         }
     }
 
@@ -36,7 +36,7 @@ public class SizeLawTests
     [MemberData(nameof(Names))]
     public void Functions_are_integrals_of_one_another(string name)
     {
-        SizeLaw law = All[name];
+        SizeLaw law = NamedLaws.All[name];
         double[] cuts = [.. Tails.Select(law.TailQuantile).Concat(law.Breakpoints.ToArray()).Where(x => x > 1e-200).Order()];
         foreach ((double start, double end) in cuts.Zip(cuts.Skip(1)).Where(span => span.Second > span.First))
         {
@@ -44,35 +44,35 @@ public class SizeLawTests
             double Integral(Func<double, double> f) => Enumerable.Range(0, 64).Sum(n =>
                 Integrate.GaussLegendre(t => Math.Exp(t) * start * f(Math.Exp(t) * start), n * step, (n + 1) * step, 20));
 
-            AssertClose(law.Tail(start), law.Tail(end) + law.Mass(end) + Integral(law.Density), 1e-10, "tail");
-            AssertClose(law.Excess(start), law.Excess(end) + Integral(law.Tail), 1e-9, "excess");
+            Near(law.Tail(start), law.Tail(end) + law.Mass(end) + Integral(law.Density), 1e-10);
+            Near(law.Excess(start), law.Excess(end) + Integral(law.Tail), 1e-9);
             for (int order = 1; order <= 4; order++)
             {
                 double gained = Integral(x => order * Math.Pow(x, order - 1) * law.Tail(x));
-                AssertClose(law.LimitedMoment(order, end), law.LimitedMoment(order, start) + gained, 1e-10, $"moment {order}");
+                Near(law.LimitedMoment(order, end), law.LimitedMoment(order, start) + gained, 1e-10);
             }
         }
 
-        Assert.All(cuts, size => AssertClose(law.Mean, law.LimitedMoment(1, size) + law.Excess(size), 1e-12));
+        Assert.All(cuts, size => Near(law.Mean, law.LimitedMoment(1, size) + law.Excess(size), 1e-12));
     }
 
     [Theory]
     [MemberData(nameof(Names))]
     public void The_ends_of_the_range_give_the_moments(string name)
     {
-        SizeLaw law = All[name];
-        AssertClose(1 - law.Mass(0), law.Tail(0), 1e-15);
-        AssertClose(law.Mean, law.Excess(0), 1e-14);
-        AssertClose(law.Mean, law.Moment(1), 1e-15);
+        SizeLaw law = NamedLaws.All[name];
+        Near(1 - law.Mass(0), law.Tail(0), 1e-15);
+        Near(law.Mean, law.Excess(0), 1e-14);
+        Near(law.Mean, law.Moment(1), 1e-15);
         Assert.Equal(0, law.LimitedMoment(2, 0));
-        Assert.Equal([0, 0, 0], new[] { law.Tail, law.Excess, (Func<double, double>)law.Density }.Select(f => f(double.PositiveInfinity)));
+        Assert.All<Func<double, double>>([law.Tail, law.Excess, law.Density], f => Assert.Equal(0, f(double.PositiveInfinity)));
         for (int order = 1; order <= 4; order++)
         {
             Assert.Equal(order < law.TailIndex, double.IsFinite(law.Moment(order)));
-            AssertClose(law.Moment(order), law.LimitedMoment(order, double.PositiveInfinity), 1e-13);
+            Near(1 / law.Moment(order), 1 / law.LimitedMoment(order, double.PositiveInfinity), 1e-13);
             if (order < law.TailIndex)
             {
-                AssertClose(law.Moment(order), law.LimitedMoment(order, 1e200), 1e-12);
+                Near(law.Moment(order), law.LimitedMoment(order, 1e200), 1e-12);
             }
         }
     }
@@ -81,7 +81,7 @@ public class SizeLawTests
     [MemberData(nameof(Names))]
     public void Quantiles_invert_the_tail(string name)
     {
-        SizeLaw law = All[name];
+        SizeLaw law = NamedLaws.All[name];
         foreach (double tail in (double[])[.. Tails, 1e-30, 1e-300])
         {
             double size = law.TailQuantile(tail);
@@ -89,14 +89,14 @@ public class SizeLawTests
             Assert.True(size < 1e-300 || law.Tail(size * (1 - 1e-9)) > tail, $"{size} is too large for {tail}");
         }
 
-        Assert.All(Tails, tail => AssertClose(law.TailQuantile(tail), law.Quantile(1 - tail), 1e-8));
+        Assert.All(Tails, tail => Near(law.TailQuantile(tail), law.Quantile(1 - tail), 1e-8));
     }
 
     [Theory]
     [MemberData(nameof(Names))]
     public void Draws_follow_the_tail_and_allocate_nothing(string name)
     {
-        SizeLaw law = All[name];
+        SizeLaw law = NamedLaws.All[name];
         var seeds = new RandomStream(1);
         var source = new Variates(ref seeds);
         double[] sizes = new double[200_000];
@@ -123,11 +123,11 @@ public class SizeLawTests
     [InlineData("cyclic phases")]
     public void Phases_describe_the_law(string name)
     {
-        PhaseType law = All[name].Phases!;
+        PhaseType law = NamedLaws.All[name].Phases!;
         var rebuilt = GeneralPhaseType.FromGenerator(law.Initial.ToArray(), [.. law.Generator.ToArray().Chunk(law.Order)]);
         Assert.Equal(law.ExitRates, rebuilt.ExitRates);
         Assert.Equal(law.IsDiagonal, rebuilt.IsDiagonal);
-        AssertClose(law.Moment(3), rebuilt.Moment(3), 1e-14);
-        AssertClose(law.Tail(200), rebuilt.Tail(200), 1e-12);
+        Near(law.Moment(3), rebuilt.Moment(3), 1e-14);
+        Near(law.Tail(200), rebuilt.Tail(200), 1e-12);
     }
 }

@@ -36,7 +36,8 @@ internal readonly record struct BandRule(int Band, int Level, int Block)
     private static int Nodes(int level) => (int)(1.9 / RelativeStep(level));
 
     private static double[] WindowOf(int level) => Windows[level] ??=
-        [.. Enumerable.Range(0, Nodes(level)).Select(node => (node + 0.5) * RelativeStep(level)).Select(x => Fall(x) - Fall(4 * x))];
+        [.. Enumerable.Range(0, Nodes(level)).Select(node => WindowAt((node + 0.5) * RelativeStep(level)))];
 
-    private static double Fall(double overEdge) => Special.NormalTail(8.3 * (overEdge - 1));
+    private static double WindowAt(double overEdge) =>
+        Special.NormalTail(8.3 * (overEdge - 1)) - Special.NormalTail(8.3 * (4 * overEdge - 1));
 }

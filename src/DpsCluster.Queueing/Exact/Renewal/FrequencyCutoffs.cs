@@ -1,6 +1,6 @@
 namespace DpsCluster.Queueing.Exact;
 
-/// <summary>Bounds on the parts of the sojourn integral below and above a range of bands, and the range that makes them small.</summary>
+/// <summary>Chooses the bands of the sojourn integral, by bounds on what lies below and above them.</summary>
 internal sealed class FrequencyCutoffs
 {
     /// <summary>What each end may leave out, as a share of the tagged job's mean size, which its sojourn time exceeds.</summary>
@@ -62,8 +62,7 @@ internal sealed class FrequencyCutoffs
     private double Above(int k, int band)
     {
         double frequency = BandRule.Edge(band) / 2;
-        return frequency < 4 * _weightRate
-            ? double.PositiveInfinity
-            : 8 / Math.PI * (_queue.OverCompanions(k, Weight) + (Weight(k) * _weightRate + 2 * _pairWeight) / frequency) / frequency;
+        double amplitude = _queue.OverCompanions(k, Weight) + (Weight(k) * _weightRate + 2 * _pairWeight) / frequency;
+        return frequency < 4 * _weightRate ? double.PositiveInfinity : 8 / Math.PI * amplitude / frequency;
     }
 }

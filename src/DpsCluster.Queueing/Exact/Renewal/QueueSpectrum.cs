@@ -96,7 +96,7 @@ internal sealed class QueueSpectrum
                 double pairs = (i == j ? 1 : 2) * rate * companions * frequencies.Step;
                 for (int node = 0; other is not null && node < own.Length; node++)
                 {
-                    source[node] += pairs * own[node].Real * other[node].Real + pairs * own[node].Imaginary * other[node].Imaginary;
+                    source[node] += (pairs * own[node] * Complex.Conjugate(other[node])).Real;
                 }
             }
         }

@@ -10,44 +10,24 @@ internal sealed class RenewalSolver : IExactSolver
             return;
         }
 
-        Point? point = null;
+        Func<int, double?, Answer>? sojourn = null;
         for (int i = 0; i < queries.Length; i++)
         {
-            if (answers[i].Status == Status.Unsupported && queries[i].Metric is Metric.MeanJobs or Metric.MeanSojourn
-                or Metric.FlowThroughput or Metric.SojournGivenSize or Metric.SojournGivenSizeQuantile)
+            Metric metric = queries[i].Metric;
+            if (answers[i].Status == Status.Unsupported && (SojournMetrics.IsMean(metric) || SojournMetrics.IsGivenSize(metric)))
             {
-                answers[i] = (point ??= new Point(queue, cancel)).Reply(queries[i]);
+                answers[i] = SojournMetrics.Of(queue, queries[i], sojourn ??= Sojourns(queue, cancel));
             }
         }
     }
 
-    private sealed class Point(DpsModel model, CancellationToken cancel)
+    /// <summary>A class's mean sojourn time, given a size or not, each computed once.</summary>
+    private static Func<int, double?, Answer> Sojourns(DpsModel model, CancellationToken cancel)
     {
-        private readonly QueueSpectrum _spectrum = new(model, order: null);
-        private readonly Dictionary<(int Class, double? Size), Answer> _sojourns = [];
-
-        public Answer Reply(Query query)
-        {
-            double? size = query.GivenSize(model);
-            double rate = query.IsOverall ? model.Rate : model.Classes[query.Class].Rate;
-            if (query.Metric == Metric.MeanJobs && rate == 0)
-            {
-                return Answer.Ok(0);
-            }
-
-            Answer sojourn = query.IsOverall
-                ? Overall.Mix([.. model.Classes.Select(jobClass => jobClass.Rate)], k => Sojourn(k, size))
-                : Sojourn(query.Class, size);
-            return query.Metric switch
-            {
-                Metric.MeanJobs => sojourn with { Value = rate * sojourn.Value },
-                Metric.FlowThroughput => sojourn with { Value = model.Classes[query.Class].Size.Mean / sojourn.Value },
-                _ => sojourn,
-            };
-        }
-
-        private Answer Sojourn(int jobClass, double? size) => _sojourns.TryGetValue((jobClass, size), out var known)
-            ? known
-            : _sojourns[(jobClass, size)] = SojournIntegral.Solve(_spectrum, jobClass, size, cancel);
+        var spectrum = new QueueSpectrum(model, order: null);
+        Dictionary<(int Class, double? Size), Answer> known = [];
+        return (k, size) => known.TryGetValue((k, size), out var answer)
+            ? answer
+            : known[(k, size)] = SojournIntegral.Solve(spectrum, k, size, cancel);
     }
 }

@@ -10,7 +10,7 @@ namespace DpsCluster.Queueing.Exact;
 internal sealed class SojournIntegral
 {
     /// <summary>The relative error up to which an answer is ok.</summary>
-    public const double Precision = 1e-6;
+    private const double Precision = 1e-6;
 
     /// <summary>A band's error is the spread of its last rules. With this many, they seldom agree by chance.</summary>
     private const int Witnesses = 4;
@@ -20,6 +20,9 @@ internal sealed class SojournIntegral
 
     /// <summary>A band that holds less than this share of the mean size, in absolute value, gets one rule.</summary>
     private const double Negligible = 1e-10;
+
+    /// <summary>A class's own frequencies are the bands' over its weight, and must stay within double precision.</summary>
+    private const double WeightRange = 1e20;
 
     private readonly QueueSpectrum _spectrum;
     private readonly VirtualQueue _queue;
@@ -46,12 +49,21 @@ internal sealed class SojournIntegral
             return Answer.Ok(0);
         }
 
+        double[] weights = spectrum.Queue.Weights;
+        if (spectrum.Queue.Arriving.Append(jobClass).Any(j => weights[j] is < 1 / WeightRange or > WeightRange))
+        {
+            return Answer.Unsupported(Invariant($"the weights are more than {WeightRange:0e0} times apart"));
+        }
+
         (double value, double error) = new SojournIntegral(spectrum, jobClass, size, cancel).Integrate();
-        return !(value > 0 && double.IsFinite(value))
-            ? Answer.Unsupported("the sizes and weights span more than double precision can hold")
-            : error <= Precision * value
+        if (!(value > 0 && double.IsFinite(value) && double.IsFinite(error)))
+        {
+            return Answer.Unsupported("the sizes and weights span more than double precision can hold");
+        }
+
+        return error <= Precision * value
             ? Answer.Ok(value)
-            : Answer.Imprecise(value, Invariant($"the relative error may reach {error / value:0e0}, short of the {Precision:0e0} sought"));
+            : Answer.Imprecise(value, Invariant($"the relative error may reach {error / value:0e0}: {Obstacle(spectrum.Queue)}"));
     }
 
     /// <summary>The sojourn time and an estimate of its absolute error.</summary>
@@ -84,6 +96,12 @@ internal sealed class SojournIntegral
         double rounding = 1e-13 * (value / (1 - _queue.Model.Load) + bands.Sum(band => band.Magnitude));
         return (value, omitted + bands.Sum(band => band.Error) + (turning + standIns) * value + rounding);
     }
+
+    private static string Obstacle(VirtualQueue queue) =>
+        queue.Model.Classes.Any(jobClass => jobClass.Size.TailIndex < 1.05)
+            ? "a shape this close to 1 puts part of the mean in sizes beyond double precision"
+        : queue.Model.Load > 1 - 1e-6 ? "a load this close to 1 magnifies rounding errors"
+        : "the sizes and weights span too many orders of magnitude";
 
     private BandSums Start(int index)
     {

@@ -35,7 +35,8 @@ internal sealed class VirtualQueue
     public TailTransform Sizes(int j) => _sizes[j] ??= TailTransform.Of(Model.Classes[j].Size);
 
     /// <summary>Σ_j κ_kj · value(j).</summary>
-    public double OverCompanions(int k, Func<int, double> value) => Companions[k].Sum(others => others.Mean * value(others.Class));
+    public double OverCompanions(int k, Func<int, double> value) =>
+        Companions[k].Sum(others => others.Mean * value(others.Class));
 
     /// <summary>Σ_j λ_j · value(j).</summary>
     public double OverArrivals(Func<int, double> value) => Arriving.Sum(j => Model.Classes[j].Rate * value(j));

@@ -12,7 +12,8 @@ internal static class Mixture
     {
         if (probabilities.Count != values.Count)
         {
-            throw Require.Refuse("the number of probabilities", probabilities.Count, Invariant($"that of {name}, {values.Count}"));
+            string wanted = Invariant($"that of {name}, {values.Count}");
+            throw Require.Refuse("the number of probabilities", probabilities.Count, wanted);
         }
 
         T[] sorted = [.. values.Select(value => check(name, value))];

@@ -1,8 +1,10 @@
+using DpsCluster.Queueing.Exact;
+
 namespace DpsCluster.Queueing;
 
 /// <summary>
 /// Computes α e^(Tx) for a sub-generator T, by uniformisation over less than one step and cached squares for the whole steps.
-/// It adds and multiplies positive numbers, so a tiny tail keeps its relative accuracy.
+/// It adds and multiplies positive numbers, so a tail of 1e-300 keeps its digits; <see cref="ChainStep"/> drops it for speed.
 /// </summary>
 internal sealed class PhaseFlow
 {
@@ -113,11 +115,9 @@ internal sealed class PhaseFlow
             double[] result = new double[chances.Length];
             for (int from = 0; from < chances.Length; from++)
             {
-                double[] row = _rows[from];
-                double chance = chances[from];
-                for (int to = 0; chance > 0 && to < row.Length; to++)
+                if (chances[from] > 0)
                 {
-                    result[to] += chance * row[to];
+                    Vectors.AddScaled(result, chances[from], _rows[from]);
                 }
             }
 

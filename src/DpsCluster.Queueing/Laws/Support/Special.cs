@@ -38,7 +38,7 @@ internal static class Special
     /// <summary>The z with P(Z &gt; z) = tail.</summary>
     public static double NormalTailQuantile(double tail) => Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * tail);
 
-    /// <summary>The least double, 0 or more, at which a condition starts to hold. It bisects the bits, so needs no bracket.</summary>
+    /// <summary>The least double, 0 or more, at which a condition starts to hold. It bisects the bits of doubles.</summary>
     public static double LeastWhere(Func<double, bool> holds)
     {
         long fails = -1, succeeds = BitConverter.DoubleToInt64Bits(double.PositiveInfinity);

@@ -54,7 +54,7 @@ internal sealed class HardModels(int seed)
         double LoadOf(int k) => load * shares[k] / shares.Sum();
         if (_random.Next(4) > 0)
         {
-            return new([.. classes.Select((given, k) => new JobClass(LoadOf(k) / given.Size.Mean, given.Size, given.Weight, Batch()))]);
+            return new([.. classes.Select((c, k) => new JobClass(LoadOf(k) / c.Size.Mean, c.Size, c.Weight, Batch()))]);
         }
 
         return DpsModel.WithJointBatches(classes, classes.Select((_, kind) =>
@@ -64,7 +64,7 @@ internal sealed class HardModels(int seed)
         }));
     }
 
-    /// <summary>No size, any size, or one that ends in virtual time just where an atom of some class does, or two in a row.</summary>
+    /// <summary>No size, any size, or one that ends in virtual time where an atom of some class does, or two in a row.</summary>
     public double? Size(DpsModel model, int k)
     {
         JobClass other = OneOf([.. model.Classes]);

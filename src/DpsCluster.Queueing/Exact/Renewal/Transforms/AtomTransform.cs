@@ -59,7 +59,7 @@ internal sealed class AtomTransform(double[] sizes, double[] masses, double erro
         }
     }
 
-    /// <summary>Sets series[n] to Σ mass · size · (top · size)ⁿ / (n + 1)! over the smallest sizes; returns how many matter.</summary>
+    /// <summary>Sets series[n] to Σ mass · size · (top · size)ⁿ / (n + 1)! over the first sizes. Returns the terms set.</summary>
     private int Expand(int count, double top, Span<double> series)
     {
         int terms = 0;

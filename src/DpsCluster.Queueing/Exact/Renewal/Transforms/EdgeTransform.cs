@@ -11,7 +11,7 @@ internal sealed class EdgeTransform
     /// <summary>Doubles have binary exponents from −1074 to 1023.</summary>
     private const int Octaves = 2100, Bias = 1075;
 
-    /// <summary>Below 2^−27 radians the wave is linear in y; above 2^24, only the end term of the remaining integral counts.</summary>
+    /// <summary>Below 2^−27 radians the wave is linear in y; past 2^24, the rest of the integral is its end term.</summary>
     private const int LinearBelow = -27, AsymptoticAbove = 24;
 
     private const int MostHalvings = 10;
@@ -26,24 +26,36 @@ internal sealed class EdgeTransform
     public EdgeTransform(Func<double, double> function, double scale) =>
         (_function, _tolerance, _firstOctave) = (function, 2e-14 * scale, Math.ILogB(scale) - 50);
 
-    public Complex At(double frequency, CancellationToken cancel)
+    public void Fill(in Frequencies frequencies, Span<Complex> values, CancellationToken cancel)
+    {
+        for (int node = 0; node < values.Length;)
+        {
+            if (PanelAt(frequencies[node], cancel) is { } panel)
+            {
+                node = panel.Fill(frequencies, node, values);
+            }
+            else
+            {
+                values[node] = Integrate(frequencies[node], cancel);
+                node++;
+            }
+        }
+    }
+
+    /// <summary>The transform's polynomial around a frequency, or null if it varies too fast there to have one.</summary>
+    private LegendrePanel? PanelAt(double frequency, CancellationToken cancel)
     {
         int octave = Math.ILogB(frequency);
         Interpolant piece = _interpolants[octave + Bias] ??= Interpolate(Math.ScaleB(1, octave), Math.ScaleB(2, octave), cancel);
-        for (int halvings = 0; piece.Error > _tolerance; halvings++)
+        for (int halvings = 0; piece.Error > _tolerance && halvings < MostHalvings; halvings++)
         {
-            if (halvings == MostHalvings)
-            {
-                return Integrate(frequency, cancel);
-            }
-
             (double centre, double radius) = (piece.Panel.Centre, piece.Panel.Radius);
             piece = frequency < centre
                 ? piece.Lower ??= Interpolate(centre - radius, centre, cancel)
                 : piece.Upper ??= Interpolate(centre, centre + radius, cancel);
         }
 
-        return piece.Panel.At(frequency);
+        return piece.Error > _tolerance ? null : piece.Panel;
     }
 
     private Interpolant Interpolate(double start, double end, CancellationToken cancel) =>
@@ -127,7 +139,8 @@ internal sealed class EdgeTransform
     /// <param name="IntegralBefore">∫ f up to the octave's start.</param>
     /// <param name="MomentBefore">∫ y f up to the octave's start, over that start.</param>
     /// <param name="IsVoid">Whether f has fallen to 0 for good.</param>
-    private sealed record Stretch(LegendrePanel[] Panels, double AtStart, double IntegralBefore, double MomentBefore, bool IsVoid);
+    private sealed record Stretch(
+        LegendrePanel[] Panels, double AtStart, double IntegralBefore, double MomentBefore, bool IsVoid);
 
     private sealed class Interpolant(LegendrePanel panel)
     {

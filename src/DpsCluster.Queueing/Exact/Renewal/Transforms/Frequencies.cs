@@ -17,7 +17,8 @@ internal readonly record struct Frequencies(double First, double Step, double Ed
     }
 
     /// <summary>value / (iω).</summary>
-    public static Complex Integrated(Complex value, double frequency) => new(value.Imaginary / frequency, -value.Real / frequency);
+    public static Complex Integrated(Complex value, double frequency) =>
+        new(value.Imaginary / frequency, -value.Real / frequency);
 
     /// <summary>The frequencies to ask of a law so as to get the transform of its sizes times a factor.</summary>
     public Frequencies Scaled(double factor) => new(First * factor, Step * factor, Edge * factor, Horizon / factor, Direction);

@@ -35,27 +35,40 @@ internal sealed class LegendrePanel
 
     public double Radius { get; }
 
+    public double End => Centre + Radius;
+
     /// <summary>The size of the last terms, which exceeds that of the terms left out.</summary>
     public double Error => _coefficients[^1].Magnitude + _coefficients[^2].Magnitude;
 
     /// <summary>∫ f of the real part.</summary>
     public double Integral => 2 * Radius * _coefficients[0].Real;
 
-    /// <summary>The mean of x under the real part, times <see cref="Integral"/>, over a scale that keeps it from overflowing.</summary>
+    /// <summary>∫ x f of the real part, over a scale that keeps it from overflowing.</summary>
     public double FirstMoment(double scale) =>
         2 * Radius * (Centre / scale * _coefficients[0].Real + Radius / scale * _coefficients[1].Real / 3);
 
-    public Complex At(double x)
+    /// <summary>Evaluates the series from a node on, as far as the panel or the span reaches. Returns the next node.</summary>
+    public int Fill(in Frequencies frequencies, int node, Span<Complex> values)
     {
-        double t = (x - Centre) / Radius, legendre = 1, before = 0;
-        Complex sum = default;
-        for (int n = 0; n < Terms; n++)
+        while (node < values.Length && frequencies[node] < End)
         {
-            sum += legendre * _coefficients[n];
-            (legendre, before) = (Lead[n] * t * legendre - Lag[n] * before, legendre);
+            Vector<double> nodes = Vector.CreateSequence((double)node, 1), real = default, imaginary = default, before = default;
+            Vector<double> legendre = Vector<double>.One, x = Vector.Create(frequencies.First) + nodes * frequencies.Step;
+            Vector<double> t = (x - Vector.Create(Centre)) / Radius;
+            for (int n = 0; n < Terms; n++)
+            {
+                real += legendre * _coefficients[n].Real;
+                imaginary += legendre * _coefficients[n].Imaginary;
+                (legendre, before) = (Lead[n] * t * legendre - Lag[n] * before, legendre);
+            }
+
+            for (int lane = 0; lane < Vector<double>.Count && node < values.Length && frequencies[node] < End; lane++)
+            {
+                values[node++] = new(real[lane], imaginary[lane]);
+            }
         }
 
-        return sum;
+        return node;
     }
 
     /// <summary>∫ f(x) e^(−iωx) dx of the real part, exactly, from ∫ P_n(t) e^(−izt) dt = 2 (−i)ⁿ j_n(z).</summary>

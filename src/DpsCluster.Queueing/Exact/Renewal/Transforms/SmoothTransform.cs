@@ -36,16 +36,22 @@ internal sealed class SmoothTransform : TailTransform
     public override void Fill(in Frequencies frequencies, Span<Complex> values, CancellationToken cancel)
     {
         _upToLeast.Fill(frequencies, values, cancel);
+        var amplitudes = new Complex[values.Length];
+        _fromLeast.Fill(frequencies, amplitudes, cancel);
         (Complex wave, Complex advance) = frequencies.WaveOf(_least);
         for (int node = 0; node < values.Length; node++, wave *= advance)
         {
-            values[node] += wave * _fromLeast.At(frequencies[node], cancel);
+            values[node] += wave * amplitudes[node];
         }
 
-        (wave, advance) = frequencies.WaveOf(Reach);
-        for (int node = 0; _backFromGreatest is not null && node < values.Length; node++, wave *= advance)
+        if (_backFromGreatest is not null)
         {
-            values[node] += wave * Complex.Conjugate(_backFromGreatest.At(frequencies[node], cancel));
+            _backFromGreatest.Fill(frequencies, amplitudes, cancel);
+            (wave, advance) = frequencies.WaveOf(Reach);
+            for (int node = 0; node < values.Length; node++, wave *= advance)
+            {
+                values[node] += wave * Complex.Conjugate(amplitudes[node]);
+            }
         }
     }
 }

@@ -18,13 +18,20 @@ internal abstract class TailTransform
     public static TailTransform Of(SizeLaw law) => law switch
     {
         Empirical { Parts: var (sample, factor) } =>
-            new Rescaled(Known.GetOrAdd(sample, static (_, values) => TraceCompression.Compress(values), sample.Values), factor),
+            new Rescaled(Known.GetOrAdd(sample, static (_, values) => OfTrace(values), sample.Values), factor),
         { Phases: { IsDiagonal: true } mixture } => new OfExponentials(mixture),
         _ when law.Mass(law.Mean) == 1 => new AtomTransform([law.Mean], [1]),
         _ => Known.GetOrAdd(law, static (_, smooth) => new SmoothTransform(smooth), law),
     };
 
     public abstract void Fill(in Frequencies frequencies, Span<Complex> values, CancellationToken cancel);
+
+    private static AtomTransform OfTrace(double[] values)
+    {
+        // The error counts twice: a job meets others of its trace, so both sizes of a pair have moved.
+        (double[] sizes, double[] masses, bool changed) = TraceCompression.Compress(values);
+        return new(sizes, masses, changed ? 2 * TraceCompression.Tolerance : 0);
+    }
 
     private sealed class Rescaled(TailTransform original, double factor) : TailTransform
     {

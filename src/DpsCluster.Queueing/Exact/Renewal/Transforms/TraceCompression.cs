@@ -18,16 +18,17 @@ internal sealed class TraceCompression
     private TraceCompression(double[] values) => _values = values;
 
     /// <param name="values">Ascending.</param>
-    public static AtomTransform Compress(double[] values)
+    public static (double[] Sizes, double[] Masses, bool Changed) Compress(double[] values)
     {
         var trace = new TraceCompression(values);
 
         // Jobs of size 0 add nothing to the tail.
         trace.Place(values.AsSpan().IndexOfAnyExcept(0), values.Length);
-        return new([.. trace._sizes], [.. trace._counts.Select(count => count / values.Length)], trace._changed ? 2 * Tolerance : 0);
+        double[] masses = [.. trace._counts.Select(count => count / values.Length)];
+        return ([.. trace._sizes], masses, trace._changed);
     }
 
-    /// <summary>The two-point Gauss rule of some values: its sizes, and how many of the values the lower one stands for.</summary>
+    /// <summary>The two-point Gauss rule of some values: its sizes, and how many values the lower one stands for.</summary>
     private static (double Low, double High, double LowCount) GaussRule(ReadOnlySpan<double> run)
     {
         double width = run[^1] - run[0], mean = 0, variance = 0, third = 0;
@@ -51,7 +52,7 @@ internal sealed class TraceCompression
             run.Length * (radius + centre) / (2 * radius));
     }
 
-    /// <summary>Whether Σ (x − value)⁺ is kept within an allowance. Both sums are linear between the values and the atoms.</summary>
+    /// <summary>Whether Σ (x − value)⁺ is kept within an allowance. Its error is linear between values and atoms.</summary>
     private static bool Fits(ReadOnlySpan<double> run, (double Low, double High, double LowCount) rule, double allowance)
     {
         double at = run[0], surplus = 0, error = 0;

@@ -17,7 +17,8 @@ internal static class WaveSum
     private static readonly double[] Bell =
         [.. Enumerable.Range(1 - HalfWidth, 2 * HalfWidth).Select(d => Math.Exp(-Sharpness * d * d))];
 
-    public static void Fill(ReadOnlySpan<double> sizes, ReadOnlySpan<double> masses, in Frequencies frequencies, Span<Complex> sums)
+    public static void Fill(
+        ReadOnlySpan<double> sizes, ReadOnlySpan<double> masses, in Frequencies frequencies, Span<Complex> sums)
     {
         int length = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * sums.Length)), middle = sums.Length / 2;
         var grid = new Complex[length];
@@ -42,7 +43,8 @@ internal static class WaveSum
         for (int node = 0; node < sums.Length; node++)
         {
             double angle = Math.PI * (node - middle) / length;
-            sums[node] = grid[(node - middle) & (length - 1)] * (Math.Sqrt(Sharpness / Math.PI) * Math.Exp(angle * angle / Sharpness));
+            double overGaussian = Math.Sqrt(Sharpness / Math.PI) * Math.Exp(angle * angle / Sharpness);
+            sums[node] = grid[(node - middle) & (length - 1)] * overGaussian;
         }
     }
 }
