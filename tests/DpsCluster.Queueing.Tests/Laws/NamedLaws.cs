@@ -16,6 +16,7 @@ internal static class NamedLaws
         ["gamma 0.4"] = Gamma.FromMeanAndScv(2, 0.4),
         ["gamma 3"] = Gamma.FromMeanAndScv(2, 3),
         ["gamma 100"] = Gamma.FromMeanAndScv(2, 100),
+        ["gamma 1e9"] = Gamma.FromMeanAndScv(2, 1e9),
         ["gamma 1e-7"] = Gamma.FromMeanAndScv(2, 1e-7),
         ["lognormal 4"] = Lognormal.FromMeanAndScv(2, 4),
         ["lognormal 1e-4"] = Lognormal.FromMeanAndScv(2, 1e-4),

@@ -9,13 +9,11 @@ namespace DpsCluster.Queueing.Exact;
 /// </summary>
 internal sealed class QueueSpectrum
 {
-    /// <summary>The most complex numbers remembered, 32 MB of them.</summary>
-    private const int Memory = 1 << 21;
-
     private readonly int? _order;
-    private readonly Dictionary<(BandRule, int Direction, int Class), Complex[]> _classes = [];
-    private readonly Dictionary<(BandRule, int Direction), (Complex[], double[])> _factors = [];
-    private int _remembered;
+
+    // 16 MB and 24 MB. They have separate room, since the factors are the dearer and many classes would crowd them out.
+    private readonly Memo<(BandRule, int Direction, int Class), Complex[]> _classes = new(nodes: 1 << 20);
+    private readonly Memo<(BandRule, int Direction), (Complex[], double[])> _factors = new(nodes: 1 << 20);
 
     /// <param name="order">The order at which the expansion in the load stops; null for the exact factors.</param>
     /// <param name="radians">The horizon of every band: see <see cref="BandRule.Frequencies"/>.</param>
@@ -48,28 +46,14 @@ internal sealed class QueueSpectrum
     public Complex[] OfClass(int j, BandRule rule, int direction, CancellationToken cancel)
     {
         var key = (rule, IsDistant(Queue.Sizes(j).Reach / Queue.Weights[j], rule.Band) ? direction : 1, j);
-        return _classes.TryGetValue(key, out var known)
-            ? known
-            : Remember(_classes, key, Transform(Queue.Sizes(j), Queue.Weights[j], rule, direction, cancel), rule);
+        return _classes.Get(key, rule, () => Transform(Queue.Sizes(j), Queue.Weights[j], rule, direction, cancel));
     }
 
     /// <summary>r̂ = Û − 1, and V̂ times the rule's step, at each node.</summary>
     public (Complex[] Renewal, double[] Covariance) Factors(BandRule rule, int direction, CancellationToken cancel)
     {
         var key = (rule, IsDistant(Queue.Reach, rule.Band) ? direction : 1);
-        return _factors.TryGetValue(key, out var known) ? known : Remember(_factors, key, Compute(rule, direction, cancel), rule);
-    }
-
-    private TValue Remember<TKey, TValue>(Dictionary<TKey, TValue> store, TKey key, TValue value, BandRule rule)
-        where TKey : notnull
-    {
-        if (_remembered < Memory)
-        {
-            _remembered += rule.Window.Length * (value is Complex[] ? 2 : 3) / 2;
-            store.Add(key, value);
-        }
-
-        return value;
+        return _factors.Get(key, rule, () => Compute(rule, direction, cancel));
     }
 
     private (Complex[], double[]) Compute(BandRule rule, int direction, CancellationToken cancel)
@@ -115,5 +99,28 @@ internal sealed class QueueSpectrum
         }
 
         return (kernel, source);
+    }
+
+    /// <summary>Remembers the values of rules until they hold a number of nodes.</summary>
+    private sealed class Memo<TKey, TValue>(int nodes)
+        where TKey : notnull
+    {
+        private readonly Dictionary<TKey, TValue> _known = [];
+        private int _room = nodes;
+
+        public TValue Get(TKey key, BandRule rule, Func<TValue> compute)
+        {
+            if (!_known.TryGetValue(key, out var value))
+            {
+                value = compute();
+                if (_room > 0)
+                {
+                    _room -= rule.Window.Length;
+                    _known.Add(key, value);
+                }
+            }
+
+            return value;
+        }
     }
 }

@@ -9,8 +9,8 @@ namespace DpsCluster.Queueing.Exact;
 /// </summary>
 internal sealed class SojournIntegral
 {
-    /// <summary>The relative error up to which an answer is ok.</summary>
-    private const double Precision = 1e-6;
+    /// <summary>The relative error up to which an answer is ok, and that from which it is withheld.</summary>
+    private const double Precision = 1e-6, Meaningless = 0.1;
 
     /// <summary>A band's error is the spread of its last rules. With this many, they seldom agree by chance.</summary>
     private const int Witnesses = 4;
@@ -56,9 +56,9 @@ internal sealed class SojournIntegral
         }
 
         (double value, double error) = new SojournIntegral(spectrum, jobClass, size, cancel).Integrate();
-        if (!(value > 0 && double.IsFinite(value) && double.IsFinite(error)))
+        if (!(double.IsFinite(value) && error < Meaningless * value))
         {
-            return Answer.Unsupported("the sizes and weights span more than double precision can hold");
+            return Answer.Unsupported(Obstacle(spectrum.Queue));
         }
 
         return error <= Precision * value
@@ -101,7 +101,7 @@ internal sealed class SojournIntegral
         queue.Model.Classes.Any(jobClass => jobClass.Size.TailIndex < 1.05)
             ? "a shape this close to 1 puts part of the mean in sizes beyond double precision"
         : queue.Model.Load > 1 - 1e-6 ? "a load this close to 1 magnifies rounding errors"
-        : "the sizes and weights span too many orders of magnitude";
+        : "the sizes and weights span too many orders of magnitude for double precision";
 
     private BandSums Start(int index)
     {

@@ -8,7 +8,14 @@ namespace DpsCluster.Queueing;
 /// </summary>
 internal static class IncompleteGamma
 {
-    private const double AsymptoticShape = 1e6;
+    private const double AsymptoticShape = 1e6, SmallShape = 0.02;
+
+    /// <summary>Euler's constant, then ζ(2), ζ(3), …: ln Γ(1 + a) is the sum of the n-th of these times (−a)ⁿ / n.</summary>
+    private static ReadOnlySpan<double> Zeta =>
+    [
+        0.57721566490153287, 1.6449340668482264, 1.2020569031595942, 1.0823232337111381, 1.03692775514337,
+        1.0173430619844492, 1.0083492773819229, 1.0040773561979444, 1.0020083928260821,
+    ];
 
     public static double Lower(double a, double x) => Both(a, x).Lower;
 
@@ -57,11 +64,30 @@ internal static class IncompleteGamma
         if (x < a + 1)
         {
             double lower = Math.Min(1, kernel / a * LowerSeries(a, x));
-            return (lower, 1 - lower);
+            return (lower, a < SmallShape ? UpperOfSmallShape(a, x) : 1 - lower);
         }
 
         double upper = kernel == 0 ? 0 : kernel / UpperFraction(a, x);
         return (1 - upper, upper);
+    }
+
+    /// <summary>1 − x^a / Γ(1 + a) · (1 + a Σ (−x)ⁿ / (n! (a + n))), which is of the order of a, so that 1 − P cancels.</summary>
+    private static double UpperOfSmallShape(double a, double x)
+    {
+        double logGamma = 0, series = 0, term = 1;
+        for (int n = Zeta.Length; n > 0; n--)
+        {
+            logGamma = -a * (logGamma + Zeta[n - 1] / n);
+        }
+
+        for (int n = 1; Math.Abs(term) > 1e-18; n++)
+        {
+            term *= -x / n;
+            series += term / (a + n);
+        }
+
+        double exponent = a * Math.Log(x) - logGamma;
+        return -Special.ExpM1(exponent) - a * Math.Exp(exponent) * series;
     }
 
     /// <summary>Legendre's continued fraction for Kernel / Q, by Lentz's recurrence.</summary>

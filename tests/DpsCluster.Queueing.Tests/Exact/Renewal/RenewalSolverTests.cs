@@ -154,7 +154,8 @@ public class RenewalSolverTests
 
         Assert.All<(Answer Answer, Status Status, string Reason)>(
             [
-                (Of(0.5, Lomax.FromMean(1.005, 1), 2), Status.Imprecise, "a shape this close to 1"),
+                (Of(0.5, Lomax.FromMean(1.01, 1), 2), Status.Imprecise, "a shape this close to 1"),
+                (Of(0.5, Lomax.FromMean(1.0001, 1), 2), Status.Unsupported, "a shape this close to 1"),
                 (Of(1 - 1e-9, Deterministic.FromMean(1), 2), Status.Imprecise, "a load this close to 1"),
                 (Of(0.5, Deterministic.FromMean(1), 1e30), Status.Unsupported, "the weights are more than"),
                 (Of(0.5, Exponential.FromMean(1), 2, size: 1e300), Status.Unsupported, "double precision"),
