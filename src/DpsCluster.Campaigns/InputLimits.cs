@@ -13,8 +13,8 @@ internal static class InputLimits
     /// <summary>Rows times columns of a point file.</summary>
     public const int PointCells = 20_000_000;
 
-    /// <summary>Characters in one row of a trace or point file.</summary>
-    public const int RowLength = 1 << 20;
+    /// <summary>Distinct cells in a point file's columns of text.</summary>
+    public const int PointLabels = 1_000_000;
 
     /// <summary>Levels of YAML, and of brackets in an expression.</summary>
     public const int Nesting = 50;
@@ -34,6 +34,8 @@ internal static class InputLimits
     public const int Axes = 60;
 
     public const int SearchedAxes = 6;
+
+    public const int Constraints = 1_000;
 
     public const long Points = 1_000_000_000_000;
 

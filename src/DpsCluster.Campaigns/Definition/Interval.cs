@@ -29,7 +29,7 @@ internal sealed record Interval(double From, double To, bool IsLog, double Step 
         double fraction = (double)index / steps;
         if (!IsLog)
         {
-            return Within(Round(Operation.Difference(From, fraction * (From - To))));
+            return Tidied(Operation.Difference(From, fraction * (From - To)));
         }
 
         double lost = Math.FusedMultiplyAdd(-fraction, steps, index) / steps;
@@ -37,6 +37,9 @@ internal sealed record Interval(double From, double To, bool IsLog, double Step 
         double powerOfTwo = Math.ScaleB(1, Math.ILogB(value * 1.5));
         return Within(Operation.Difference(value, powerOfTwo) == 0 ? powerOfTwo : Round(value));
     }
+
+    /// <summary>A value that was computed with some drift, rounded and kept within the ends.</summary>
+    public double Tidied(double value) => Within(Round(value));
 
     private double Within(double value) => Math.Clamp(value, Math.Min(From, To), Math.Max(From, To));
 

@@ -59,6 +59,9 @@ internal sealed class QueryTemplate
 
     public int Count { get; }
 
+    /// <summary>Whether no <c>at</c> depends on an axis.</summary>
+    public bool IsConstant => _shared is not null;
+
     public static int Rows(MetricInfo metric, int classes) => (metric.PerClass ? classes : 0) + (metric.Overall ? 1 : 0);
 
     /// <summary>

@@ -14,84 +14,46 @@ internal abstract class Expression(ulong axes, int steps)
     public static ulong Bit(int axis) => 1UL << Math.Min(axis, 63);
 
     public abstract double Evaluate(ReadOnlySpan<double> coordinates);
+
+    /// <summary>The value, and its rate of change when the coordinates change at these rates. At a kink, that of one side.</summary>
+    public abstract (double Value, double Slope) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates);
 }
 
 internal sealed class Constant(double value) : Expression(0, 1)
 {
     public override double Evaluate(ReadOnlySpan<double> coordinates) => value;
+
+    public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates) => (value, 0);
 }
 
 internal sealed class Coordinate(int axis) : Expression(Bit(axis), 1)
 {
     public override double Evaluate(ReadOnlySpan<double> coordinates) => coordinates[axis];
+
+    public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates) =>
+        (coordinates[axis], rates[axis]);
 }
 
 /// <summary>The option whose index the selector gives: that of a labelled axis, or a branch of <c>if</c>.</summary>
 internal sealed class Selection(Expression selector, Expression[] options)
     : Expression(options.Aggregate(selector.Axes, (all, option) => all | option.Axes), 1 + selector.Steps + options.Max(o => o.Steps))
 {
-    public override double Evaluate(ReadOnlySpan<double> coordinates) => options[(int)selector.Evaluate(coordinates)].Evaluate(coordinates);
+    public override double Evaluate(ReadOnlySpan<double> coordinates) => Chosen(coordinates).Evaluate(coordinates);
+
+    public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates) =>
+        Chosen(coordinates).Differentiate(coordinates, rates);
+
+    private Expression Chosen(ReadOnlySpan<double> coordinates) => options[(int)selector.Evaluate(coordinates)];
 }
 
-internal sealed class Application(Func<double, double> function, Expression argument) : Expression(argument.Axes, 1 + argument.Steps)
+internal sealed class Application(Func<double, double> function, Func<double, double> derivative, Expression argument)
+    : Expression(argument.Axes, 1 + argument.Steps)
 {
     public override double Evaluate(ReadOnlySpan<double> coordinates) => function(argument.Evaluate(coordinates));
-}
 
-internal enum Operator
-{
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    Power,
-    Min,
-    Max,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-    Equal,
-    Unequal,
-    And,
-    Or,
-}
-
-internal sealed class Operation(Operator kind, Expression left, Expression right)
-    : Expression(left.Axes | right.Axes, 1 + left.Steps + right.Steps)
-{
-    /// <summary>Numbers this close, relative to their size, differ by rounding alone.</summary>
-    private const double Rounding = 1e-14;
-
-    public Operator Kind => kind;
-
-    public Expression Left => left;
-
-    public Expression Right => right;
-
-    /// <summary>a − b, but 0 where only rounding is left: 1 − 0.9 − 0.1 is 0, and 0.1 + 0.2 equals 0.3.</summary>
-    public static double Difference(double a, double b) => a == b || Math.Abs(a - b) < Rounding * Math.Abs(a) ? 0 : a - b;
-
-    public override double Evaluate(ReadOnlySpan<double> coordinates)
+    public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates)
     {
-        double a = left.Evaluate(coordinates), b = right.Evaluate(coordinates);
-        return kind switch
-        {
-            Operator.Add => Difference(a, -b),
-            Operator.Subtract => Difference(a, b),
-            Operator.Multiply => a * b,
-            Operator.Divide => a / b,
-            Operator.Remainder => a % b,
-            Operator.Power => Math.Pow(a, b),
-            Operator.Min or Operator.And => Math.Min(a, b),
-            Operator.Max or Operator.Or => Math.Max(a, b),
-            Operator.Less => Difference(a, b) < 0 ? 1 : 0,
-            Operator.AtMost => Difference(a, b) <= 0 ? 1 : 0,
-            Operator.Greater => Difference(a, b) > 0 ? 1 : 0,
-            Operator.AtLeast => Difference(a, b) >= 0 ? 1 : 0,
-            Operator.Equal => Difference(a, b) == 0 ? 1 : 0,
-            _ => Difference(a, b) != 0 ? 1 : 0,
-        };
+        var (value, slope) = argument.Differentiate(coordinates, rates);
+        return (function(value), slope == 0 ? 0 : derivative(value) * slope);
     }
 }

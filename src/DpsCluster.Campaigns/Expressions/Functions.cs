@@ -16,21 +16,21 @@ internal static class Functions
             ? new Operation(Operator.Power, number, power)
             : throw refuse("pow takes two numbers. Write pow(a, b), or a^b."),
         _ => arguments is [var only]
-            ? new Application(OfOneNumber(name), only)
+            ? OfOneNumber(name, only)
             : throw refuse($"{name} takes one number. Write {name}(x), and any fraction with a decimal point."),
     };
 
-    private static Func<double, double> OfOneNumber(string name) => name switch
+    private static Application OfOneNumber(string name, Expression argument) => name switch
     {
-        "sqrt" => Math.Sqrt,
-        "exp" => Math.Exp,
-        "log" or "ln" => Math.Log,
-        "log2" => Math.Log2,
-        "log10" => Math.Log10,
-        "abs" => Math.Abs,
-        "floor" => x => Math.Floor(Snap(x)),
-        "ceil" => x => Math.Ceiling(Snap(x)),
-        _ => x => Math.Round(x, MidpointRounding.AwayFromZero),
+        "sqrt" => new(Math.Sqrt, x => 0.5 / Math.Sqrt(x), argument),
+        "exp" => new(Math.Exp, Math.Exp, argument),
+        "log" or "ln" => new(Math.Log, x => 1 / x, argument),
+        "log2" => new(Math.Log2, x => 1 / (x * Math.Log(2)), argument),
+        "log10" => new(Math.Log10, x => 1 / (x * Math.Log(10)), argument),
+        "abs" => new(Math.Abs, x => x < 0 ? -1 : 1, argument),
+        "floor" => new(x => Math.Floor(Snap(x)), _ => 0, argument),
+        "ceil" => new(x => Math.Ceiling(Snap(x)), _ => 0, argument),
+        _ => new(x => Math.Round(x, MidpointRounding.AwayFromZero), _ => 0, argument),
     };
 
     /// <summary>Keeps floor(0.29 * 100) from being 28.</summary>

@@ -22,7 +22,7 @@ internal sealed record Token(TokenKind Kind, string Text)
     public static List<Token> Split(string text, Func<string, InputException> refuse)
     {
         List<Token> tokens = [];
-        for (var rest = text.AsSpan().Trim(); !rest.IsEmpty;)
+        for (var rest = Spelling.Compose(text).AsSpan().Trim(); !rest.IsEmpty;)
         {
             int length;
             if (char.IsAsciiDigit(rest[0]) || rest is ['.', >= '0' and <= '9', ..])

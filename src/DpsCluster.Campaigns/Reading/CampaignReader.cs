@@ -14,6 +14,7 @@ internal static class CampaignReader
     public static Campaign Load(string path, IReadOnlyList<string> overrides)
     {
         byte[] bytes = InputFiles.ReadFromDisk(path, InputLimits.CampaignBytes, cause => new InputException($"{path}: the file {cause}"));
+        TextDecoder.RequireKnownEncoding(bytes, path);
         using var text = TextDecoder.Open(bytes, path);
         var source = new CampaignSource(
             path, text.ReadToEnd(), [.. overrides], ImmutableSortedDictionary.Create<string, byte[]>(StringComparer.Ordinal));
@@ -41,21 +42,23 @@ internal static class CampaignReader
 
     private static Campaign Read(CampaignSource source, Section root, InputFiles files)
     {
-        var grid = new GridReader(root);
+        var grid = new GridReader(root, files);
+        var search = root["search"] is { } block ? new SearchReader(block, grid) : null;
         var values = new ValueReader(grid.Axes);
-        var model = new ModelReader(values, new LawReader(values)).Read(root.Require("model", "{type: dps, classes: [...]}"));
-        var methods = ReadMethods(root["methods"]);
+        var model = new ModelReader(values, new LawReader(values, files)).Read(root.Require("model", "{type: dps, classes: [...]}"));
+        var queries = new MetricsReader(values, model.ClassNames.Length).Read(root["metrics"]);
+        var goal = search?.ReadGoal(values, model, queries);
         return new Campaign(
             source with { Files = files.Kept },
             root["name"]?.AsName() ?? DefaultName(source.FileName),
             root["seed"] is { } seed ? Literals.Count(seed, "seed", long.MinValue) : 1,
             grid.ToGrid(values),
             model,
-            new MetricsReader(values, model.ClassNames.Length).Read(root["metrics"]),
-            methods,
+            queries,
+            ReadMethods(root["methods"]),
             root["simulation"] is { } simulation ? ReadSimulation(simulation) : new SimulationSettings(),
             ReadThreshold(root["outliers"]),
-            Search: null);
+            goal is null ? null : new Search(goal, new SearchIdentity(root, grid.Axes, files.Kept)));
     }
 
     /// <summary>The same on every platform, since a worker may read a path that was written on another.</summary>

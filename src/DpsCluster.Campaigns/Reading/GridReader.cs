@@ -7,7 +7,7 @@ internal sealed class GridReader
     private readonly List<DeclaredAxis> _axes = [];
     private readonly List<GridFactor> _factors = [];
 
-    public GridReader(Section campaign)
+    public GridReader(Section campaign, InputFiles files)
     {
         _campaign = campaign;
         var entries = campaign["sweep"] switch
@@ -24,10 +24,12 @@ internal sealed class GridReader
         }
 
         List<int> free = [.. Enumerable.Range(0, swept.Count)];
+        var listed = campaign["points"] is { } file ? ReadPoints(file, files, free) : null;
         ReadZips(swept, free);
         ReadSample(swept, free);
         _factors.AddRange(free.Select(axis => new GridFactor([axis], [swept[axis].ToSeries()])));
         _factors.Sort((a, b) => a.Axes.Min().CompareTo(b.Axes.Min()));
+        _factors.AddRange(listed is null ? [] : [listed]);
 
         double points = _factors.Aggregate(1.0, (product, factor) => product * factor.Count);
         if (points > InputLimits.Points)
@@ -74,6 +76,44 @@ internal sealed class GridReader
 
         return new Grid([.. _axes.Select(declared => declared.Axis)], [.. _factors], where);
     }
+
+    /// <summary>A column that has the name of a labelled axis picks that axis's options; any other is a new axis.</summary>
+    private GridFactor ReadPoints(Node file, InputFiles files, List<int> free)
+    {
+        string[] names = [.. _axes.Select(declared => declared.Axis.Name)];
+        string[] words = [.. names.Concat(Keys.UsingAxes.SelectMany(key => Words(_campaign[key]))).Distinct()];
+        string[] labelled = [.. names.Where((_, axis) => _axes[axis].Axis.IsLabelled)];
+        var columns = PointFile.Read(files.Read(file), file.AsText("a file name"), words, labelled);
+        int[] axes = [.. columns.Select(column =>
+        {
+            int axis = Spelling.IndexOf(column.Name.Text, names);
+            if (axis < 0 || !_axes[axis].Axis.IsLabelled || !free.Remove(axis))
+            {
+                var labels = column.Labels.Select(label => label.Text.Length == 0 ? "" : label.AsName());
+                Declare(new DeclaredAxis(new Axis(column.Name.AsName(), [.. labels]), column.Name.Place, column.Labels));
+                return _axes.Count - 1;
+            }
+
+            int[] options = [.. column.Labels.Select(label => label.AsChoice($"label of {names[axis]}", _axes[axis].Axis.Labels))];
+            foreach (ref double value in column.Values.AsSpan())
+            {
+                value = options[(int)value];
+            }
+
+            return axis;
+        })];
+        return new GridFactor(axes, [.. columns.Select(column => new ListedSeries(column.Values))]);
+    }
+
+    /// <summary>The words in a block's values, among which are the names of the axes that it uses.</summary>
+    private static IEnumerable<string> Words(Node? node) => node switch
+    {
+        ScalarNode { Text: var text } when text.Length <= InputLimits.ExpressionLength =>
+            text.Split([.. text.Where(c => !char.IsLetterOrDigit(c) && c != '_')]).Where(word => word is [> '9', ..]),
+        ListNode list => list.Items.SelectMany(Words),
+        MapNode map => map.Entries.SelectMany(entry => Words(entry.Value)),
+        _ => [],
+    };
 
     private void ReadZips(List<SweptAxis> swept, List<int> free)
     {

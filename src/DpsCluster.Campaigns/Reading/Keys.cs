@@ -18,6 +18,9 @@ internal static class Keys
     public static readonly string[] Outliers = ["threshold"];
     public static readonly string[] Search = ["over", "minimize", "maximize", "subject_to"];
 
+    /// <summary>The blocks whose values may name axes.</summary>
+    public static readonly string[] UsingAxes = ["model", "where", "metrics", "search", "sweep"];
+
     /// <summary>The columns of the results other than the axes, whose names no axis may take.</summary>
     public static readonly string[] ResultColumns =
         ["point", "class", "metric", "at", "method", "value", "ci_low", "ci_high", "reference", "rel_error", "outlier", "status", "note"];

@@ -3,8 +3,10 @@ using DpsCluster.Queueing;
 namespace DpsCluster.Campaigns;
 
 /// <summary>Reads size laws and batch laws by the forms in <see cref="LawRegister"/>.</summary>
-internal sealed class LawReader(ValueReader values)
+internal sealed class LawReader(ValueReader values, InputFiles files)
 {
+    private readonly Dictionary<(string File, string Column), Template<Empirical>> _traces = [];
+
     public Template<SizeLaw> Size(Node node) => Read(node, "size law", LawRegister.Sizes, "{law: exponential, mean: 1}");
 
     public Template<BatchLaw> Batch(Node node) => Read(node, "batch law", LawRegister.Batches, "{law: geometric, mean: 4}");
@@ -60,6 +62,10 @@ internal sealed class LawReader(ValueReader values)
                 case "values":
                     var sizes = values.Numbers(node);
                     return Noted(values.Make(node, sizes.Axes, coordinates => Empirical.FromValues(sizes.Build(coordinates))));
+                case "file":
+                    return Noted(ReadTrace(node, section["column"]!));
+                case "column":
+                    return node;
                 default:
                     var number = values.Number(node);
                     axes |= number.Axes;
@@ -73,5 +79,24 @@ internal sealed class LawReader(ValueReader values)
             axes |= part.Axes;
             return part;
         }
+    }
+
+    private Template<Empirical> ReadTrace(Node named, Node columns) => values.Select(named, $"file at {columns.Place}", file =>
+    {
+        // A column often has the name of an axis by chance, so an axis counts only if its options are words.
+        return values.NamesWords(columns) ? values.Select(columns, $"column of {file.Place}", Column) : Column(columns);
+
+        Template<Empirical> Column(Node column) => ReadColumn(file, column);
+    });
+
+    private Template<Empirical> ReadColumn(Node file, Node column)
+    {
+        var key = (File: file.AsText("a file name"), column.AsName());
+        if (!_traces.TryGetValue(key, out var trace))
+        {
+            _traces[key] = trace = values.Make(file, 0, _ => Empirical.FromValues(TraceReader.Read(files.Read(file), key.File, column)));
+        }
+
+        return trace;
     }
 }

@@ -32,6 +32,8 @@ internal static class LawRegister
         new("pareto", ["shape", "min", "max"], a => BoundedPareto.FromBounds(a[0], a[1], a[2])),
         new("empirical", ["values"], a => a.Sample(0)),
         new("empirical", ["values", "scale"], a => a.Sample(0).Scaled(a[1])),
+        new("empirical", ["file", "column"], a => a.Sample(0)),
+        new("empirical", ["file", "column", "scale"], a => a.Sample(0).Scaled(a[2])),
     ];
 
     public static readonly LawForm<BatchLaw>[] Batches =

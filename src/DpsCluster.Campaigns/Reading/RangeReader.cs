@@ -96,7 +96,7 @@ internal sealed class RangeReader
 
         int overshoot = Math.Sign(Operation.Difference(nearest * step, to - from)) * Math.Sign(step);
         long steps = (long)nearest - (overshoot > 0 ? 1 : 0);
-        return new SpacedSeries(Interval with { To = overshoot == 0 ? to : from + steps * step }, steps + 1);
+        return new SpacedSeries(Interval with { To = overshoot == 0 ? to : Interval.Tidied(from + steps * step) }, steps + 1);
     }
 
     /// <summary>A whole number that makes both numbers whole, or NaN.</summary>

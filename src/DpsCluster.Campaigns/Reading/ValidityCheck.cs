@@ -19,7 +19,7 @@ internal sealed class ValidityCheck(Campaign campaign, Section root)
     public void Run()
     {
         var grid = campaign.Grid;
-        for (int corner = 0; grid.Count > MostBuilt && corner < Corners; corner++)
+        for (int corner = 0; grid.Count > MostBuilt && corner < Corners && _built < MostBuilt / 2; corner++)
         {
             if (IsValid(grid.Corner(corner)))
             {
@@ -61,7 +61,13 @@ internal sealed class ValidityCheck(Campaign campaign, Section root)
         }
     }
 
-    private bool IsValid(long point) => campaign.Grid.Locate(point, _coordinates) && Builds();
+    private bool IsValid(long point) => campaign.Grid.Locate(point, _coordinates) && (campaign.Search is { Goal.Axes: var axes }
+        ? Starts.Of(axes, isNoisy: () => false).Any(fractions =>
+        {
+            Starts.Place(axes, fractions, _coordinates);
+            return Builds();
+        })
+        : Builds());
 
     private bool Builds()
     {

@@ -17,9 +17,6 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
 
     public IReadOnlyList<string> AxisNames { get; } = [.. axes.Select(declared => declared.Axis.Name)];
 
-    /// <summary>The axes that the values read so far depend on, as in <see cref="Expression.Axes"/>.</summary>
-    public ulong Used { get; private set; }
-
     public IReadOnlyList<string> Labels(int axis) => axes[axis].Axis.Labels;
 
     public bool HasOnlyLabels(int axis) => axes[axis].Options.All(
@@ -45,7 +42,6 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
             _numbers[node] = number = number.IsConstant ? new Constant(number.Evaluate([])) : number;
         }
 
-        Used |= number.Axes;
         return number;
     }
 
@@ -139,7 +135,10 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
         }
     }
 
-    public int AxisNamedBy(Node node) => node is ScalarNode scalar ? Spelling.IndexOf(scalar.Text, AxisNames) : -1;
+    /// <summary>Whether a value is the name of a labelled axis none of whose options is a list or a mapping.</summary>
+    public bool NamesWords(Node node) => LabelledAxisNamedBy(node) is >= 0 and var axis && axes[axis].Options.All(option => option is ScalarNode);
+
+    private int AxisNamedBy(Node node) => node is ScalarNode scalar ? Spelling.IndexOf(scalar.Text, AxisNames) : -1;
 
     private int LabelledAxisNamedBy(Node node) => AxisNamedBy(node) is >= 0 and var axis && axes[axis].Axis.IsLabelled ? axis : -1;
 
@@ -159,7 +158,6 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
             _open.RemoveAt(_open.Count - 1);
         }
 
-        Used |= Expression.Bit(axis);
         return (TAll)selection;
     }
 }

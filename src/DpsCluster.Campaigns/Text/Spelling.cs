@@ -6,7 +6,11 @@ internal static class Spelling
     private const int LongestQuote = 60, LongestList = 16;
 
     /// <summary>The form in which keywords are compared: <c>Heavy-Traffic</c> is <c>heavy_traffic</c>.</summary>
-    public static string Normalise(string word) => word.Trim().ToLowerInvariant().Replace('-', '_').Replace(' ', '_');
+    public static string Normalise(string word) => Compose(word.Trim()).ToLowerInvariant().Replace('-', '_').Replace(' ', '_');
+
+    /// <summary>Joins accents to their letters, since macOS may store them apart.</summary>
+    public static string Compose(string word) =>
+        word.AsSpan().ContainsAnyInRange('\u0300', '\u036F') && !word.Any(c => char.IsSurrogate(c) || c >= '\uFFFE') ? word.Normalize() : word;
 
     /// <summary>The index of the name spelled just so, or else of the only one with the same normal form, or else -1.</summary>
     public static int IndexOf(string word, IReadOnlyList<string> names)

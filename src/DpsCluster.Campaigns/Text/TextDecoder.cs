@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 
@@ -14,6 +15,30 @@ internal static class TextDecoder
         var (encoding, skip) = Detect(bytes, fileName);
         var stream = new MemoryStream(bytes, skip, bytes.Length - skip, writable: false);
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
+    }
+
+    /// <summary>
+    /// Refuses text that would be taken for Windows-1252 but is not: UTF-8 with a stray byte, or another script's code page,
+    /// which shows in long runs of bytes beyond ASCII. It is for files whose words reach the results.
+    /// </summary>
+    public static void RequireKnownEncoding(ReadOnlySpan<byte> bytes, string fileName)
+    {
+        bool isForeign = false;
+        int first = -1;
+        for (int at = 0, run = 0, end = Detect(bytes, fileName).Encoding.IsSingleByte ? bytes.Length : 0; at < end; at++)
+        {
+            bool isUtf8 = Rune.DecodeFromUtf8(bytes[at..], out _, out int length) == OperationStatus.Done;
+            first = first < 0 && !isUtf8 ? at : first;
+            run = bytes[at] < 0x80 ? 0 : run + 1;
+            isForeign |= run >= 4 || (isUtf8 && length > 1);
+            at += isUtf8 ? length - 1 : 0;
+        }
+
+        if (isForeign)
+        {
+            var place = new Place(fileName, 1 + bytes[..first].Count((byte)'\n'), first - bytes[..first].LastIndexOf((byte)'\n'));
+            throw place.Error("the text here is in an encoding that cannot be told for sure. Save the file as UTF-8.");
+        }
     }
 
     private static (Encoding Encoding, int MarkLength) Detect(ReadOnlySpan<byte> bytes, string fileName)

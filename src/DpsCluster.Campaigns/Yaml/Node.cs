@@ -35,7 +35,7 @@ internal abstract class Node(Place place)
     /// <summary>The text as the name of a campaign, axis, class or option.</summary>
     public string AsName()
     {
-        string name = this is ScalarNode { Text: var text } && !string.IsNullOrWhiteSpace(text) ? text.Trim() : throw Unexpected("a name");
+        string name = this is ScalarNode { Text: var text } && !string.IsNullOrWhiteSpace(text) ? Spelling.Compose(text.Trim()) : throw Unexpected("a name");
         return name.Length <= InputLimits.NameLength && !name.Any(char.IsControl)
             ? name
             : throw Error($"{Description} cannot be a name. Use one line of at most {InputLimits.NameLength} characters.");

@@ -34,7 +34,7 @@ internal sealed class YamlLoader
         }
         catch (YamlException error)
         {
-            throw loader.PlaceOf(error.Start).Error(Explain(error, text));
+            throw loader.Explain(error, text);
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or OverflowException)
         {
@@ -44,13 +44,27 @@ internal sealed class YamlLoader
         }
     }
 
-    private static string Explain(YamlException error, string text)
+    private InputException Explain(YamlException error, string text)
     {
-        var lines = text.Split('\n').Skip((int)error.Start.Line - 1).Take(2);
-        string remedy = lines.Any(line => line.TrimStart(' ').StartsWith('\t'))
-            ? "Indent with spaces, not tabs."
-            : "Check the indentation, brackets and quotes here, and put quotes round text that holds ': ' or starts with a sign.";
-        return $"this is not valid YAML ({error.Message.TrimEnd('.')}). {remedy}";
+        // Some errors carry no position, and then the last thing read is the nearest.
+        var place = PlaceOf(_parser.Current is { } last && last.End.Index > error.Start.Index ? last.End : error.Start);
+        int number = 0;
+        foreach (var line in text.AsSpan().EnumerateLines())
+        {
+            if (++number <= place.Line + 1 && line.StartsWith("```"))
+            {
+                return new Place(_source, number, 1).Error("this is the fence of a Markdown code block. Remove the lines of backticks.");
+            }
+
+            if (number >= place.Line && number <= place.Line + 2 && line.TrimStart(' ') is ['\t', ..] && !text.StartsWith('{'))
+            {
+                return new Place(_source, number, line.IndexOf('\t') + 1).Error("YAML allows no tab here. Indent with spaces.");
+            }
+        }
+
+        return place.Error(
+            $"this is not valid YAML ({error.Message.TrimEnd('.')}). "
+            + "Check the indentation, brackets and quotes here, and put quotes round text that holds ': ' or starts with a sign.");
     }
 
     private Node ReadDocument()

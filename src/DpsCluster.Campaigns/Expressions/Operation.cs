@@ -1,0 +1,77 @@
+namespace DpsCluster.Campaigns;
+
+/// <summary>Those from <see cref="Less"/> on make conditions.</summary>
+internal enum Operator
+{
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+    Min,
+    Max,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Equal,
+    Unequal,
+    And,
+    Or,
+}
+
+internal sealed class Operation(Operator kind, Expression left, Expression right)
+    : Expression(left.Axes | right.Axes, 1 + left.Steps + right.Steps)
+{
+    /// <summary>Numbers this close, relative to their size, differ by rounding alone.</summary>
+    private const double Rounding = 1e-14;
+
+    public Operator Kind => kind;
+
+    public Expression Left => left;
+
+    public Expression Right => right;
+
+    /// <summary>a − b, but 0 where only rounding is left: 1 − 0.9 − 0.1 is 0, and 0.1 + 0.2 equals 0.3.</summary>
+    public static double Difference(double a, double b) => a == b || Math.Abs(a - b) < Rounding * Math.Abs(a) ? 0 : a - b;
+
+    public override double Evaluate(ReadOnlySpan<double> coordinates) => Apply(left.Evaluate(coordinates), right.Evaluate(coordinates));
+
+    public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates)
+    {
+        var (a, slopeOfA) = left.Differentiate(coordinates, rates);
+        var (b, slopeOfB) = right.Differentiate(coordinates, rates);
+        double value = Apply(a, b);
+        var (byA, byB) = kind switch
+        {
+            Operator.Add => (1, 1),
+            Operator.Subtract => (1, -1),
+            Operator.Multiply => (b, a),
+            Operator.Divide => (1 / b, -value / b),
+            Operator.Remainder => (1, -Math.Truncate(a / b)),
+            Operator.Power => (b * Math.Pow(a, b - 1), value * Math.Log(a)),
+            Operator.Min or Operator.Max => value == a ? (1, 0) : (0, 1),
+            _ => (0.0, 0.0),
+        };
+        return (value, (slopeOfA == 0 ? 0 : byA * slopeOfA) + (slopeOfB == 0 ? 0 : byB * slopeOfB));
+    }
+
+    private double Apply(double a, double b) => kind switch
+    {
+        Operator.Add => Difference(a, -b),
+        Operator.Subtract => Difference(a, b),
+        Operator.Multiply => a * b,
+        Operator.Divide => a / b,
+        Operator.Remainder => a % b,
+        Operator.Power => Math.Pow(a, b),
+        Operator.Min or Operator.And => Math.Min(a, b),
+        Operator.Max or Operator.Or => Math.Max(a, b),
+        Operator.Less => Difference(a, b) < 0 ? 1 : 0,
+        Operator.AtMost => Difference(a, b) <= 0 ? 1 : 0,
+        Operator.Greater => Difference(a, b) > 0 ? 1 : 0,
+        Operator.AtLeast => Difference(a, b) >= 0 ? 1 : 0,
+        Operator.Equal => Difference(a, b) == 0 ? 1 : 0,
+        _ => Difference(a, b) != 0 ? 1 : 0,
+    };
+}

@@ -1,0 +1,34 @@
+namespace DpsCluster.Campaigns;
+
+/// <summary>An axis that a search sets.</summary>
+/// <param name="Index">Its place among the coordinates.</param>
+internal sealed record SearchedAxis(int Index, Interval Range)
+{
+    public double Least { get; } = Math.Min(Range.From, Range.To);
+
+    public double Most { get; } = Math.Max(Range.From, Range.To);
+
+    public bool IsStepped => Range.Step != 0;
+
+    public bool IsContinuous => !IsStepped && Least < Most;
+}
+
+/// <summary>A constraint as a number that is 0 or less where it is met.</summary>
+internal sealed record Constraint(string Text, Expression Excess);
+
+/// <summary>What a search is after, as expressions over the coordinates and the slots of <see cref="Measures"/>.</summary>
+/// <param name="Objective">To be made small; negated if the user asked for a maximum.</param>
+internal sealed record Goal(SearchedAxis[] Axes, Expression Objective, Constraint[] Constraints, Measures Measures)
+{
+    /// <summary><see cref="Merit.None"/> where an expression is not a number.</summary>
+    public Merit Judge(ReadOnlySpan<double> values)
+    {
+        double violation = 0, objective = Objective.Evaluate(values);
+        foreach (var constraint in Constraints)
+        {
+            violation = Math.Max(violation, constraint.Excess.Evaluate(values));
+        }
+
+        return double.IsFinite(violation) && double.IsFinite(objective) ? new Merit(violation, objective) : Merit.None;
+    }
+}

@@ -1,0 +1,63 @@
+using nietras.SeparatedValues;
+
+namespace DpsCluster.Campaigns;
+
+/// <summary>Where a table's header is, below any title, and what separates its cells.</summary>
+/// <param name="Line">The header's line, from 1.</param>
+/// <param name="Names">Its cells, up to the last that is not empty.</param>
+internal sealed record CsvLayout(int Line, char Separator, string[] Names)
+{
+    private const int MostLines = 100, MostCharacters = 1 << 18;
+
+    /// <summary>A table of one column gets the first, which leaves its decimal commas whole.</summary>
+    private const string Separators = "\t;,|";
+
+    /// <summary>
+    /// The first of the opening lines that has the most wanted names, under the separator that gives it most cells; where
+    /// none has any, the widest line of words. Null if the text is empty.
+    /// </summary>
+    public static CsvLayout? Find(TextReader text, Func<string, bool> isWanted)
+    {
+        char[] opening = new char[MostCharacters];
+        using var lines = new StringReader(new string(opening, 0, text.ReadBlock(opening)));
+        (CsvLayout? Layout, (int Wanted, bool IsWords, int Width) Score) best = default;
+        for (int number = 1; number <= MostLines && lines.ReadLine() is { } line; number++)
+        {
+            foreach (char separator in Separators.Where(mark => mark == Separators[0] || line.Contains(mark)))
+            {
+                string[] cells = Split(line, separator);
+                bool isWords = !cells.Any(cell => Numerals.Marks(cell) != DecimalMarks.None);
+                var score = (Wanted: cells.Count(isWanted), isWords, cells.Length);
+
+                // Once a name is found, a later line needs more names or must be a wider header: a row of data may be neither.
+                bool isRival = best.Score.Wanted == 0 || number == best.Layout!.Line || isWords;
+                if (cells.Length > 0 && isRival && (best.Layout is null || score.CompareTo(best.Score) > 0))
+                {
+                    best = (new CsvLayout(number, separator, cells), score);
+                }
+            }
+        }
+
+        return best.Layout;
+    }
+
+    public static SepReaderOptions Options(char separator) => new(new Sep(separator))
+    {
+        HasHeader = false,
+        DisableColCountCheck = true,
+        Unescape = true,
+        Trim = SepTrim.All,
+    };
+
+    private static string[] Split(string line, char separator)
+    {
+        using var reader = Options(separator).FromText(line);
+        List<string> cells = [];
+        for (int i = 0, count = reader.MoveNext() ? reader.Current.ColCount : 0; i < count; i++)
+        {
+            cells.Add(reader.Current[i].Span.Trim().ToString());
+        }
+
+        return [.. cells.Take(cells.FindLastIndex(cell => cell.Length > 0) + 1)];
+    }
+}
