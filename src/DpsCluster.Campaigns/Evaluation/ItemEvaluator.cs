@@ -15,6 +15,19 @@ internal sealed class ItemEvaluator(Campaign campaign)
     /// <summary>The note on a point that threw.</summary>
     public static string Describe(Exception fault) => $"{fault.GetType().Name}: {fault.Message}";
 
+    /// <summary>The result that fails a slice, or a range of one point, without computing it.</summary>
+    public static WorkResult Failure(Campaign campaign, WorkItem item, string reason)
+    {
+        if (item.Range is not { } range)
+        {
+            return new WorkResult { Failure = reason };
+        }
+
+        var point = new PointResult(campaign);
+        var writer = new BlockWriter(campaign).Start(range.First);
+        return new WorkResult { Block = (point.MoveTo(range.First) ? writer.AddFailed(point, reason) : writer).Finish(1) };
+    }
+
     /// <summary>Throws only when cancelled: a point that throws fails alone.</summary>
     public WorkResult Evaluate(WorkItem item, CancellationToken cancel)
     {

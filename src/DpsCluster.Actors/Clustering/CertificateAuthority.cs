@@ -1,0 +1,86 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using DpsCluster.Campaigns;
+
+namespace DpsCluster.Actors;
+
+/// <summary>Where a certificate and its key are kept.</summary>
+internal sealed record CertificateFiles(string Folder, string Name)
+{
+    public const string Authority = "ca";
+
+    public string Certificate => Path.Combine(Folder, $"{Name}.pem");
+
+    public string Key => Path.Combine(Folder, $"{Name}.key");
+}
+
+/// <summary>Makes a private authority and the certificates of a coordinator and its workers.</summary>
+internal static class CertificateAuthority
+{
+    private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1", ClientAuthentication = "1.3.6.1.5.5.7.3.2";
+    private const int Years = 10;
+
+    /// <summary>Makes what a folder lacks and replaces nothing, so that nodes which have copies keep working.</summary>
+    /// <returns>The certificates made.</returns>
+    public static List<string> Provide(string folder)
+    {
+        List<string> made = [];
+        var root = new CertificateFiles(folder, CertificateFiles.Authority);
+        try
+        {
+            Directory.CreateDirectory(folder);
+            foreach (string name in (string[])[CertificateFiles.Authority, ClusterNode.CoordinatorRole, ClusterNode.WorkerRole])
+            {
+                var files = new CertificateFiles(folder, name);
+                if (!File.Exists(files.Certificate))
+                {
+                    using var issuer = files == root ? null : X509Certificate2.CreateFromPemFile(root.Certificate, root.Key);
+                    Issue(files, issuer);
+                    made.Add(files.Certificate);
+                }
+            }
+
+            return made;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException)
+        {
+            throw new InputException($"cannot make certificates in {folder}: {fault.Message.TrimEnd('.')}. Choose a new folder that you can write");
+        }
+    }
+
+    private static void Issue(CertificateFiles files, X509Certificate2? issuer)
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        string subject = $"CN=dps {files.Name} {RandomNumberGenerator.GetHexString(8, lowercase: true)}";
+        var request = new CertificateRequest(subject, key, HashAlgorithmName.SHA256);
+        var extensions = request.CertificateExtensions;
+        extensions.Add(new X509BasicConstraintsExtension(issuer is null, issuer is null, pathLengthConstraint: 0, critical: true));
+        extensions.Add(new X509KeyUsageExtension(issuer is null ? X509KeyUsageFlags.KeyCertSign : X509KeyUsageFlags.DigitalSignature, critical: true));
+        if (issuer is not null)
+        {
+            // Every node both accepts and opens connections.
+            extensions.Add(new X509EnhancedKeyUsageExtension([new Oid(ServerAuthentication), new Oid(ClientAuthentication)], critical: false));
+        }
+
+        // Backdated by a day, for clocks that disagree.
+        var now = DateTimeOffset.UtcNow;
+        using var certificate = issuer is null
+            ? request.CreateSelfSigned(now.AddDays(-1), now.AddYears(Years))
+            : request.Create(issuer, issuer.NotBefore, issuer.NotAfter, RandomNumberGenerator.GetBytes(16));
+        WritePrivately(files.Key, key.ExportPkcs8PrivateKeyPem());
+        File.WriteAllText(files.Certificate, certificate.ExportCertificatePem() + "\n");
+    }
+
+    private static void WritePrivately(string path, string text)
+    {
+        File.Delete(path);
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (!OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        using var writer = new StreamWriter(path, options);
+        writer.Write(text + "\n");
+    }
+}

@@ -1,0 +1,133 @@
+using System.Buffers.Binary;
+using System.Net;
+using System.Net.Security;
+using System.Net.Sockets;
+using System.Security.Authentication;
+using System.Security.Cryptography.X509Certificates;
+using Akka.Actor;
+using Akka.Actor.Setup;
+using Google.Protobuf;
+
+namespace DpsCluster.Actors;
+
+/// <summary>A coordinator that has answered.</summary>
+/// <param name="address">What it calls itself.</param>
+/// <param name="reached">Where it answered.</param>
+/// <param name="localAddress">The address of ours from which it was reached.</param>
+internal sealed class Contact(Address address, Endpoint reached, IPAddress localAddress) : Setup
+{
+    public Address Address => address;
+
+    public Endpoint Reached => reached;
+
+    public IPAddress LocalAddress => localAddress;
+}
+
+/// <summary>
+/// Knocks at a coordinator before an actor system is started for it. A cluster that cannot be joined only stays silent;
+/// this tells a coordinator that is not up yet from one that will never let us in, and learns its advertised name.
+/// </summary>
+internal sealed class Probe(Endpoint coordinator, Credentials? credentials)
+{
+    private const int MostReplyBytes = 4096;
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(5);
+
+    /// <summary>The coordinator, or else what stands in the way for now.</summary>
+    /// <exception cref="RunException">Its TLS settings and ours do not match.</exception>
+    public async Task<(Contact? Contact, string? Obstacle)> TryAsync(CancellationToken stop)
+    {
+        var knock = await KnockAsync(tls: credentials is not null, stop);
+        if (knock.Contact is not null || !knock.Connected)
+        {
+            return (knock.Contact, knock.Obstacle);
+        }
+
+        if (knock.Distrust is { } distrust)
+        {
+            throw new RunException($"the coordinator at {coordinator} cannot be trusted: {distrust}. Give --tls a copy of the coordinator's folder");
+        }
+
+        if (credentials is null && (await KnockAsync(tls: true, stop)).SpokeTls)
+        {
+            throw new RunException($"the coordinator at {coordinator} needs a certificate. Pass --tls DIR, with a copy of the coordinator's folder");
+        }
+
+        if (credentials is not null && !knock.SpokeTls && (await KnockAsync(tls: false, stop)).Contact is not null)
+        {
+            throw new RunException($"the coordinator at {coordinator} does not use TLS. Start it with --tls too, or leave that out here");
+        }
+
+        return (null, "something listens there, but does not answer as a coordinator");
+    }
+
+    private static IPAddress Plain(EndPoint? endpoint) =>
+        ((IPEndPoint)endpoint!).Address is { IsIPv4MappedToIPv6: true } mapped ? mapped.MapToIPv4() : ((IPEndPoint)endpoint).Address;
+
+    /// <summary>Opens an association as a node that listens nowhere, and reads the name that the peer gives in return.</summary>
+    private static async Task<Address> GreetAsync(Stream stream, CancellationToken cancel)
+    {
+        var origin = new Handshake.Types.Origin { System = "probe", Host = $"{Guid.NewGuid():N}.invalid", Port = 1, Scheme = "akka.tcp" };
+        var greeting = new Handshake { Instruction = new() { Command = 1, Sender = new() { Origin = origin, Incarnation = 1 } } };
+        byte[] length = new byte[sizeof(int)];
+        BinaryPrimitives.WriteInt32LittleEndian(length, greeting.CalculateSize());
+        await stream.WriteAsync((byte[])[.. length, .. greeting.ToByteArray()], cancel);
+        await stream.ReadExactlyAsync(length, cancel);
+        byte[] reply = new byte[Math.Clamp(BinaryPrimitives.ReadInt32LittleEndian(length), 0, MostReplyBytes)];
+        await stream.ReadExactlyAsync(reply, cancel);
+        return Handshake.Parser.ParseFrom(reply).Instruction?.Sender?.Origin is { System: ActorHost.SystemName } peer
+            ? new Address(stream is SslStream ? "akka.ssl.tcp" : "akka.tcp", peer.System, peer.Host, (int)peer.Port)
+            : throw new IOException("not a coordinator");
+    }
+
+    private async Task<Knock> KnockAsync(bool tls, CancellationToken stop)
+    {
+        var knock = new Knock();
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        deadline.CancelAfter(Timeout);
+        try
+        {
+            using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
+            await socket.ConnectAsync(coordinator.Host, coordinator.Port, deadline.Token);
+            knock.Connected = true;
+            await using Stream stream = tls ? new SslStream(new NetworkStream(socket)) : new NetworkStream(socket);
+            if (stream is SslStream secured)
+            {
+                await secured.AuthenticateAsClientAsync(TlsOptions(knock), deadline.Token);
+            }
+
+            var address = await GreetAsync(stream, deadline.Token);
+            knock.Contact = new Contact(address, coordinator with { Host = Plain(socket.RemoteEndPoint).ToString() }, Plain(socket.LocalEndPoint));
+        }
+        catch (Exception fault) when (fault is SocketException or IOException or AuthenticationException or OperationCanceledException)
+        {
+            stop.ThrowIfCancellationRequested();
+            knock.Obstacle = fault is OperationCanceledException ? "no answer" : fault.Message;
+        }
+
+        return knock;
+    }
+
+    private SslClientAuthenticationOptions TlsOptions(Knock knock) => new()
+    {
+        TargetHost = ActorHost.SystemName,
+        LocalCertificateSelectionCallback = credentials is null ? null : (_, _, _, _, _) => credentials.Certificate,
+        RemoteCertificateValidationCallback = (_, certificate, _, _) =>
+        {
+            knock.SpokeTls = certificate is not null;
+            return credentials?.Trusts(certificate as X509Certificate2, reason => knock.Distrust = reason) ?? false;
+        },
+    };
+
+    private sealed class Knock
+    {
+        public bool Connected { get; set; }
+
+        public bool SpokeTls { get; set; }
+
+        public string? Distrust { get; set; }
+
+        public string? Obstacle { get; set; }
+
+        public Contact? Contact { get; set; }
+    }
+}

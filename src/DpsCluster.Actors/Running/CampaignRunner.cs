@@ -1,0 +1,172 @@
+using Akka.Actor;
+using DpsCluster.Campaigns;
+
+namespace DpsCluster.Actors;
+
+/// <summary>
+/// Takes a campaign to its end on a store: the one engine behind <c>run</c>, <c>resume</c> and <c>solve</c>. If the
+/// database goes away it waits, and then starts again from what the store holds, exactly as a resume would.
+/// </summary>
+internal sealed class CampaignRunner
+{
+    private static readonly TimeSpan Poll = TimeSpan.FromSeconds(1), StopGrace = TimeSpan.FromMilliseconds(700);
+
+    /// <summary><c>status</c> holds a lock for an instant to test it, and a killed process takes a moment to let go.</summary>
+    private static readonly TimeSpan LockPatience = TimeSpan.FromSeconds(1);
+
+    private readonly Store _store;
+    private readonly Campaign _campaign;
+    private readonly RunOptions _options;
+    private readonly RunMonitor _monitor;
+    private readonly CampaignId _id;
+    private readonly CampaignText _text;
+    private readonly RunStarted _run;
+    private Task<Stage>? _stage;
+
+    /// <summary>The session of the run that the store named last when it was read; ours from our first write.</summary>
+    private ulong? _predecessor;
+    private bool _paused;
+
+    private CampaignRunner(Store store, Campaign campaign, RunOptions options, RunMonitor monitor)
+    {
+        (_store, _campaign, _options, _monitor) = (store, campaign, options, monitor);
+        _id = CampaignId.Of(campaign.Name);
+        _text = CampaignText.Of(campaign.Source);
+        _run = RunStarted.Of(campaign, _text);
+    }
+
+    /// <exception cref="OperationCanceledException">It was stopped; what had arrived is stored.</exception>
+    public static async Task<ResultSet> RunAsync(Store store, Campaign campaign, RunOptions options, RunMonitor monitor, CancellationToken stop)
+    {
+        var runner = new CampaignRunner(store, campaign, options, monitor);
+        ResultSet? results = null;
+        try
+        {
+            return results = await runner.PersevereAsync(stop);
+        }
+        finally
+        {
+            if (runner._stage is { IsCompletedSuccessfully: true } stage)
+            {
+                await stage.Result.CloseAsync(finished: results is not null);
+            }
+        }
+    }
+
+    private async Task<ResultSet> PersevereAsync(CancellationToken stop)
+    {
+        while (true)
+        {
+            try
+            {
+                using var held = await LockAsync(stop);
+                return await AttemptAsync(held, stop);
+            }
+            catch (RunException outage) when (outage.IsTransient && _predecessor is not null)
+            {
+                if (!_paused)
+                {
+                    _paused = true;
+                    _monitor.Notify($"paused: {outage.Message}");
+                }
+
+                await Task.Delay(Poll, stop);
+            }
+        }
+    }
+
+    private async Task<ICampaignLock> LockAsync(CancellationToken stop)
+    {
+        for (var waited = TimeSpan.Zero; waited < LockPatience; waited += LockPatience / 10)
+        {
+            if (_store.TryLock(_id) is { } held)
+            {
+                return held;
+            }
+
+            await Task.Delay(LockPatience / 10, stop);
+        }
+
+        // After an outage the holder may be our own dead session, which the server will drop.
+        if (_paused)
+        {
+            ReadStore();
+        }
+
+        throw new RunException($"the campaign '{_campaign.Name}' is already running on {_store.Label}. Wait for that run, or stop it first")
+        {
+            IsTransient = _paused,
+        };
+    }
+
+    private StoredCampaign ReadStore()
+    {
+        var stored = new StoredCampaign(_store, _id);
+        ulong last = stored.History.Latest?.Session ?? 0;
+        if (_predecessor is { } expected && last != expected && last != _run.Session)
+        {
+            throw new RunException($"another coordinator took over '{_campaign.Name}' while this one was cut off from {_store.Label}");
+        }
+
+        _predecessor = last;
+        return stored;
+    }
+
+    private async Task<ResultSet> AttemptAsync(ICampaignLock held, CancellationToken stop)
+    {
+        var stored = ReadStore();
+        bool isLatest = stored.History.Latest?.Revision == _run.Revision;
+        _monitor.IsStored = isLatest;
+        var state = stored.ReadState(_run, stop);
+        _monitor.Progress = RunProgress.Of(state);
+        if (_paused)
+        {
+            _paused = false;
+            _monitor.Notify("the database is back; carrying on");
+        }
+
+        bool retries = state.Ledger.Unsettled.Any() && stored.History.Latest?.Session != _run.Session;
+        if (!state.Ledger.IsComplete || retries || !isLatest)
+        {
+            _stage ??= Task.Run(() => Stage.OpenAsync(_store, _campaign, _text, _options, _monitor), CancellationToken.None);
+            using var reuse = stored.IndexForReuse(_campaign, _run, state, stop);
+            var attempt = new Attempt(_store, stored, _campaign, _text, _run, state, reuse, _monitor);
+            await CoordinateAsync(await _stage.WaitAsync(stop), attempt, held, stop);
+        }
+
+        return stored.Results(_campaign, _run, state);
+    }
+
+    private static async Task CoordinateAsync(Stage stage, Attempt attempt, ICampaignLock held, CancellationToken stop)
+    {
+        var coordinator = stage.System.ActorOf(Props.Create(() => new Coordinator(attempt, stage.Reception)));
+        var ended = attempt.Ended.Task;
+        try
+        {
+            while (await Task.WhenAny(ended, stage.Broken, Task.Delay(Poll, stop)) != ended)
+            {
+                if (stop.IsCancellationRequested)
+                {
+                    coordinator.Tell(new StopRun());
+                    await Task.WhenAny(ended, Task.Delay(StopGrace, CancellationToken.None));
+                    stop.ThrowIfCancellationRequested();
+                }
+
+                if (stage.Broken.IsCompleted)
+                {
+                    throw new RunException("an actor stopped unexpectedly. To see why, run again with akka.loglevel = WARNING in --config");
+                }
+
+                held.Verify();
+            }
+
+            await ended;
+        }
+        finally
+        {
+            // The next attempt, or the export, must not meet this one's actors.
+            stage.System.Stop(coordinator);
+            await Task.WhenAny(coordinator.WatchAsync(CancellationToken.None), Task.Delay(Timeout.Infinite, stop));
+        }
+    }
+}

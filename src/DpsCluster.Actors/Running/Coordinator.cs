@@ -1,0 +1,153 @@
+using System.Collections.Immutable;
+using System.Diagnostics;
+using Akka.Actor;
+using Akka.Persistence;
+using DpsCluster.Campaigns;
+using Google.Protobuf;
+
+namespace DpsCluster.Actors;
+
+/// <summary>Owns a campaign: records its runs, hands its items to workers, and passes their results to the aggregator.</summary>
+internal sealed class Coordinator : JournalWriter
+{
+    private readonly IActorRef _reception;
+    private readonly CampaignHistory _history = new();
+    private readonly Scheduler _scheduler;
+    private readonly Dictionary<NodeId, string> _names = [];
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private IActorRef _aggregator = ActorRefs.Nobody;
+    private int _unstored;
+    private bool _stopping;
+
+    public Coordinator(Attempt attempt, IActorRef reception)
+        : base(attempt)
+    {
+        _reception = reception;
+        _scheduler = new Scheduler(attempt.State.Ledger.Missing, attempt.State.Ledger.Unsettled, Random.Shared.NextInt64(1L << 62));
+
+        Recover<IMessage>(stored => _history.Apply(LastSequenceNr, stored));
+        Recover<RecoveryCompleted>(_ => Start());
+        Command<RequestWork>(OnRequest);
+        Command<ItemComputed>(OnComputed);
+        Command<WorkerGone>(OnGone);
+        Command<ResultStored>(OnStored);
+        Command<StopRun>(OnStop);
+        Command<ResultsClosed>(closed => Persist(new RunEnded { LastResult = closed.LastSequence }, _ => Attempt.Ended.TrySetResult()));
+    }
+
+    public override string PersistenceId => Attempt.Stored.Id.History;
+
+    private void Start()
+    {
+        if (!EndsAt(Attempt.Stored.History.LastSequence))
+        {
+            return;
+        }
+
+        // One atomic write: a run is never stored without its files.
+        var files = Attempt.Text.Files.DistinctBy(file => file.Digest).Where(file => !_history.Files.ContainsKey(file.Digest));
+        List<IMessage> opening = [.. files.Select(file => new FileStored { Digest = file.Digest, Content = file.Content }), Attempt.Run];
+        PersistAll(opening, stored =>
+        {
+            Apply(stored);
+            if (stored is RunStarted)
+            {
+                Attempt.Monitor.IsStored = true;
+                var (attempt, run) = (Attempt, LastSequenceNr);
+                _aggregator = Context.ActorOf(Props.Create(() => new Aggregator(attempt, run)), "aggregator");
+                _reception.Tell(new AttachCoordinator(Self));
+            }
+        });
+    }
+
+    private void OnRequest(RequestWork request)
+    {
+        var node = new NodeId((long)request.Node);
+        if (_names.TryAdd(node, request.Name))
+        {
+            PersistAsync(new NodeJoined { Name = request.Name, Cores = request.Cores }, Apply);
+        }
+
+        _scheduler.Report(node, request.Cores, request.Held, _clock.Elapsed);
+        HandOut();
+    }
+
+    private void OnComputed(ItemComputed computed)
+    {
+        var node = new NodeId((long)computed.Node);
+        if (_names.TryGetValue(node, out string? name) && _scheduler.Complete(node, computed.Id, computed.Result, out var others) is { } item)
+        {
+            Cancel(others);
+            Store(item, computed.Result, name);
+        }
+
+        HandOut();
+    }
+
+    private void OnGone(WorkerGone gone)
+    {
+        if (!_names.Remove(gone.Node, out string? name))
+        {
+            return;
+        }
+
+        // A worker may be back under its name before its last life is given up.
+        if (!_names.ContainsValue(name))
+        {
+            PersistAsync(new NodeLeft { Name = name, Clean = gone.Clean }, Apply);
+        }
+
+        foreach (var item in _scheduler.Remove(gone.Node, gone.Clean))
+        {
+            Store(item, ItemEvaluator.Failure(Attempt.Campaign, item, "every worker that was given this point died"), "");
+        }
+
+        HandOut();
+    }
+
+    private void OnStored(ResultStored stored)
+    {
+        _unstored--;
+        _scheduler.Order(stored.Steps.Orders);
+        stored.Steps.Ended.ForEach(run => Cancel(_scheduler.Withdraw(run.Point, run.Experiment)));
+        HandOut();
+    }
+
+    private void OnStop(StopRun stop)
+    {
+        _stopping = true;
+        _aggregator.Tell(stop);
+    }
+
+    private void Store(WorkItem item, WorkResult result, string node)
+    {
+        _unstored++;
+        _aggregator.Tell(new StoreResult(item, result, node, _scheduler.Cores));
+    }
+
+    /// <summary>Work goes out only while the store keeps up, which bounds the results held in memory.</summary>
+    private void HandOut()
+    {
+        if (_stopping || _unstored > 8 + 2 * _scheduler.Cores)
+        {
+            return;
+        }
+
+        foreach (var (node, id, item) in _scheduler.Assign(_clock.Elapsed))
+        {
+            var sent = item.Range is { } range && Attempt.Reuse.Find(range) is { } known
+                ? new WorkItem { Range = new PointRange(range) { Known = known } }
+                : item;
+            _reception.Tell(new Deliver(node, new ComputeItem { Id = id, Item = sent }));
+        }
+    }
+
+    private void Cancel(List<Assignment> unwanted) =>
+        unwanted.ForEach(held => _reception.Tell(new Deliver(held.Node, new CancelItem { Id = held.ItemId })));
+
+    private void Apply(IMessage stored)
+    {
+        _history.Apply(LastSequenceNr, stored);
+        Attempt.Monitor.Present = _history.Present.ToImmutableDictionary();
+    }
+}

@@ -1,0 +1,31 @@
+using Akka.Actor;
+using DpsCluster.Campaigns;
+using Google.Protobuf;
+
+namespace DpsCluster.Actors;
+
+// Messages between the actors of the coordinating process. They never leave it.
+
+/// <summary>To the reception: send workers' reports to this coordinator from now on.</summary>
+internal sealed record AttachCoordinator(IActorRef Coordinator);
+
+/// <summary>To the reception: pass a message to a worker.</summary>
+internal sealed record Deliver(NodeId Node, IMessage Message);
+
+/// <summary>To the reception: tell every worker that the run is over. It answers with <see cref="Akka.Done"/>.</summary>
+internal sealed record DismissWorkers(bool CampaignFinished);
+
+/// <summary>To the coordinator: a worker that was at work has gone.</summary>
+internal sealed record WorkerGone(NodeId Node, bool Clean);
+
+/// <summary>To the coordinator, and from it to the aggregator: store what has arrived, and end.</summary>
+internal sealed record StopRun;
+
+/// <summary>To the aggregator.</summary>
+internal sealed record StoreResult(WorkItem Item, WorkResult Result, string Node, int Cores);
+
+/// <summary>From the aggregator: one result is durable, or was of no use; and what follows from it.</summary>
+internal sealed record ResultStored(SimulationSteps Steps);
+
+/// <summary>From the aggregator: it will store nothing more.</summary>
+internal sealed record ResultsClosed(long LastSequence);

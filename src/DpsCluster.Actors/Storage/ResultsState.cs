@@ -1,0 +1,73 @@
+using System.Collections.Immutable;
+using DpsCluster.Campaigns;
+using Google.Protobuf;
+
+namespace DpsCluster.Actors;
+
+/// <summary>What one node has contributed to a campaign.</summary>
+/// <param name="Points">Points that it evaluated, those whose simulations went on included.</param>
+/// <param name="Slices">Slices of long simulations.</param>
+/// <param name="Seconds">The time that its cores spent on them.</param>
+internal readonly record struct NodeWork(long Points, long Slices, double Seconds);
+
+/// <summary>The state that an aggregator's journal builds up, for one revision of the campaign.</summary>
+/// <param name="run">Any run of that revision; its session's computed points are counted.</param>
+internal sealed class ResultsState(RunStarted run)
+{
+    private RunStarted? _writer;
+
+    public Ledger Ledger { get; } = run.NewLedger();
+
+    public long LastSequence { get; private set; }
+
+    public ImmutableSortedDictionary<string, NodeWork> Nodes { get; private set; } =
+        ImmutableSortedDictionary.Create<string, NodeWork>(StringComparer.Ordinal);
+
+    public long Computed { get; private set; }
+
+    /// <summary>Whether the journal holds results of other revisions.</summary>
+    public bool HasOtherRevisions { get; private set; }
+
+    /// <summary>Applies the <see cref="ResultsOpened"/> of a run. A run tries the failed points again.</summary>
+    public void Open(long sequence, RunStarted writer)
+    {
+        (LastSequence, _writer) = (sequence, writer);
+        if (writer.Revision == run.Revision)
+        {
+            Ledger.ReopenFailed();
+        }
+    }
+
+    /// <summary>Applies a result. False for one of another revision, and for a second copy, which changes nothing.</summary>
+    public bool Apply(long sequence, IMessage stored)
+    {
+        LastSequence = sequence;
+        if (_writer?.Revision != run.Revision)
+        {
+            HasOtherRevisions = true;
+            return false;
+        }
+
+        switch (stored)
+        {
+            case BlockStored { Block: var block } result when Ledger.Add(block, sequence):
+                Computed += _writer.Session == run.Session ? block.Summary.Computed : 0;
+                Credit(result.Node, block.Count - block.Summary.Dropped, 0, result.Seconds);
+                return true;
+            case SliceStored result:
+                Credit(result.Node, 0, 1, result.Seconds);
+                return true;
+            default:
+                return false;
+        }
+    }
+
+    private void Credit(string node, long points, long slices, double seconds)
+    {
+        if (node.Length > 0)
+        {
+            var before = Nodes.GetValueOrDefault(node);
+            Nodes = Nodes.SetItem(node, new NodeWork(before.Points + points, before.Slices + slices, before.Seconds + seconds));
+        }
+    }
+}

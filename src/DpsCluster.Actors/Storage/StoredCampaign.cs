@@ -1,0 +1,158 @@
+using DpsCluster.Campaigns;
+
+namespace DpsCluster.Actors;
+
+/// <summary>What a store holds under one campaign name, read and checked. It may be read while a run writes.</summary>
+internal sealed class StoredCampaign
+{
+    private readonly Store _store;
+    private readonly long _lastResult;
+
+    /// <summary>Results up to here were written before the history was read, so it must know their runs.</summary>
+    private readonly long _lastOlderResult;
+
+    public StoredCampaign(Store store, CampaignId id)
+    {
+        (_store, Id) = (store, id);
+        _lastOlderResult = store.LastSequence(id.Results);
+        foreach (var (sequence, stored) in store.Read(id.History, 1, store.LastSequence(id.History)))
+        {
+            History.Apply(sequence, stored);
+        }
+
+        _lastResult = Math.Max(store.LastSequence(id.Results), History.PromisedResults);
+        if (History.Latest is null && _lastOlderResult > 0)
+        {
+            throw store.Damaged($"{id.Results} has lost its campaign");
+        }
+    }
+
+    public CampaignId Id { get; }
+
+    public CampaignHistory History { get; } = new();
+
+    /// <summary>The latest run of a campaign that has had one.</summary>
+    public RunStarted Latest => History.Latest ?? throw new InvalidOperationException("the campaign has no run");
+
+    /// <summary>Every campaign of a store, by name.</summary>
+    public static List<StoredCampaign> All(Store store) =>
+    [
+        .. store.Campaigns().Select(id => new StoredCampaign(store, id)).Where(campaign => campaign.History.Latest is not null)
+            .OrderBy(campaign => campaign.Latest.Name, StringComparer.Ordinal),
+    ];
+
+    /// <exception cref="InputException">The store holds no such campaign.</exception>
+    public static StoredCampaign Find(Store store, string name)
+    {
+        var campaign = new StoredCampaign(store, CampaignId.Of(name));
+        if (campaign.History.Latest is not null)
+        {
+            return campaign;
+        }
+
+        string known = string.Join(", ", All(store).Take(20).Select(other => $"'{other.Latest.Name}'"));
+        throw new InputException($"there is no campaign '{name}' in {store.Label}. "
+            + (known.Length > 0 ? $"It holds {known}" : "Start one with 'dps run FILE', or name another store with --store"));
+    }
+
+    /// <summary>The campaign that a run computed, from the store alone.</summary>
+    public Campaign Parse(RunStarted run)
+    {
+        var campaign = run.Campaign.Parse(file => _store.Load<FileStored>(Id.History, History.Files[file.Digest]).Content);
+        return campaign.Grid.Count == run.GridPoints && campaign.Methods.Length * campaign.Queries.Count == run.AnswersPerPoint
+            ? campaign
+            : throw new RunException($"'{run.Name}' was stored by dps {run.ToolVersion}, which lays it out differently. Use that version");
+    }
+
+    /// <summary>Reads and checks every result, and builds the state of one run's revision.</summary>
+    public ResultsState ReadState(RunStarted run, CancellationToken cancel = default)
+    {
+        var state = new ResultsState(run);
+        foreach (var (sequence, writer, stored) in ReadResults(cancel))
+        {
+            if (stored is ResultsOpened)
+            {
+                state.Open(sequence, writer);
+            }
+            else
+            {
+                state.Apply(sequence, stored);
+            }
+        }
+
+        return state;
+    }
+
+    /// <summary>The results of the campaign that the name means now.</summary>
+    public ResultSet Results() => Results(Parse(Latest), Latest, ReadState(Latest));
+
+    public ResultSet Results(Campaign campaign, RunStarted run, ResultsState state) =>
+        new(campaign, run.ToolVersion, state.Ledger, location => _store.Load<BlockStored>(Id.Results, location).Block);
+
+    /// <summary>Indexes by value whatever a run could use for the points that it has still to do.</summary>
+    public ReuseIndex IndexForReuse(Campaign campaign, RunStarted run, ResultsState state, CancellationToken cancel)
+    {
+        var index = new ReuseIndex(campaign);
+        if (!state.HasOtherRevisions && !state.Ledger.Unsettled.Any())
+        {
+            return index.Seal();
+        }
+
+        bool simulates = campaign.Methods.Contains(Queueing.Methods.Simulation);
+        var campaigns = new Dictionary<string, Campaign?> { [run.Revision] = campaign };
+        foreach (var (_, writer, stored) in ReadResults(cancel))
+        {
+            if (stored is SliceStored { Slice: var slice } && simulates)
+            {
+                index.Add(slice);
+            }
+            else if (stored is BlockStored { Block: var block } && (writer.Revision != run.Revision || HasUnsettled(block)))
+            {
+                block.Slices.Where(_ => simulates).ToList().ForEach(index.Add);
+                if (!campaigns.TryGetValue(writer.Revision, out var earlier))
+                {
+                    earlier = campaigns[writer.Revision] = TryParse(writer);
+                }
+
+                if (earlier is not null)
+                {
+                    index.Add(earlier, writer.MethodRevisions, BlockReader.Read(block, new PointResult(earlier)));
+                }
+            }
+        }
+
+        return index.Seal();
+
+        bool HasUnsettled(PointBlock block) => block.Open.Select(open => open.Point).Concat(block.Failed).Any(state.Ledger.IsUnsettled);
+    }
+
+    /// <summary>Null for a text that this version refuses; its results are then not reused.</summary>
+    private Campaign? TryParse(RunStarted run)
+    {
+        try
+        {
+            return Parse(run);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private IEnumerable<(long Sequence, RunStarted Writer, Google.Protobuf.IMessage Event)> ReadResults(CancellationToken cancel)
+    {
+        RunStarted? writer = null;
+        foreach (var (sequence, stored) in _store.Read(Id.Results, 1, _lastResult))
+        {
+            cancel.ThrowIfCancellationRequested();
+            writer = stored is ResultsOpened opened ? History.Runs.GetValueOrDefault(opened.Run) : writer;
+            if (writer is null && sequence > _lastOlderResult)
+            {
+                // A run began while we were reading.
+                yield break;
+            }
+
+            yield return (sequence, writer ?? throw _store.Damaged($"event {sequence} of {Id.Results} has lost its run"), stored);
+        }
+    }
+}

@@ -1,0 +1,94 @@
+using System.Net;
+using Akka.Actor;
+using Akka.Remote;
+
+namespace DpsCluster.Actors;
+
+/// <summary>
+/// The life of <c>dps worker</c>: wait for the coordinator, join, work, and start over. A member that has been downed, or
+/// whose coordinator has restarted, can never rejoin, so each shift has an actor system of its own.
+/// </summary>
+/// <param name="once">Whether to end when a campaign finishes, and not wait for the next.</param>
+internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bool once, Action<string> notify)
+{
+    private static readonly TimeSpan Retry = TimeSpan.FromMilliseconds(500), GoodbyeGrace = TimeSpan.FromMilliseconds(700);
+
+    public string Name { get; init; } = $"{Dns.GetHostName()}:{Environment.ProcessId}";
+
+    public string Build { get; init; } = ToolBuild.Description;
+
+    /// <summary>Returns when stopped.</summary>
+    /// <exception cref="RunException">This worker can never work for that coordinator.</exception>
+    public async Task RunAsync(CancellationToken stop)
+    {
+        try
+        {
+            while (await WorkShiftAsync(await AwaitCoordinatorAsync(stop), stop) is var parting && !stop.IsCancellationRequested)
+            {
+                notify(parting == Parting.CampaignFinished ? "the campaign is finished" : "the coordinator has gone");
+                if (once && parting == Parting.CampaignFinished)
+                {
+                    return;
+                }
+
+                await Task.Delay(Retry, stop);
+            }
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            // Stopped between shifts, it has nobody to say goodbye to.
+        }
+    }
+
+    private async Task<Contact> AwaitCoordinatorAsync(CancellationToken stop)
+    {
+        var probe = new Probe(coordinator, options.Network?.Credentials);
+        for (string? reported = null; ; await Task.Delay(Retry, stop))
+        {
+            var (contact, obstacle) = await probe.TryAsync(stop);
+            if (contact is not null)
+            {
+                return contact;
+            }
+
+            if (obstacle != reported)
+            {
+                notify($"waiting for the coordinator at {coordinator}: {reported = obstacle}");
+            }
+        }
+    }
+
+    private async Task<Parting> WorkShiftAsync(Contact contact, CancellationToken stop)
+    {
+        await using var host = await ClusterNode.StartWorkerAsync(options, contact);
+        var reception = host.System.ActorSelection(new RootActorPath(contact.Address) / "user" / Reception.Name);
+        var shift = new Shift(Name, options.Cores, reception)
+        {
+            Build = Build,
+            Patience = host.System.Settings.Config.GetTimeSpan("dps.cluster.rejoin-after"),
+            OnReady = campaign => notify($"working on '{campaign}' for {coordinator} as {Name}"),
+        };
+        var worker = host.System.ActorOf(Props.Create(() => new Worker(shift)), "worker");
+        host.System.ActorOf(Props.Create(() => new LinkWatcher(contact.Address, worker)));
+        try
+        {
+            return await shift.Ended.Task.WaitAsync(stop);
+        }
+        catch (OperationCanceledException)
+        {
+            worker.Tell(new LeaveCoordinator());
+            await Task.WhenAny(shift.Ended.Task, Task.Delay(GoodbyeGrace, CancellationToken.None));
+            return Parting.Separated;
+        }
+    }
+
+    /// <summary>Ends a shift as soon as the connection to the coordinator breaks, without waiting out the silence.</summary>
+    private sealed class LinkWatcher : ReceiveActor
+    {
+        public LinkWatcher(Address coordinator, IActorRef worker)
+        {
+            Context.System.EventStream.Subscribe(Self, typeof(DisassociatedEvent));
+            Receive<DisassociatedEvent>(broken => broken.RemoteAddress == coordinator, _ => worker.Tell(new Dismissed()));
+        }
+    }
+}

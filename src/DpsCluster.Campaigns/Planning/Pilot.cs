@@ -1,0 +1,72 @@
+using System.Diagnostics;
+using DpsCluster.Queueing.Simulation;
+
+namespace DpsCluster.Campaigns;
+
+/// <summary>Forecasts how long some points' simulations take, by starting them and watching their intervals narrow.</summary>
+/// <param name="points">Points whose other methods have answered, in an order whose every beginning is a fair sample.</param>
+internal sealed class Pilot(Campaign campaign, List<PointResult> points)
+{
+    private const int MostPoints = 48;
+
+    private readonly List<Trial> _trials = [];
+    private int _started;
+
+    /// <summary>The core seconds that all the points would take.</summary>
+    public double Seconds => _started == 0 ? 0 : _trials.Sum(trial => trial.Forecast) * points.Count / _started;
+
+    /// <summary>Whether some simulation did not get far enough to be forecast.</summary>
+    public bool IsAtLeast => _trials.Exists(trial => trial.Run.Slices == 0);
+
+    /// <summary>Gives each simulation a slice, and spends the rest of the time where the forecast is longest and least founded.</summary>
+    public void Run(double seconds, CancellationToken stop)
+    {
+        var judge = new Judge(campaign, campaign.Threshold);
+        var clock = Stopwatch.StartNew();
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        deadline.CancelAfter(TimeSpan.FromSeconds(3 * seconds));
+        try
+        {
+            for (; _started < Math.Min(points.Count, MostPoints) && clock.Elapsed.TotalSeconds < seconds * (_started < 8 ? 2 : 0.6);)
+            {
+                var simulation = PointSimulation.At(points[_started++], judge);
+                var trials = simulation.Runs.ConvertAll(run => new Trial(simulation, run));
+                _trials.AddRange(trials);
+                trials.ForEach(trial => trial.Extend(deadline.Token));
+            }
+
+            while (clock.Elapsed.TotalSeconds < seconds && _trials.Where(trial => !trial.HasEnded).MaxBy(trial => trial.Forecast / trial.Spent) is { } next)
+            {
+                next.Extend(deadline.Token);
+            }
+        }
+        catch (OperationCanceledException) when (!stop.IsCancellationRequested)
+        {
+            // What has been run so far is the forecast.
+        }
+    }
+
+    private sealed class Trial(PointSimulation simulation, SimulationRun run)
+    {
+        private double _secondsPerJob = run.Experiment.SecondsPerJob;
+
+        public SimulationRun Run => run;
+
+        public double Spent { get; private set; }
+
+        public bool HasEnded => !simulation.NeedsMore(run);
+
+        public double Forecast => simulation.JobsWanted(run) * _secondsPerJob;
+
+        public void Extend(CancellationToken cancel)
+        {
+            long started = Stopwatch.GetTimestamp(), jobs = run.NextSliceJobs;
+            simulation.Add(run, Slice.Run(run.Experiment, simulation.Point.Campaign.Seed, run.Slices, jobs, cancel));
+            double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+            Spent += seconds;
+
+            // A first slice may include compiling the simulator, so it counts only against the simulator's own guess.
+            _secondsPerJob = run.Slices == 1 ? Math.Min(seconds / jobs, 2 * _secondsPerJob) : run.Slices == 2 ? seconds / jobs : Math.Min(_secondsPerJob, seconds / jobs);
+        }
+    }
+}
