@@ -1,0 +1,87 @@
+using System.CommandLine;
+using System.Diagnostics;
+using DpsCluster.Actors;
+using DpsCluster.Campaigns;
+using DpsCluster.Reports;
+
+namespace DpsCluster.Cli;
+
+/// <summary>What <c>run</c>, <c>resume</c> and <c>solve</c> share: they drive the engine, and end with the count of points.</summary>
+internal abstract class EngineCommand : DpsCommand
+{
+    private const int OutliersShown = 10;
+
+    /// <summary>Shorter than the process's own grace, which leaves time for the last lines.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1.2);
+
+    private readonly Option<string> _out;
+
+    protected EngineCommand(string name, string description, string example, Shared shown)
+        : base(name, description, example, shown | Shared.Workers | Shared.Set | Shared.Node) =>
+        _out = AddOption<string>("--out", "FILE", "Writes the results; the extension picks the format");
+
+    /// <summary>The command line that starts this campaign afresh, or null if it is in the store already.</summary>
+    protected virtual string? StartCommand(ParseResult arguments) => null;
+
+    protected int Drive(Campaign campaign, Store store, ParseResult arguments, CancellationToken stop)
+    {
+        var clock = Stopwatch.StartNew();
+        var options = Settings.ForCoordinator(arguments);
+        var file = arguments.GetValue(_out) is { } path ? new OutputFile(path) : null;
+        bool quiet = Settings.Quiet(arguments), kept = store is not ScratchStore;
+        var display = new ProgressDisplay(campaign.Name, quiet);
+        try
+        {
+            var results = display.Show(refresh => Interruption.Await(
+                () => CampaignRunner.RunAsync(store, campaign, options, display.Monitor, stop).GetAwaiter().GetResult(), Grace, refresh, stop));
+            if (file is not null || !kept)
+            {
+                Interruption.Await(() => ExportCommand.Write(results, file, stop), Grace, meanwhile: null, stop);
+            }
+
+            if (!quiet)
+            {
+                Summarise(results, clock.Elapsed, withTable: kept);
+            }
+
+            if (!quiet && (kept || file is not null))
+            {
+                string export = $"dps export {Terminal.Quoted(campaign.Name)}{Settings.Repeat(arguments, store, storeOnly: true)}";
+                Terminal.Say(file is null ? $"for the whole table: {export} --out results.csv" : $"wrote {file.Path}");
+            }
+
+            return results.Totals.Failed > 0 ? ExitCode.Failed : ExitCode.Done;
+        }
+        catch (Exception fault)
+        {
+            int code = Report(fault);
+            if (kept && (code == ExitCode.Interrupted || (code == ExitCode.Failed && display.Monitor.IsStored && display.Monitor.Progress is not null)))
+            {
+                string start = (display.Monitor.IsStored ? null : StartCommand(arguments)) ?? $"dps resume {Terminal.Quoted(campaign.Name)}";
+                Terminal.Say($"{(code == ExitCode.Interrupted ? "interrupted; " : "")}to carry on: {start}{Settings.Repeat(arguments, store)}"
+                    + (file is null ? "" : $" --out {Terminal.Quoted(file.Path)}"));
+            }
+
+            return code;
+        }
+        finally
+        {
+            var progress = display.Monitor.Progress;
+            Terminal.Say($"points: {progress?.Computed ?? 0} computed, {progress?.Reused ?? 0} reused");
+        }
+    }
+
+    private static void Summarise(ResultSet results, TimeSpan elapsed, bool withTable)
+    {
+        var totals = results.Totals;
+        Terminal.Say($"{results.Campaign.Name}: {Terminal.Count(totals.Done, "point")} in {Terminal.Duration(elapsed.TotalSeconds)}");
+        Summary.Findings(totals).ToList().ForEach(Terminal.Say);
+        if (withTable && totals.Flagged > 0)
+        {
+            var worst = results.WorstOutliers(OutliersShown, results.Campaign.Threshold);
+            Terminal.Say("");
+            Terminal.On(Console.Error, Terminal.IsInteractive).Write(Summary.Outliers(results.Campaign, worst));
+            Terminal.Say("");
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using System.CommandLine;
+using DpsCluster.Campaigns;
+
+namespace DpsCluster.Cli;
+
+internal sealed class PlanCommand : DpsCommand
+{
+    private const int MostFindings = 12;
+
+    private readonly Argument<string> _file;
+
+    public PlanCommand()
+        : base("plan", "Checks a campaign, and says what it would compute and how long that would take.", "dps plan sweep.yaml --workers 16", Shared.Workers | Shared.Set) =>
+        _file = AddArgument("FILE", "The campaign, in YAML or JSON");
+
+    protected override int Execute(ParseResult arguments, CancellationToken stop)
+    {
+        var campaign = CampaignReader.Load(arguments.GetRequiredValue(_file), Settings.Overrides(arguments));
+        int cores = Math.Max(1, Settings.Cores(arguments));
+        var forecast = Forecaster.Make(campaign, stop);
+        string about = forecast.IsWhole ? "" : "about ";
+        using var output = StandardOutput.OpenText();
+        Line("campaign", campaign.Name);
+        Line("points", $"{(forecast.IsCounted ? "" : "about ")}{forecast.Points}"
+            + (campaign.Grid.IsFiltered ? $" of {campaign.Grid.Count}, after where" : ""));
+        Line("axes", campaign.Grid.Axes.IsEmpty ? "none" : string.Join(", ", campaign.Grid.Axes.Select(axis => axis.IsSearched ? $"{axis.Name} (searched)" : axis.Name)));
+        Line("methods", string.Join(", ", campaign.Methods.Select(method => method.Name)));
+        Line("rows", $"{campaign.Methods.Length * campaign.Queries.Count} a point");
+        foreach (var finding in forecast.Findings.Take(MostFindings))
+        {
+            Line(ResultRow.NameOf(finding.Status), $"{finding.Subject}{about}{Terminal.Count(finding.Points, "point")}, such as point {finding.Example}: {finding.Note}");
+        }
+
+        if (forecast.Findings.Count > MostFindings)
+        {
+            Line("more", $"{forecast.Findings.Count - MostFindings} further combinations of status, method and metric");
+        }
+
+        Line("time", $"{(forecast.IsAtLeast ? "more than" : "about")} {Terminal.Duration(forecast.Seconds(cores))} on {Terminal.Count(cores, "core")}"
+            + $", from a trial of {Terminal.Count(forecast.Tried, "point")}");
+        return ExitCode.Done;
+
+        void Line(string heading, string text) => output.WriteLine($"{heading}: {Terminal.Printable(text)}");
+    }
+}

@@ -1,0 +1,21 @@
+using System.CommandLine;
+using DpsCluster.Actors;
+using DpsCluster.Campaigns;
+
+namespace DpsCluster.Cli;
+
+internal sealed class SolveCommand : EngineCommand
+{
+    private readonly Argument<string> _file;
+
+    public SolveCommand()
+        : base("solve", "Runs a campaign with no store, and prints its results as CSV.", "dps solve question.yaml --set model.load=0.8", Shared.None) =>
+        _file = AddArgument("FILE", "The campaign, in YAML or JSON");
+
+    protected override int Execute(ParseResult arguments, CancellationToken stop)
+    {
+        var campaign = CampaignReader.Load(arguments.GetRequiredValue(_file), Settings.Overrides(arguments));
+        using var store = new ScratchStore();
+        return Drive(campaign, store, arguments, stop);
+    }
+}

@@ -1,0 +1,88 @@
+using System.CommandLine;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using DpsCluster.Actors;
+
+namespace DpsCluster.Cli;
+
+internal sealed class StatusCommand : DpsCommand
+{
+    private readonly Argument<string> _name;
+    private readonly Option<bool> _json;
+
+    public StatusCommand()
+        : base("status", "Lists the store's campaigns, or shows one with its nodes.", "dps status sweep --json", Shared.Store)
+    {
+        _name = AddArgument("NAME", "A campaign's name", optional: true);
+        _json = AddOption<bool>("--json", null, "Prints a JSON object for a name, or else an array of them");
+    }
+
+    protected override int Execute(ParseResult arguments, CancellationToken stop)
+    {
+        using var store = Settings.OpenStore(arguments);
+        string? name = arguments.GetValue(_name);
+        var campaigns = (name is null ? StoredCampaign.All(store) : [StoredCampaign.Find(store, name)])
+            .ConvertAll(campaign => CampaignStatus.Of(store, campaign, stop));
+        using var output = StandardOutput.OpenText();
+        if (arguments.GetValue(_json))
+        {
+            JsonNode json = name is null ? new JsonArray([.. campaigns.Select(AsJson)]) : AsJson(campaigns[0]);
+            output.WriteLine(json.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" }));
+        }
+        else if (name is not null)
+        {
+            Describe(campaigns[0], output);
+        }
+        else if (campaigns.Count > 0)
+        {
+            Terminal.On(output, !Console.IsOutputRedirected).Write(Terminal.Table(
+                ["name", "state", ">done", ">points", ">outliers", "last started (UTC)"],
+                campaigns.Select(status => (string[])
+                [
+                    status.Name, status.State, $"{status.Totals.Done}", $"{status.Totals.Points}", $"{status.Totals.Outliers}", $"{status.Started:yyyy-MM-dd HH:mm}",
+                ])));
+        }
+        else
+        {
+            Terminal.Say($"there are no campaigns in {store.Label}. Start one with 'dps run FILE'");
+        }
+
+        return ExitCode.Done;
+    }
+
+    private static void Describe(CampaignStatus status, StreamWriter output)
+    {
+        output.WriteLine($"{Terminal.Printable(status.Name)}: {status.State}, {status.Totals.Done:N0} of {Terminal.Count(status.Totals.Points, "point")}");
+        Summary.Findings(status.Totals).ToList().ForEach(output.WriteLine);
+        if (status.Nodes.Count > 0)
+        {
+            output.WriteLine();
+            Terminal.On(output, !Console.IsOutputRedirected).Write(Terminal.Table(
+                ["node", "now", ">points", ">slices", ">core time"],
+                status.Nodes.Select(node => (string[])
+                [
+                    node.Name, node.Cores > 0 ? Terminal.Count(node.Cores, "core") : "gone", $"{node.Work.Points}", $"{node.Work.Slices}", Terminal.Duration(node.Work.Seconds),
+                ])));
+        }
+    }
+
+    private static JsonObject AsJson(CampaignStatus status) => new()
+    {
+        ["name"] = status.Name,
+        ["state"] = status.State,
+        ["points"] = status.Totals.Points,
+        ["points_done"] = status.Totals.Done,
+        ["points_failed"] = status.Totals.Failed,
+        ["outliers"] = status.Totals.Outliers,
+        ["undecided"] = status.Totals.Undecided,
+        ["disagreements"] = status.Totals.Disagreements,
+        ["nodes"] = new JsonArray([.. status.Nodes.Select(node => new JsonObject
+        {
+            ["name"] = node.Name,
+            ["cores"] = node.Cores,
+            ["points"] = node.Work.Points,
+            ["slices"] = node.Work.Slices,
+            ["seconds"] = Math.Round(node.Work.Seconds, 3),
+        })]),
+    };
+}

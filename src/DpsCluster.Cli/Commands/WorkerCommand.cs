@@ -1,0 +1,28 @@
+using System.CommandLine;
+using DpsCluster.Actors;
+using DpsCluster.Campaigns;
+
+namespace DpsCluster.Cli;
+
+internal sealed class WorkerCommand : DpsCommand
+{
+    private readonly Option<string> _join;
+    private readonly Option<bool> _once;
+
+    public WorkerCommand()
+        : base("worker", "Works for a coordinator: waits for it, and rejoins when it comes back.", "dps worker --join node1:4053 --tls certs", Shared.Workers | Shared.Node)
+    {
+        _join = AddOption<string>("--join", "HOST:PORT", "Where the coordinator listens [DPS_JOIN]");
+        _once = AddOption<bool>("--once", null, "Exits when the campaign finishes, and does not wait for another");
+    }
+
+    protected override int Execute(ParseResult arguments, CancellationToken stop)
+    {
+        string join = SharedOptions.Text(arguments, _join)
+            ?? throw new InputException("a worker needs its coordinator. Give --join HOST:PORT, as in the coordinator's --listen");
+        var worker = new WorkerProcess(
+            Endpoint.Parse("--join", join), Settings.ForWorker(arguments), arguments.GetValue(_once), Settings.Quiet(arguments) ? _ => { } : Terminal.Say);
+        worker.RunAsync(stop).GetAwaiter().GetResult();
+        return ExitCode.Done;
+    }
+}

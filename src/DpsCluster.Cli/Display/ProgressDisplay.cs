@@ -1,0 +1,128 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using DpsCluster.Actors;
+using Spectre.Console;
+using Spectre.Console.Rendering;
+
+namespace DpsCluster.Cli;
+
+/// <summary>Shows a run as it goes: a live bar on a terminal, a plain line now and then in a log, and nothing if quiet.</summary>
+internal sealed class ProgressDisplay
+{
+    private const int BarWidth = 24, MostNodes = 12;
+
+    private readonly string _name;
+    private readonly bool _quiet;
+    private readonly ConcurrentQueue<string> _notices = new();
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+
+    /// <summary>Recent progress, from which the time left is extrapolated. Points cost unequally, so the start is forgotten.</summary>
+    private readonly Queue<(double Seconds, double Done)> _recent = new();
+    private double _nextLine = 1;
+
+    public ProgressDisplay(string name, bool quiet)
+    {
+        (_name, _quiet) = (name, quiet);
+        Monitor = new RunMonitor(quiet ? _ => { } : _notices.Enqueue);
+    }
+
+    public RunMonitor Monitor { get; }
+
+    /// <summary>Runs work that calls its argument now and then to have the display refreshed.</summary>
+    public T Show<T>(Func<Action?, T> work)
+    {
+        try
+        {
+            if (_quiet || !Terminal.IsInteractive)
+            {
+                return work(_quiet ? null : Log);
+            }
+
+            var console = Terminal.On(Console.Error, isTerminal: true);
+            return console.Live(Text.Empty).AutoClear(true).Start(live => work(() =>
+            {
+                Drain(line => console.WriteLine(Terminal.Printable(line)));
+                live.UpdateTarget(Draw());
+            }));
+        }
+        finally
+        {
+            Drain(Terminal.Say);
+        }
+    }
+
+    private void Drain(Action<string> write)
+    {
+        while (_notices.TryDequeue(out string? line))
+        {
+            write(line);
+        }
+    }
+
+    /// <summary>Lines thin out from one a second to one a minute.</summary>
+    private void Log()
+    {
+        Drain(Terminal.Say);
+        if (Monitor.Progress is { } progress && Describe(progress) is var line && _clock.Elapsed.TotalSeconds >= _nextLine)
+        {
+            _nextLine = _clock.Elapsed.TotalSeconds + Math.Clamp(_clock.Elapsed.TotalSeconds / 4, 1, 60);
+            Terminal.Say($"{_name}: {line}");
+            Nodes(progress).ForEach(Terminal.Say);
+        }
+    }
+
+    private IRenderable Draw()
+    {
+        if (Monitor.Progress is not { } progress)
+        {
+            return new Text(Terminal.Printable($"{_name}: reading the store"));
+        }
+
+        int filled = (int)(BarWidth * Fraction(progress));
+        var bar = new Paragraph(Terminal.Printable($"{_name} "))
+            .Append(new string('█', filled), new Style(Color.Teal))
+            .Append($"{new string('░', BarWidth - filled)} {Describe(progress)}");
+        return new Rows([bar, .. Nodes(progress).Select(line => new Text(Terminal.Printable(line)))]);
+    }
+
+    private static double Fraction(RunProgress progress) => Math.Clamp((progress.Totals.Done + progress.Partial) / progress.Totals.Points, 0, 1);
+
+    private string Describe(RunProgress progress)
+    {
+        double now = _clock.Elapsed.TotalSeconds, done = Fraction(progress);
+        if (Monitor.Present.IsEmpty)
+        {
+            _recent.Clear();
+        }
+
+        _recent.Enqueue((now, done));
+        while (_recent.Count > 6000 || (now - _recent.Peek().Seconds > Math.Max(10, now / 2)))
+        {
+            _recent.Dequeue();
+        }
+
+        var (then, before) = _recent.Peek();
+        string left = Monitor.Present.IsEmpty ? now > 3 ? ", waiting for workers" : ""
+            : done > before ? $", {Terminal.Duration((1 - done) * (now - then) / (done - before))} left"
+            : "";
+        var totals = progress.Totals;
+        return $"{Math.Floor(100 * done)}%, {totals.Done:N0} of {Terminal.Count(totals.Points, "point")}, {Terminal.Count(totals.Outliers, "outlier")}{left}";
+    }
+
+    /// <summary>A line for each node at work, unless this process works alone.</summary>
+    private List<string> Nodes(RunProgress progress)
+    {
+        var present = Monitor.Present;
+        if (present.Keys.All(name => name == Stage.LocalNode))
+        {
+            return [];
+        }
+
+        var lines = present.OrderBy(node => node.Key, StringComparer.Ordinal).Take(MostNodes).Select(node =>
+        {
+            var work = progress.Nodes.GetValueOrDefault(node.Key);
+            return $"  {node.Key}: {Terminal.Count(node.Value, "core")}, {Terminal.Count(work.Points, "point")}, {Terminal.Count(work.Slices, "slice")}";
+        });
+        return present.Count > MostNodes ? [.. lines, $"  and {present.Count - MostNodes} more: see dps status"] : [.. lines];
+    }
+}
