@@ -18,6 +18,9 @@ internal static class Keys
     public static readonly string[] Outliers = ["threshold"];
     public static readonly string[] Search = ["over", "minimize", "maximize", "subject_to"];
 
+    /// <summary>The blocks that may have nothing in them. After any other key, a blank is taken for a slip.</summary>
+    public static readonly string[] MayBeEmpty = ["sweep", "zip", "where", "simulation", "outliers", "search", "subject_to"];
+
     /// <summary>The blocks whose values may name axes.</summary>
     public static readonly string[] UsingAxes = ["model", "where", "metrics", "search", "sweep"];
 

@@ -43,7 +43,8 @@ internal static class Overrides
         var changed = Set(at < 0 ? null : entries[at].Value, path, step + 1, value, place);
         if (at < 0)
         {
-            entries.Add(new Entry(new ScalarNode(place, path[step]), changed));
+            // A null stays, so that a misspelt key is still reported.
+            entries.Add(new Entry(new ScalarNode(place, path[step]), changed.IsNull ? new ScalarNode(place, "null") : changed));
         }
         else if (changed.IsNull)
         {

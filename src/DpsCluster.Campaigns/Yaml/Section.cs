@@ -1,6 +1,6 @@
 namespace DpsCluster.Campaigns;
 
-/// <summary>A mapping whose keys are keywords, each known and given once. A key with no value counts as left out.</summary>
+/// <summary>A mapping whose keys are keywords, each known and given once. A null counts as left out.</summary>
 internal sealed class Section
 {
     private readonly Dictionary<string, Entry> _entries = [];
@@ -19,6 +19,11 @@ internal sealed class Section
             {
                 string remedy = written.Contains(':') ? "Put a space after the colon." : Spelling.Suggest(written, keys);
                 throw entry.Key.Error($"unknown key {Spelling.Quote(written)} in {title}. {remedy}");
+            }
+
+            if (entry.Value is ScalarNode { IsNull: true, Text: "" } && !Keys.MayBeEmpty.Contains(key))
+            {
+                throw entry.Key.Error($"'{key}' has no value. Give it one, or remove it.");
             }
 
             if (!_entries.TryAdd(key, entry))

@@ -26,6 +26,7 @@ public class ErrorTests
     [InlineData("weight: 3", "weight:3", "8:29: unknown key 'weight:3' in a class. Put a space after the colon.")]
     [InlineData("weight: 3", "weight: 3, weight: 4", "8:40: duplicate key 'weight', first given on line 8.")]
     [InlineData("weight: 3", "weight: 3, Weight: 4", "8:40: duplicate key 'weight'")]
+    [InlineData("weight: 3", "weight: ", "8:29: 'weight' has no value.")]
     [InlineData("weight: 3", "weight: 0", "8:37: weight is 0, but must be a finite number above 0.")]
     [InlineData("weight: 3", "weight: -load", "8:7: every point is invalid. At load = 0.5, burst = one: class api: weight is -0.5")]
     [InlineData("weight: 3", "weight: '1,000'", "8:37: '1,000' may have a decimal comma or set off thousands. Write 1 or 1000.")]

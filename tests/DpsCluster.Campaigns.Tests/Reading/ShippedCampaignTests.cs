@@ -7,6 +7,9 @@ public class ShippedCampaignTests
     public static TheoryData<string> Cases =>
         [.. Directory.GetFiles(Repository.PathOf("tests/cases"), "*.yaml").Select(path => Path.GetFileNameWithoutExtension(path))];
 
+    [Fact]
+    public void Every_campaign_of_the_project_loads() => Assert.All(Campaigns(), one => CampaignReader.Load(one.Name, []));
+
     [Theory]
     [MemberData(nameof(Cases))]
     public void Every_point_of_a_case_builds_and_has_the_expected_classes(string name)
@@ -19,4 +22,8 @@ public class ShippedCampaignTests
         Assert.All(rows, row => Assert.Contains(row[1], (string[])[.. campaign.Model.ClassNames, "all"]));
         Assert.All(rows, row => Assert.Contains(campaign.Methods, method => method.Name == row[4]));
     }
+
+    internal static IEnumerable<(string Name, string Text)> Campaigns() => ((string[])["config", "tests/cases"])
+        .SelectMany(folder => Directory.GetFiles(Repository.PathOf(folder), "*.yaml", SearchOption.AllDirectories))
+        .Select(path => (path, File.ReadAllText(path)));
 }

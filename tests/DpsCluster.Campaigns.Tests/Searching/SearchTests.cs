@@ -1,4 +1,5 @@
 using DpsCluster.Queueing;
+using DpsCluster.Tests;
 using static System.FormattableString;
 using static DpsCluster.Campaigns.Tests.Reading.Typed;
 
@@ -143,6 +144,28 @@ public class SearchTests
             .Outcome.Status.ToString());
 
     [Fact]
+    public void The_best_weights_of_the_example_meet_their_targets_with_none_to_spare()
+    {
+        var campaign = CampaignReader.Load(Repository.PathOf("config/examples/best-weights.yaml"), ["sweep.load=0.95"]);
+        var answers = Ask(campaign, Methods.Exact, Optimise(campaign).Found);
+
+        Assert.InRange(answers[1], 8 - 1e-7, 8);
+        Assert.InRange(answers[2], 250 - 1e-6, 250);
+    }
+
+    [Fact]
+    public void No_point_of_a_grid_has_a_worse_interpolation_than_the_one_found()
+    {
+        var campaign = CampaignReader.Load(Repository.PathOf("config/examples/worst-interpolation.yaml"), []);
+        double Error(double[] point) => Ask(campaign, (Formula)campaign.Methods[1], point)
+            .Zip(Ask(campaign, Methods.Exact, point), (value, exact) => Math.Abs(value / exact - 1)).Max();
+        double[] ratios = [0.1, 0.3, 1, 3, 10];
+        double worstOnGrid = Enumerable.Range(1, 19).Max(step => ratios.Max(w => ratios.Max(ratio => Error([0, step / 20.0, w, ratio]))));
+
+        Assert.InRange(Error(Optimise(campaign).Found), worstOnGrid, 1.01 * worstOnGrid);
+    }
+
+    [Fact]
     public void Identity_follows_values_and_not_places()
     {
         const string Text = """
@@ -193,9 +216,17 @@ public class SearchTests
           subject_to: {{{(bound is null ? "" : $"mean_sojourn('g') {bound}")}}}
         """;
 
-    private static (SearchOutcome Outcome, double[] Found) Optimise(string text)
+    private static double[] Ask(Campaign campaign, Formula method, double[] coordinates)
     {
-        var campaign = Parse(text);
+        var answers = new Answer[campaign.Queries.Count];
+        method.Evaluate(campaign.Model.Build(coordinates), campaign.Queries.Resolve(coordinates, out _), answers, CancellationToken.None);
+        return Array.ConvertAll(answers, answer => answer.Value);
+    }
+
+    private static (SearchOutcome Outcome, double[] Found) Optimise(string text) => Optimise(Parse(text));
+
+    private static (SearchOutcome Outcome, double[] Found) Optimise(Campaign campaign)
+    {
         double[] coordinates = campaign.At(0);
         return (campaign.Search!.Optimise(campaign, coordinates, CancellationToken.None), coordinates);
     }
