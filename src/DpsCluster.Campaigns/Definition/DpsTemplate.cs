@@ -55,7 +55,8 @@ internal sealed class DpsTemplate(ClassTemplate[] classes, Traffic? total, Templ
         return total!.Rate(coordinates, work / shares) / shares;
     }
 
-    private DpsModel WithJointBatches(ReadOnlySpan<ClassValues> values, JointBatch[] kinds, ReadOnlySpan<double> coordinates, int? most)
+    private DpsModel WithJointBatches(
+        ReadOnlySpan<ClassValues> values, JointBatch[] kinds, ReadOnlySpan<double> coordinates, int? most)
     {
         var sizes = new (SizeLaw, double)[values.Length];
         double work = 0;

@@ -10,7 +10,9 @@ internal sealed record Question(MetricInfo Metric, Expression[] At)
 {
     public bool IsConstant => Array.TrueForAll(At, number => number.IsConstant);
 
-    /// <summary>The query about a class at a point. Sets <paramref name="fault"/>, if it is null, where the at is out of range.</summary>
+    /// <summary>
+    /// The query about a class at a point. Sets <paramref name="fault"/>, if it is null, where the at is out of range.
+    /// </summary>
     public Query Ask(int jobClass, ReadOnlySpan<double> coordinates, ref string? fault)
     {
         if (Metric.At != AtKind.Counts)

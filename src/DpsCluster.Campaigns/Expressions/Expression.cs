@@ -15,7 +15,9 @@ internal abstract class Expression(ulong axes, int steps)
 
     public abstract double Evaluate(ReadOnlySpan<double> coordinates);
 
-    /// <summary>The value, and its rate of change when the coordinates change at these rates. At a kink, that of one side.</summary>
+    /// <summary>
+    /// The value, and its rate of change when the coordinates change at these rates. At a kink, that of one side.
+    /// </summary>
     public abstract (double Value, double Slope) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates);
 }
 
@@ -36,7 +38,8 @@ internal sealed class Coordinate(int axis) : Expression(Bit(axis), 1)
 
 /// <summary>The option whose index the selector gives: that of a labelled axis, or a branch of <c>if</c>.</summary>
 internal sealed class Selection(Expression selector, Expression[] options)
-    : Expression(options.Aggregate(selector.Axes, (all, option) => all | option.Axes), 1 + selector.Steps + options.Max(o => o.Steps))
+    : Expression(
+        options.Aggregate(selector.Axes, (all, option) => all | option.Axes), 1 + selector.Steps + options.Max(o => o.Steps))
 {
     public override double Evaluate(ReadOnlySpan<double> coordinates) => Chosen(coordinates).Evaluate(coordinates);
 

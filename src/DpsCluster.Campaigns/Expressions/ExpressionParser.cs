@@ -6,6 +6,15 @@ namespace DpsCluster.Campaigns;
 /// </summary>
 internal sealed class ExpressionParser
 {
+    private static readonly Sign[] Sums = [new("+", Operator.Add), new("-", Operator.Subtract)];
+    private static readonly Sign[] Products =
+        [new("*", Operator.Multiply), new("/", Operator.Divide), new("%", Operator.Remainder)];
+    private static readonly Sign[] Comparisons =
+    [
+        new("<", Operator.Less), new("<=", Operator.AtMost), new(">", Operator.Greater), new(">=", Operator.AtLeast),
+        new("==", Operator.Equal), new("!=", Operator.Unequal),
+    ];
+
     private readonly ScalarNode _node;
     private readonly IScope _scope;
     private readonly IMeasures? _measures;
@@ -34,7 +43,7 @@ internal sealed class ExpressionParser
     {
         var expression = ParseOr();
         return Next.Kind == TokenKind.End ? Bounded(expression)
-            : Next.Text == "," ? throw Refuse("a comma stands outside a function. Write fractions with a decimal point, as in 0.5.")
+            : Next.Text == "," ? throw Refuse("a comma stands outside a function. Write a fraction as 0.5, with a point.")
             : throw Unexpected("an operator");
     }
 
@@ -79,14 +88,16 @@ internal sealed class ExpressionParser
 
         Expression wanted;
         int label = Spelling.IndexOf(other.Text, labels);
-        if (other.Kind != TokenKind.Quoted && !_scope.HasOnlyLabels(axis) && (label < 0 || otherAxis >= 0 || other.Kind == TokenKind.Number))
+        if (other.Kind != TokenKind.Quoted && !_scope.HasOnlyLabels(axis)
+            && (label < 0 || otherAxis >= 0 || other.Kind == TokenKind.Number))
         {
             return null;
         }
         else if (label < 0 && otherAxis >= 0 && _scope.Labels(otherAxis) is { Count: > 0 } others)
         {
             var indexes = labels.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
-            wanted = new Selection(new Coordinate(otherAxis), [.. others.Select(text => new Constant(indexes.GetValueOrDefault(text, -1)))]);
+            wanted = new Selection(
+                new Coordinate(otherAxis), [.. others.Select(text => new Constant(indexes.GetValueOrDefault(text, -1)))]);
         }
         else
         {
@@ -104,7 +115,7 @@ internal sealed class ExpressionParser
     {
         Expression left = ParseSum();
         Expression? chain = null;
-        while (TakeComparison() is { } kind)
+        while (TakeOneOf(Comparisons) is { } kind)
         {
             var link = new Operation(kind, Number(left), left = Number(ParseSum()));
             chain = chain is null ? link : new Operation(Operator.And, chain, link);
@@ -113,14 +124,10 @@ internal sealed class ExpressionParser
         return chain ?? left;
     }
 
-    private Operator? TakeComparison() =>
-        Take("<") ? Operator.Less : Take("<=") ? Operator.AtMost : Take(">") ? Operator.Greater : Take(">=") ? Operator.AtLeast
-        : Take("==") ? Operator.Equal : Take("!=") ? Operator.Unequal : null;
-
     private Expression ParseSum()
     {
         var left = ParseProduct();
-        while ((Take("+") ? Operator.Add : Take("-") ? Operator.Subtract : (Operator?)null) is { } kind)
+        while (TakeOneOf(Sums) is { } kind)
         {
             left = new Operation(kind, Number(left), Number(ParseProduct()));
         }
@@ -131,7 +138,7 @@ internal sealed class ExpressionParser
     private Expression ParseProduct()
     {
         var left = ParseSigned();
-        while ((Take("*") ? Operator.Multiply : Take("/") ? Operator.Divide : Take("%") ? Operator.Remainder : (Operator?)null) is { } kind)
+        while (TakeOneOf(Products) is { } kind)
         {
             left = new Operation(kind, Number(left), Number(ParseSigned()));
         }
@@ -190,9 +197,10 @@ internal sealed class ExpressionParser
             return _measures.Call(name, subject, Take(")") ? [] : Take(",") ? ParseArguments() : throw Unexpected("')'"), Refuse);
         }
 
-        return Functions.Names.Contains(name)
+        string[] known = [.. Functions.Names, "if", .. _measures?.Names ?? []];
+        return known.Contains(name)
             ? Functions.Call(name, ParseArguments(), Refuse)
-            : throw Refuse($"there is no function {Spelling.Quote(name)}. {Spelling.Suggest(name, [.. Functions.Names, "if", .. _measures?.Names ?? []])}");
+            : throw Refuse($"there is no function {Spelling.Quote(name)}. {Spelling.Suggest(name, known)}");
     }
 
     private List<Expression> ParseArguments()
@@ -210,7 +218,9 @@ internal sealed class ExpressionParser
 
     private Expression Nested(Func<Expression> parse)
     {
-        var inner = ++_depth <= InputLimits.Nesting ? parse() : throw Refuse($"nesting goes more than {InputLimits.Nesting} deep. Simplify it.");
+        var inner = ++_depth <= InputLimits.Nesting
+            ? parse()
+            : throw Refuse($"nesting goes more than {InputLimits.Nesting} deep. Simplify it.");
         _depth--;
         return Bounded(inner);
     }
@@ -228,6 +238,8 @@ internal sealed class ExpressionParser
         return found;
     }
 
+    private Operator? TakeOneOf(Sign[] signs) => Array.Find(signs, sign => Take(sign.Symbol))?.Kind;
+
     private void Expect(string symbol)
     {
         if (!Take(symbol))
@@ -237,15 +249,21 @@ internal sealed class ExpressionParser
     }
 
     private Expression Number(Expression expression) =>
-        IsCondition(expression) ? throw Refuse("a condition stands where a number should. Write if(condition, a, b).") : expression;
+        IsCondition(expression)
+            ? throw Refuse("a condition stands where a number should. Write if(condition, a, b).")
+            : expression;
 
     private Expression Condition(Expression expression) =>
-        IsCondition(expression) ? expression : throw Refuse("a number stands where a condition should. Compare it, as in load < 1.");
+        IsCondition(expression)
+            ? expression
+            : throw Refuse("a number stands where a condition should. Compare it, as in load < 1.");
 
     private InputException UnknownName(string name) =>
         _measures?.Names.Contains(name) == true ? Refuse($"{name} needs an argument. Write {name}('NAME').")
         : Refuse($"{Spelling.Quote(name)} is neither a number nor an axis. "
-            + (_scope.AxisNames.Count > 0 ? Spelling.Suggest(name, _scope.AxisNames) : "Write a number: no axis is in reach here."));
+            + (_scope.AxisNames.Count > 0
+                ? Spelling.Suggest(name, _scope.AxisNames)
+                : "Write a number: no axis is in reach here."));
 
     private InputException Unexpected(string wanted) => Refuse(Next.Kind == TokenKind.End
         ? $"the end comes too soon. Add {wanted}."
@@ -253,4 +271,6 @@ internal sealed class ExpressionParser
 
     private InputException Refuse(string message) =>
         _node.Error(_tokens?.Count == 2 ? message : $"in {Spelling.Quote(_node.Text)}, {message}");
+
+    private sealed record Sign(string Symbol, Operator Kind);
 }

@@ -36,7 +36,8 @@ internal sealed class Operation(Operator kind, Expression left, Expression right
     /// <summary>a − b, but 0 where only rounding is left: 1 − 0.9 − 0.1 is 0, and 0.1 + 0.2 equals 0.3.</summary>
     public static double Difference(double a, double b) => a == b || Math.Abs(a - b) < Rounding * Math.Abs(a) ? 0 : a - b;
 
-    public override double Evaluate(ReadOnlySpan<double> coordinates) => Apply(left.Evaluate(coordinates), right.Evaluate(coordinates));
+    public override double Evaluate(ReadOnlySpan<double> coordinates) =>
+        Apply(left.Evaluate(coordinates), right.Evaluate(coordinates));
 
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates)
     {

@@ -38,11 +38,13 @@ internal sealed record Token(TokenKind Kind, string Text)
                 }
 
                 string word = rest[..length].ToString(), lower = word.ToLowerInvariant();
-                tokens.Add(lower is "and" or "or" or "not" ? new Token(TokenKind.Symbol, lower) : new Token(TokenKind.Name, word));
+                tokens.Add(
+                    lower is "and" or "or" or "not" ? new Token(TokenKind.Symbol, lower) : new Token(TokenKind.Name, word));
             }
             else if (Quotes.Contains(rest[0]))
             {
-                length = 2 + (char.IsAscii(rest[0]) ? rest[1..].IndexOf(rest[0]) : rest[1..].IndexOfAnyInRange('\u2018', '\u201D'));
+                length = 2
+                    + (char.IsAscii(rest[0]) ? rest[1..].IndexOf(rest[0]) : rest[1..].IndexOfAnyInRange('\u2018', '\u201D'));
                 tokens.Add(length >= 2
                     ? new Token(TokenKind.Quoted, rest[1..(length - 1)].ToString())
                     : throw refuse("a quote is not closed. Close it."));
@@ -51,7 +53,8 @@ internal sealed record Token(TokenKind Kind, string Text)
             {
                 length = rest.Length > 1 && Symbol(rest[..2]) is not null ? 2 : 1;
                 tokens.Add(new Token(TokenKind.Symbol, Symbol(rest[..length])
-                    ?? throw refuse($"{Spelling.Quote(rest[..1].ToString())} has no meaning. Use numbers, axes, + - * / ^ and brackets.")));
+                    ?? throw refuse(
+                        $"{Spelling.Quote(rest[..1].ToString())} has no meaning. Use numbers, axes, + - * / ^ and brackets.")));
             }
 
             rest = rest[length..].TrimStart();
@@ -82,7 +85,8 @@ internal sealed record Token(TokenKind Kind, string Text)
 
     private static string? Symbol(ReadOnlySpan<char> written) => written switch
     {
-        "+" or "-" or "*" or "/" or "%" or "^" or "(" or ")" or "," or "<" or ">" or "<=" or ">=" or "==" or "!=" => written.ToString(),
+        "+" or "-" or "*" or "/" or "%" or "^" or "(" or ")" or "," or "<" or ">" or "<=" or ">=" or "==" or "!=" =>
+            written.ToString(),
         "**" => "^",
         "=" => "==",
         "<>" or "\u2260" => "!=",

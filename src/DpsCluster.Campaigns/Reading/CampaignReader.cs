@@ -13,7 +13,8 @@ internal static class CampaignReader
     /// <summary>Reads a campaign and the files that it names from disk, and refuses one that has no valid point.</summary>
     public static Campaign Load(string path, IReadOnlyList<string> overrides)
     {
-        byte[] bytes = InputFiles.ReadFromDisk(path, InputLimits.CampaignBytes, cause => new InputException($"{path}: the file {cause}"));
+        byte[] bytes = InputFiles.ReadFromDisk(
+            path, InputLimits.CampaignBytes, cause => new InputException($"{path}: the file {cause}"));
         TextDecoder.RequireKnownEncoding(bytes, path);
         using var text = TextDecoder.Open(bytes, path);
         var source = new CampaignSource(
@@ -25,7 +26,8 @@ internal static class CampaignReader
     }
 
     /// <summary>Reads a campaign that was loaded before, with no disk.</summary>
-    public static Campaign Parse(CampaignSource source) => Read(source, ReadRoot(source), new InputFiles(source.Files, folder: null));
+    public static Campaign Parse(CampaignSource source) =>
+        Read(source, ReadRoot(source), new InputFiles(source.Files, folder: null));
 
     private static Section ReadRoot(CampaignSource source)
     {
@@ -45,7 +47,8 @@ internal static class CampaignReader
         var grid = new GridReader(root, files);
         var search = root["search"] is { } block ? new SearchReader(block, grid) : null;
         var values = new ValueReader(grid.Axes);
-        var model = new ModelReader(values, new LawReader(values, files)).Read(root.Require("model", "{type: dps, classes: [...]}"));
+        var model = new ModelReader(values, new LawReader(values, files))
+            .Read(root.Require("model", "{type: dps, classes: [...]}"));
         var queries = new MetricsReader(values, model.ClassNames.Length).Read(root["metrics"]);
         var goal = search?.ReadGoal(values, model, queries);
         return new Campaign(
@@ -92,7 +95,8 @@ internal static class CampaignReader
         long? Count(string key) => section[key] is { } value ? Literals.Count(value, key) : null;
     }
 
-    private static double ReadThreshold(Node? node) => node is not null && new Section(node, "'outliers'", Keys.Outliers)["threshold"] is { } value
-        ? Literals.Number(value, "threshold", number => number >= 0, "0 or more, such as 0.05 for 5%")
-        : DefaultThreshold;
+    private static double ReadThreshold(Node? node) =>
+        node is not null && new Section(node, "'outliers'", Keys.Outliers)["threshold"] is { } value
+            ? Literals.Number(value, "threshold", number => number >= 0, "0 or more, such as 0.05 for 5%")
+            : DefaultThreshold;
 }

@@ -35,7 +35,8 @@ internal sealed class GridReader
         if (points > InputLimits.Points)
         {
             throw (campaign["sweep"] ?? campaign.Node).Error(FormattableString.Invariant(
-                $"the grid has {points:G3} points, more than the limit of {InputLimits.Points:0e0}. Use fewer values, 'zip' or 'sample'."));
+                $"the grid has {points:G3} points, more than the limit of {InputLimits.Points:0e0}. ")
+                + "Use fewer values, 'zip' or 'sample'.");
         }
     }
 
@@ -94,7 +95,8 @@ internal sealed class GridReader
                 return _axes.Count - 1;
             }
 
-            int[] options = [.. column.Labels.Select(label => label.AsChoice($"label of {names[axis]}", _axes[axis].Axis.Labels))];
+            int[] options =
+                [.. column.Labels.Select(label => label.AsChoice($"label of {names[axis]}", _axes[axis].Axis.Labels))];
             foreach (ref double value in column.Values.AsSpan())
             {
                 value = options[(int)value];
@@ -141,7 +143,9 @@ internal sealed class GridReader
 
     private static int Take(Node name, string[] names, List<int> free)
     {
-        int axis = names.Length > 0 ? name.AsChoice("swept axis", names) : throw name.Error("there is no axis to zip. Add a 'sweep'.");
+        int axis = names.Length > 0
+            ? name.AsChoice("swept axis", names)
+            : throw name.Error("there is no axis to zip. Add a 'sweep'.");
         return free.Remove(axis) ? axis : throw name.Error($"{name.Description} already moves with other axes. Name it once.");
     }
 
@@ -152,7 +156,8 @@ internal sealed class GridReader
             return;
         }
 
-        long count = Literals.Count(new Section(sample, "'sample'", Keys.Sample).Require("points", "1000"), "points", 1, InputLimits.Points);
+        long count = Literals.Count(
+            new Section(sample, "'sample'", Keys.Sample).Require("points", "1000"), "points", 1, InputLimits.Points);
         int[] axes = [.. free.Where(axis => swept[axis].Range is not null)];
         if (axes.Length == 0)
         {
@@ -160,6 +165,7 @@ internal sealed class GridReader
         }
 
         free.RemoveAll(axes.Contains);
-        _factors.Add(new GridFactor(axes, [.. axes.Select((axis, i) => new SampledSeries(swept[axis].Range!.Interval, new Halton(i), count))]));
+        _factors.Add(new GridFactor(
+            axes, [.. axes.Select((axis, i) => new SampledSeries(swept[axis].Range!.Interval, new Halton(i), count))]));
     }
 }

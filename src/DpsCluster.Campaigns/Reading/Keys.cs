@@ -4,7 +4,10 @@ namespace DpsCluster.Campaigns;
 internal static class Keys
 {
     public static readonly string[] Campaign =
-        ["name", "seed", "sweep", "zip", "where", "points", "sample", "model", "metrics", "methods", "simulation", "outliers", "search"];
+    [
+        "name", "seed", "sweep", "zip", "where", "points", "sample", "model", "metrics", "methods", "simulation", "outliers",
+        "search",
+    ];
 
     public static readonly string[] Range = ["from", "to", "step", "count", "scale"];
     public static readonly string[] SearchRange = ["from", "to", "step", "scale"];
@@ -26,5 +29,8 @@ internal static class Keys
 
     /// <summary>The columns of the results other than the axes, whose names no axis may take.</summary>
     public static readonly string[] ResultColumns =
-        ["point", "class", "metric", "at", "method", "value", "ci_low", "ci_high", "reference", "rel_error", "outlier", "status", "note"];
+    [
+        "point", "class", "metric", "at", "method", "value", "ci_low", "ci_high", "reference", "rel_error", "outlier", "status",
+        "note",
+    ];
 }

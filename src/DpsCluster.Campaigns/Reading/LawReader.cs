@@ -18,12 +18,14 @@ internal sealed class LawReader(ValueReader values, InputFiles files)
             {
                 string[] labelled = [.. values.Axes.Where(axis => axis.Axis.IsLabelled).Select(axis => axis.Axis.Name)];
                 string hint = option is ScalarNode word && labelled.Length > 0 ? $" {Spelling.Suggest(word.Text, labelled)}" : "";
-                throw option.Error($"{option.Description} is not a {kind}. Write one such as {example}, or name a labelled axis.{hint}");
+                throw option.Error(
+                    $"{option.Description} is not a {kind}. Write one such as {example}, or name a labelled axis.{hint}");
             }
 
             string[] laws = [.. forms.Select(form => form.Law).Distinct()];
             var name = map.Find("law")
-                ?? new Section(map, $"a {kind}", ["law", .. forms.SelectMany(form => form.Keys).Distinct()]).Require("law", laws[0]);
+                ?? new Section(map, $"a {kind}", ["law", .. forms.SelectMany(form => form.Keys).Distinct()])
+                    .Require("law", laws[0]);
             return name is ScalarNode given && Spelling.IndexOf(given.Text, laws) >= 0
                 ? ReadAs(name)
                 : values.Select(name, $"{kind} at {map.Place}", ReadAs);
@@ -60,8 +62,7 @@ internal sealed class LawReader(ValueReader values, InputFiles files)
                 case "generator":
                     return Noted(values.Rows(node));
                 case "values":
-                    var sizes = values.Numbers(node);
-                    return Noted(values.Make(node, sizes.Axes, coordinates => Empirical.FromValues(sizes.Build(coordinates))));
+                    return Noted(values.Select(node, "sizes", ReadListed));
                 case "file":
                     return Noted(ReadTrace(node, section["column"]!));
                 case "column":
@@ -81,6 +82,12 @@ internal sealed class LawReader(ValueReader values, InputFiles files)
         }
     }
 
+    private Template<Empirical> ReadListed(Node list)
+    {
+        var sizes = values.Numbers(list);
+        return values.Make(list, sizes.Axes, coordinates => Empirical.FromValues(sizes.Build(coordinates)));
+    }
+
     private Template<Empirical> ReadTrace(Node named, Node columns) => values.Select(named, $"file at {columns.Place}", file =>
     {
         // A column often has the name of an axis by chance, so an axis counts only if its options are words.
@@ -94,7 +101,8 @@ internal sealed class LawReader(ValueReader values, InputFiles files)
         var key = (File: file.AsText("a file name"), column.AsName());
         if (!_traces.TryGetValue(key, out var trace))
         {
-            _traces[key] = trace = values.Make(file, 0, _ => Empirical.FromValues(TraceReader.Read(files.Read(file), key.File, column)));
+            _traces[key] = trace = values.Make(
+                file, 0, _ => Empirical.FromValues(TraceReader.Read(files.Read(file), key.File, column)));
         }
 
         return trace;

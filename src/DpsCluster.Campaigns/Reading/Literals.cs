@@ -41,7 +41,8 @@ internal static class Literals
     /// <summary>A 64-bit count, which may be written <c>4e9</c> or <c>4000000.0</c>.</summary>
     public static long Count(Node node, string name, long least = 1, long most = long.MaxValue)
     {
-        if (node is ScalarNode scalar && long.TryParse(scalar.Text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long exact)
+        if (node is ScalarNode scalar
+            && long.TryParse(scalar.Text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long exact)
             && exact >= least && exact <= most)
         {
             return exact;
@@ -52,5 +53,7 @@ internal static class Literals
     }
 
     public static bool Flag(Node node) =>
-        Spelling.IndexOf(node.AsText("true or false"), Flags) is >= 0 and var index ? index % 2 == 0 : throw node.Unexpected("true or false");
+        Spelling.IndexOf(node.AsText("true or false"), Flags) is >= 0 and var index
+            ? index % 2 == 0
+            : throw node.Unexpected("true or false");
 }

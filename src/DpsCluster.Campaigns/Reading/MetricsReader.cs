@@ -85,7 +85,8 @@ internal sealed class MetricsReader(ValueReader values, int classes)
         _rows += QueryTemplate.Rows(metric, classes);
         if (_rows > InputLimits.Queries)
         {
-            throw node.Error($"the metrics make more than {InputLimits.Queries} rows for each point and method. Ask at fewer values.");
+            throw node.Error(
+                $"the metrics make more than {InputLimits.Queries} rows for each point and method. Ask at fewer values.");
         }
 
         var question = new Question(metric, at);

@@ -50,7 +50,9 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
                 throw (section["name"] ?? items[k]).Error($"{Spelling.Quote(name)} {cause}. Give this class another name.");
             }
 
-            var traffic = batches is not null ? NoTraffic(section) : total is null ? OwnTraffic(section) : Share(section, total, items.Count);
+            var traffic = batches is not null
+                ? NoTraffic(section)
+                : total is null ? OwnTraffic(section) : Share(section, total, items.Count);
             classes[k] = ReadClass(section, name, traffic);
         }
 
@@ -72,7 +74,8 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
             Class("eager"),
             Class("tolerant"));
 
-        Expression? Chance(string key) => model[key] is { } node ? values.Number(node, value => Require.Probability(key, value)) : null;
+        Expression? Chance(string key) =>
+            model[key] is { } node ? values.Number(node, value => Require.Probability(key, value)) : null;
 
         ClassTemplate Class(string name)
         {
@@ -98,14 +101,16 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
             ?? throw jobClass.Node.Error("the class has no arrivals. Give it a 'rate' or a 'load'.");
 
     private Traffic Share(Section jobClass, Traffic total, int classes) => (jobClass["rate"] ?? jobClass["load"]) is { } own
-        ? throw own.Error($"both the model and this class say how much arrives. Give the class a 'share', or remove the model's '{total.Key}'.")
+        ? throw own.Error(
+            $"both the model and this class say how much arrives. Give the class a 'share', or remove the model's '{total.Key}'.")
         : ReadTraffic(jobClass, Require.NonNegative, "share")
             ?? (classes == 1 ? new Traffic("share", One) : throw jobClass.Node.Error(
                 $"the class has no 'share' of the model's {total.Key}. Add one, such as share: 0.5"));
 
     private static Traffic? NoTraffic(Section jobClass) =>
         jobClass.Given.FirstOrDefault(key => key is "rate" or "load" or "share" or "batch") is { } key
-            ? throw jobClass[key]!.Error($"the model's 'batches' bring this class's jobs, so it takes no '{key}'. Remove one of the two.")
+            ? throw jobClass[key]!.Error(
+                $"the model's 'batches' bring this class's jobs, so it takes no '{key}'. Remove one of the two.")
             : null;
 
     private Template<JointBatch[]> ReadBatches(Node table, int classes)

@@ -39,7 +39,8 @@ internal sealed class RangeReader
                 : Literals.Number(step, "step", size => size != 0 && (to == from || to > from == size > 0), wanted);
         }
 
-        Interval = new Interval(from, to, isLog, _step is { } whole && double.IsInteger(whole) && double.IsInteger(from) ? whole : 0);
+        Interval = new Interval(
+            from, to, isLog, _step is { } whole && double.IsInteger(whole) && double.IsInteger(from) ? whole : 0);
     }
 
     public Interval Interval { get; }

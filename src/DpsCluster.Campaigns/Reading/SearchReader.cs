@@ -1,6 +1,8 @@
 namespace DpsCluster.Campaigns;
 
-/// <summary>Reads the <c>search</c> block: its axes first, since the model uses them, and its goal once the model is read.</summary>
+/// <summary>
+/// Reads the <c>search</c> block: its axes first, since the model uses them, and its goal once the model is read.
+/// </summary>
 internal sealed class SearchReader
 {
     private const string SomeAxis = "{w: {from: 0.01, to: 100, scale: log}}";
@@ -12,7 +14,8 @@ internal sealed class SearchReader
     {
         _search = new Section(node, "'search'", Keys.Search);
         var over = _search.Require("over", SomeAxis);
-        foreach (var (name, range) in over is MapNode { Entries.Count: > 0 } map ? map.Entries : throw over.Unexpected($"ranges by name: {SomeAxis}"))
+        var ranges = over is MapNode { Entries.Count: > 0 } map ? map : throw over.Unexpected($"ranges by name: {SomeAxis}");
+        foreach (var (name, range) in ranges.Entries)
         {
             if (_axes.Count == InputLimits.SearchedAxes)
             {
@@ -22,7 +25,7 @@ internal sealed class SearchReader
             var interval = new RangeReader(range, Keys.SearchRange).Interval;
             if (interval.Step == 0 && ((MapNode)range).Find("step") is { IsNull: false } step)
             {
-                throw step.Error("a searched axis is continuous, or else steps through whole numbers. Remove 'step', or make it and 'from' whole.");
+                throw step.Error("a search steps only through whole numbers. Remove 'step', or make it and 'from' whole.");
             }
 
             _axes.Add(new SearchedAxis(grid.Axes.Count, interval));
@@ -34,22 +37,26 @@ internal sealed class SearchReader
     {
         var measures = new Measures(values.Axes.Count, model.ClassNames, queries.Count);
         string sense = _search.OneOf("minimize", "maximize")
-            ?? throw _search.Node.Error($"the search has no objective. Add one, such as minimize: mean_sojourn('{model.ClassNames[0]}')");
+            ?? throw _search.Node.Error(
+                $"the search has no objective. Add one, such as minimize: mean_sojourn('{model.ClassNames[0]}')");
         var objective = Parser(_search[sense]!, "an expression to make best").ParseNumber();
         if (!IsSearched(objective))
         {
-            throw _search[sense]!.Error("the objective is the same for all searched values. Use a metric or a searched axis in it.");
+            throw _search[sense]!.Error(
+                "the objective is the same for all searched values. Use a metric or a searched axis in it.");
         }
 
         List<Constraint> constraints = [];
-        foreach (var node in _search["subject_to"] is null or ListNode { Items.Count: 0 } ? [] : _search["subject_to"]!.AsItems("conditions"))
+        var conditions = _search["subject_to"];
+        foreach (var node in conditions is null or ListNode { Items.Count: 0 } ? [] : conditions.AsItems("conditions"))
         {
             AddConstraints(Parser(node, "a condition, such as w <= 10").ParseCondition(), (ScalarNode)node, constraints);
         }
 
         return new Goal([.. _axes], sense == "minimize" ? objective : Negated(objective), [.. constraints], measures);
 
-        ExpressionParser Parser(Node node, string wanted) => new(node as ScalarNode ?? throw node.Unexpected(wanted), values, measures);
+        ExpressionParser Parser(Node node, string wanted) =>
+            new(node as ScalarNode ?? throw node.Unexpected(wanted), values, measures);
     }
 
     private static Operation Negated(Expression number) => new(Operator.Multiply, new Constant(-1), number);
@@ -71,7 +78,9 @@ internal sealed class SearchReader
             : throw node.Error($"a search has at most {InputLimits.Constraints} constraints. Remove some."));
     }
 
-    /// <summary>By how much a condition is missed, relative to its bound where that is a number; 0 or less where it is met.</summary>
+    /// <summary>
+    /// By how much a condition is missed, relative to its bound where that is a number; 0 or less where it is met.
+    /// </summary>
     private Expression Excess(Operation condition, ScalarNode node)
     {
         var (left, right) = (condition.Left, condition.Right);
@@ -92,7 +101,8 @@ internal sealed class SearchReader
         }
 
         double bound = Math.Abs(right.IsConstant ? right.Evaluate([]) : left.IsConstant ? left.Evaluate([]) : 1);
-        bool isUpper = condition.Kind is Operator.Less or Operator.AtMost, isStrict = condition.Kind is Operator.Less or Operator.Greater;
+        bool isUpper = condition.Kind is Operator.Less or Operator.AtMost;
+        bool isStrict = condition.Kind is Operator.Less or Operator.Greater;
         Expression excess = new Operation(Operator.Subtract, isUpper ? left : right, isUpper ? right : left);
         excess = new Operation(Operator.Divide, excess, new Constant(double.IsNormal(bound) ? bound : 1));
         return isStrict ? new Operation(Operator.Add, excess, new Constant(1e-300)) : excess;

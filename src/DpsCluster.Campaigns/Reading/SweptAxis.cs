@@ -16,14 +16,15 @@ internal sealed record SweptAxis(DeclaredAxis Declared, double[]? Listed, RangeR
             }
 
             var range = new RangeReader(map, Keys.Range);
-            return new SweptAxis(new DeclaredAxis(new Axis(name.AsName(), [], range.Interval.IsLog), name.Place, []), null, range);
+            return new SweptAxis(
+                new DeclaredAxis(new Axis(name.AsName(), [], range.Interval.IsLog), name.Place, []), null, range);
         }
 
         ScalarNode[] items = [.. values.AsItems(Wanted).Select(item => item switch
         {
             ScalarNode { IsNull: false } scalar => scalar,
             MapNode { Entries.Count: > 0 } or ListNode => throw item.Error(
-                $"an axis's list holds {item.Description}, which has no name to go in the results. Write the axis as 'label: option' pairs."),
+                $"{item.Description} has no name to go in the results. Write the axis as 'label: option' pairs."),
             _ => throw item.Unexpected(Wanted),
         })];
         DecimalCommas.Check(items, isAxis: true);
@@ -36,7 +37,8 @@ internal sealed record SweptAxis(DeclaredAxis Declared, double[]? Listed, RangeR
             return labelled with { Listed = [.. items.Select(item => (double)indexes[item.AsName()])] };
         }
 
-        return new SweptAxis(new DeclaredAxis(new Axis(name.AsName(), []), name.Place, []), Array.ConvertAll(items, Literals.Number), null);
+        return new SweptAxis(
+            new DeclaredAxis(new Axis(name.AsName(), []), name.Place, []), Array.ConvertAll(items, Literals.Number), null);
     }
 
     public Series ToSeries() => Range?.ToSeries() ?? new ListedSeries(Listed!);

@@ -27,8 +27,8 @@ internal sealed class ValidityCheck(Campaign campaign, Section root)
             }
         }
 
-        long stride = Stride(grid.Count), tried = 0;
-        for (long point = 0; tried < Math.Min(grid.Count, MostLocated) && _built < MostBuilt; point = (point + stride) % grid.Count)
+        long stride = Stride(grid.Count), most = Math.Min(grid.Count, MostLocated), tried = 0;
+        for (long point = 0; tried < most && _built < MostBuilt; point = (point + stride) % grid.Count)
         {
             tried++;
             if (IsValid(point))
@@ -40,7 +40,8 @@ internal sealed class ValidityCheck(Campaign campaign, Section root)
         string points = tried == grid.Count ? "every point" : Invariant($"each of {tried:N0} points tried across the grid");
         throw _first is not var (place, fault)
             ? root["where"]!.Error($"'where' drops {points}. Loosen it, or narrow the axes to the points that you want.")
-            : place.Error(grid.Axes.IsEmpty ? $"{fault}." : $"{points} is {(grid.IsFiltered ? "dropped or " : "")}invalid. {fault}.");
+            : place.Error(
+                grid.Axes.IsEmpty ? $"{fault}." : $"{points} is {(grid.IsFiltered ? "dropped or " : "")}invalid. {fault}.");
     }
 
     /// <summary>A step near the golden section that shares no factor with the count, and so visits every point once.</summary>
@@ -90,7 +91,9 @@ internal sealed class ValidityCheck(Campaign campaign, Section root)
     private string Describe(string fault)
     {
         var values = campaign.Grid.Axes.Select((axis, i) =>
-            axis.IsLabelled ? $"{axis.Name} = {axis.Labels[(int)_coordinates[i]]}" : Invariant($"{axis.Name} = {_coordinates[i]}"));
+            axis.IsLabelled
+                ? $"{axis.Name} = {axis.Labels[(int)_coordinates[i]]}"
+                : Invariant($"{axis.Name} = {_coordinates[i]}"));
         return _coordinates.Length == 0 ? fault : $"At {string.Join(", ", values)}: {fault}";
     }
 }

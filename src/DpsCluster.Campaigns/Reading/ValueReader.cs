@@ -22,13 +22,14 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
     public bool HasOnlyLabels(int axis) => axes[axis].Options.All(
         option => option is not ScalarNode scalar || (scalar.Text.All(char.IsLetter) && AxisNamedBy(option) < 0));
 
-    public Expression ValueOf(int axis, Node usedAt) => axes[axis].Axis.IsLabelled
-        ? ReadOptions(axis, "number", usedAt, Number, options => new Selection(new Coordinate(axis), options))
-        : new Coordinate(axis);
+    public Expression ValueOf(int axis, Node usedAt) =>
+        axes[axis].Axis.IsLabelled ? ReadSelection(axis, "number", usedAt, Number) : new Coordinate(axis);
 
     public Expression Number(Node node)
     {
-        var scalar = node is ScalarNode { IsNull: false } given ? given : throw node.Unexpected("a number, or arithmetic over axes");
+        var scalar = node is ScalarNode { IsNull: false } given
+            ? given
+            : throw node.Unexpected("a number, or arithmetic over axes");
         if (Literals.Plain(scalar) is { } plain)
         {
             return new Constant(plain);
@@ -37,7 +38,7 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
         if (!_numbers.TryGetValue(node, out var number))
         {
             number = AxisNamedBy(node) is >= 0 and var axis ? ValueOf(axis, node)
-                : Spelling.Normalise(scalar.Text) is "none" or "inf" or ".inf" or "infinity" ? new Constant(double.PositiveInfinity)
+                : Spelling.Normalise(scalar.Text) is "none" or "inf" or ".inf" ? new Constant(double.PositiveInfinity)
                 : new ExpressionParser(scalar, this).ParseNumber();
             _numbers[node] = number = number.IsConstant ? new Constant(number.Evaluate([])) : number;
         }
@@ -68,7 +69,7 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
     /// <summary>The index of a keyword among the choices.</summary>
     public Expression Choice(Node node, string kind, IReadOnlyList<string> choices) =>
         LabelledAxisNamedBy(node) is >= 0 and var axis && Spelling.IndexOf(node.AsText(kind), choices) < 0
-            ? ReadOptions(axis, kind, node, option => Choice(option, kind, choices), options => new Selection(new Coordinate(axis), options))
+            ? ReadSelection(axis, kind, node, option => Choice(option, kind, choices))
             : new Constant(node.AsChoice(kind, choices));
 
     public Template<double[]> Numbers(Node node) => Select(node, "numbers", list =>
@@ -92,9 +93,11 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
         return Make(list, rows.Aggregate(0UL, (all, row) => all | row.Axes), coordinates =>
         {
             double[][] numbers = new double[rows.Length][];
-            for (int i = 0; i < numbers.Length; i++)
+            for (int i = 0, cells = 0; i < numbers.Length; i++)
             {
+                // Many rows may name one long option.
                 numbers[i] = rows[i].Build(coordinates);
+                Require.Between("the number of entries", cells += numbers[i].Length, 0, InputLimits.Values);
             }
 
             return numbers;
@@ -107,9 +110,11 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
         where T : class
     {
         int axis = LabelledAxisNamedBy(node);
-        return axis < 0 ? read(node) : ReadOptions(axis, kind, node, option => Select(option, kind, read), options => new Template<T>(
-            coordinates => options[(int)coordinates[axis]].Build(coordinates),
-            options.Aggregate(Expression.Bit(axis), (all, option) => all | option.Axes)));
+        return axis < 0
+            ? read(node)
+            : ReadOptions(axis, kind, node, option => Select(option, kind, read), options => new Template<T>(
+                coordinates => options[(int)coordinates[axis]].Build(coordinates),
+                options.Aggregate(Expression.Bit(axis), (all, option) => all | option.Axes)));
     }
 
     /// <summary>
@@ -131,16 +136,23 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
         }
         catch (ModelException fault)
         {
-            return _open.Count > 0 ? new Template<T>(_ => throw new ModelException(fault.Message), 0) : throw node.Error($"{fault.Message}.");
+            return _open.Count > 0
+                ? new Template<T>(_ => throw new ModelException(fault.Message), 0)
+                : throw node.Error($"{fault.Message}.");
         }
     }
 
     /// <summary>Whether a value is the name of a labelled axis none of whose options is a list or a mapping.</summary>
-    public bool NamesWords(Node node) => LabelledAxisNamedBy(node) is >= 0 and var axis && axes[axis].Options.All(option => option is ScalarNode);
+    public bool NamesWords(Node node) =>
+        LabelledAxisNamedBy(node) is >= 0 and var axis && axes[axis].Options.All(option => option is ScalarNode);
 
     private int AxisNamedBy(Node node) => node is ScalarNode scalar ? Spelling.IndexOf(scalar.Text, AxisNames) : -1;
 
-    private int LabelledAxisNamedBy(Node node) => AxisNamedBy(node) is >= 0 and var axis && axes[axis].Axis.IsLabelled ? axis : -1;
+    private int LabelledAxisNamedBy(Node node) =>
+        AxisNamedBy(node) is >= 0 and var axis && axes[axis].Axis.IsLabelled ? axis : -1;
+
+    private Selection ReadSelection(int axis, string kind, Node usedAt, Func<Node, Expression> read) =>
+        ReadOptions(axis, kind, usedAt, read, options => new Selection(new Coordinate(axis), options));
 
     private TAll ReadOptions<TOne, TAll>(int axis, string kind, Node usedAt, Func<Node, TOne> read, Func<TOne[], TAll> combine)
         where TAll : class
@@ -150,7 +162,8 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
         {
             if (_open.Contains(name))
             {
-                throw usedAt.Error($"the axis {Spelling.Quote(name)} is defined by itself ({string.Join(" > ", _open)} > {name}). Break the circle.");
+                string circle = string.Join(" > ", _open.Append(name));
+                throw usedAt.Error($"the axis {Spelling.Quote(name)} is defined by itself ({circle}). Break the circle.");
             }
 
             _open.Add(name);

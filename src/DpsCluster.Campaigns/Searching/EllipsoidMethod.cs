@@ -47,7 +47,8 @@ internal sealed class EllipsoidMethod(Goal goal, LocalModel model, double radius
         double beyond = 0;
         for (int i = 0; i < _count; i++)
         {
-            double outside = _centre[i] - Math.Clamp(_centre[i], Math.Max(-radius, model.Lower[i]), Math.Min(radius, model.Upper[i]));
+            double outside = _centre[i] - Math.Clamp(
+                _centre[i], Math.Max(-radius, model.Lower[i]), Math.Min(radius, model.Upper[i]));
             (worst, beyond) = Math.Abs(outside) > Math.Abs(beyond) ? (i, outside) : (worst, beyond);
         }
 
@@ -59,7 +60,9 @@ internal sealed class EllipsoidMethod(Goal goal, LocalModel model, double radius
         return worst >= 0;
     }
 
-    /// <summary>Points the normal the way in which things get worse, and gives the centre's merit with the margin counted.</summary>
+    /// <summary>
+    /// Points the normal the way in which things get worse, and gives the centre's merit with the margin counted.
+    /// </summary>
     private Merit FaceGoal()
     {
         model.Predict(_centre, _values);

@@ -3,7 +3,9 @@ using DpsCluster.Queueing;
 
 namespace DpsCluster.Campaigns;
 
-/// <summary>Samples the searched ranges, refines the best point of each basin roughly, and then the best of those in full.</summary>
+/// <summary>
+/// Samples the searched ranges, refines the best point of each basin roughly, and then the best of those in full.
+/// </summary>
 internal sealed class GlobalSearch(Problem problem)
 {
     private const int Finalists = 2, MostWalked = 2_000;
@@ -23,7 +25,8 @@ internal sealed class GlobalSearch(Problem problem)
         }
 
         // Of points with no value, the one that got furthest has the most useful reason.
-        var first = tried.Select(one => one.Trial).MinBy(trial => (trial.Merit, trial.Outcome.Status != Status.Unsupported, trial.Outcome.Status))!;
+        var first = tried.Select(one => one.Trial)
+            .MinBy(trial => (trial.Merit, trial.Outcome.Status != Status.Unsupported, trial.Outcome.Status))!;
         if (!first.HasValue || Starts.AreExhaustive(_axes))
         {
             return (first, null);
@@ -39,17 +42,20 @@ internal sealed class GlobalSearch(Problem problem)
         return (problem.IsNoisy || !best.Best.Merit.IsFeasible ? best.Best : Tidy(best.Best), best.Doubt);
     }
 
-    /// <summary>Moves along the stepped axes, one or two at a time, in strides that halve, refining the others after each move.</summary>
+    /// <summary>
+    /// Moves along the stepped axes, one or two at a time, in strides that halve, refining the others after each move.
+    /// </summary>
     private Refinement Walk(Refinement best)
     {
         var stepped = Array.FindAll(_axes, axis => axis.IsStepped);
         (SearchedAxis Axis, int Sign)[] singles = [.. stepped.SelectMany(axis => new[] { (axis, 1), (axis, -1) })];
+        var pairs = singles.SelectMany(a => singles.Where(b => b.Axis.Index > a.Axis.Index).Select(b => new[] { a, b }));
         double stride = Math.Ceiling(stepped.Select(axis => axis.Range.StepCount).DefaultIfEmpty().Max() / 16);
         for (int moves = 0; stride >= 1 && moves < MostWalked; moves++)
         {
             var from = best;
             var better = singles.Select(single => new[] { single })
-                .Concat(singles.SelectMany(a => singles.Where(b => stride == 1 && b.Axis.Index > a.Axis.Index).Select(b => new[] { a, b })))
+                .Concat(stride == 1 ? pairs : [])
                 .Select(move => Shift(from.Best.Values, move, stride))
                 .OfType<double[]>()
                 .Select(values => new Refinement(problem, problem.Evaluate(values)).RunTo(Refinement.Rough))
@@ -68,7 +74,8 @@ internal sealed class GlobalSearch(Problem problem)
             values[axis.Index] += sign * stride * axis.Range.Step;
         }
 
-        return Array.TrueForAll(move, part => values[part.Axis.Index] >= part.Axis.Least && values[part.Axis.Index] <= part.Axis.Most)
+        return Array.TrueForAll(
+            move, part => values[part.Axis.Index] >= part.Axis.Least && values[part.Axis.Index] <= part.Axis.Most)
             ? values
             : null;
     }
@@ -79,11 +86,13 @@ internal sealed class GlobalSearch(Problem problem)
         var found = best.Merit;
         foreach (var axis in _axes.Where(axis => axis.IsContinuous))
         {
-            double value = best.Values[axis.Index], near = 1e-7 * Math.Max(Math.Abs(value), axis.Range.IsLog ? 0 : 1e-4 * (axis.Most - axis.Least));
+            double value = best.Values[axis.Index];
+            double near = 1e-7 * Math.Max(Math.Abs(value), axis.Range.IsLog ? 0 : 1e-4 * (axis.Most - axis.Least));
             double round = double.Parse(value.ToString("E7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
             double[] values = [.. best.Values];
             values[axis.Index] = value - axis.Least <= near ? axis.Least : axis.Most - value <= near ? axis.Most : round;
-            best = values[axis.Index] != value && problem.Evaluate(values) is var trial && trial.Merit.Matches(found, Refinement.Negligible) ? trial : best;
+            var trial = values[axis.Index] == value ? best : problem.Evaluate(values);
+            best = trial.Merit.Matches(found, Refinement.Negligible) ? trial : best;
         }
 
         return best;

@@ -40,7 +40,9 @@ internal sealed class LocalModel
 
     public double[] Upper { get; }
 
-    /// <summary>Fits by differences over a spacing, one-sided beside an edge. False if some axis has values on neither side.</summary>
+    /// <summary>
+    /// Fits by differences over a spacing, one-sided beside an edge. False if some axis has values on neither side.
+    /// </summary>
     public bool Fit(Problem problem, double spacing)
     {
         var sides = new (double Move, double[] Values)[Dimensions];
@@ -146,6 +148,8 @@ internal sealed class LocalModel
     {
         double[] move = new double[Dimensions];
         (move[i], move[j]) = (moveOfI, moveOfJ);
-        return moveOfI >= Lower[i] && moveOfI <= Upper[i] && problem.Evaluate(Predict(move)) is { HasValue: true } trial ? trial.Values : null;
+        return moveOfI >= Lower[i] && moveOfI <= Upper[i] && problem.Evaluate(Predict(move)) is { HasValue: true } trial
+            ? trial.Values
+            : null;
     }
 }

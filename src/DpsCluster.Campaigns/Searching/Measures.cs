@@ -13,7 +13,9 @@ internal sealed record ErrorCall(Method Method, int Slot, int Slots);
 /// <param name="rows">How many queries the campaign's metrics make.</param>
 internal sealed class Measures(int axes, IReadOnlyList<string> classes, int rows) : IMeasures
 {
-    /// <summary>Each row's error is smooth where their largest is not, so rows have slots of their own up to this number.</summary>
+    /// <summary>
+    /// Each row's error is smooth where their largest is not, so rows have slots of their own up to this number.
+    /// </summary>
     private const int MostErrorSlots = 64;
 
     public IReadOnlyList<string> Names { get; } = [.. MetricsReader.Names, "error"];
@@ -40,7 +42,8 @@ internal sealed class Measures(int axes, IReadOnlyList<string> classes, int rows
         if (subject is null || at.Count != needed)
         {
             string rest = needed == 0 ? "alone" : needed == 1 ? "and the value to ask at" : "and a count for each class";
-            string example = string.Concat(Enumerable.Repeat(metric.At == AtKind.Probability ? ", 0.9" : ", 1", Math.Min(needed, 9)));
+            string example = string.Concat(
+                Enumerable.Repeat(metric.At == AtKind.Probability ? ", 0.9" : ", 1", Math.Min(needed, 9)));
             throw refuse($"{name} takes a class's name {rest}. Write {name}('{subjects[0]}'{example}).");
         }
 

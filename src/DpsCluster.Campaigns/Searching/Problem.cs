@@ -3,7 +3,9 @@ using DpsCluster.Queueing.Simulation;
 
 namespace DpsCluster.Campaigns;
 
-/// <summary>A search at one grid point: evaluates the goal at any values of the searched axes, by the campaign's methods.</summary>
+/// <summary>
+/// A search at one grid point: evaluates the goal at any values of the searched axes, by the campaign's methods.
+/// </summary>
 internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken cancel)
 {
     private static readonly SearchOutcome Ok = new(Status.Ok, null);
@@ -61,7 +63,8 @@ internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken ca
             outcome = answer.Status == Status.Imprecise ? new SearchOutcome(Status.Imprecise, answer.Note) : outcome;
         }
 
-        return goal.Measures.Errors.Select(call => MeasureError(call, model, rows, values)).FirstOrDefault(other => other != Ok, outcome);
+        return goal.Measures.Errors.Select(call => MeasureError(call, model, rows, values))
+            .FirstOrDefault(other => other != Ok, outcome);
     }
 
     /// <summary>Each row's relative error against exact where that gives a value, and else against simulation.</summary>
@@ -70,7 +73,8 @@ internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken ca
         var answers = Ask(call.Method, model, rows);
         int[] answered = [.. Enumerable.Range(0, rows.Length).Where(row => answers[row].HasValue)];
         var references = Ask(Methods.Exact, model, [.. answered.Select(row => rows[row])]);
-        int[] open = [.. Enumerable.Range(0, answered.Length).Where(i => !references[i].HasValue && call.Method != Methods.Simulation)];
+        int[] open =
+            [.. Enumerable.Range(0, answered.Length).Where(i => !references[i].HasValue && call.Method != Methods.Simulation)];
         foreach (var (i, simulated) in open.Zip(Ask(Methods.Simulation, model, [.. open.Select(i => rows[answered[i]])])))
         {
             references[i] = simulated;
@@ -122,7 +126,8 @@ internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken ca
             {
                 answers[experiment.QueryIndexes[i]] = settings.Jobs is not null || estimates[i].Meets(settings.Precision)
                     ? Answer.Ok(estimates[i].Value)
-                    : Answer.Imprecise(estimates[i].Value, estimates[i].Note ?? "max_jobs ended the simulation short of its precision");
+                    : Answer.Imprecise(
+                        estimates[i].Value, estimates[i].Note ?? "max_jobs ended the simulation short of its precision");
             }
         }
     }

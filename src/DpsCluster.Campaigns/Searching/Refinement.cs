@@ -77,11 +77,15 @@ internal sealed class Refinement(Problem problem, Trial start)
         }
         else
         {
-            _radius = keptPromise ? Math.Clamp(2 * length, _radius / 10, WidestRadius) : Math.Clamp(length / 2, _radius / 10, _radius / 2);
+            _radius = keptPromise
+                ? Math.Clamp(2 * length, _radius / 10, WidestRadius)
+                : Math.Clamp(length / 2, _radius / 10, _radius / 2);
         }
     }
 
-    /// <summary>After a failure within the usual spacing, there is a kink or an edge there, and the fit must look closer.</summary>
+    /// <summary>
+    /// After a failure within the usual spacing, there is a kink or an edge there, and the fit must look closer.
+    /// </summary>
     private void Narrow(double radius) => (_radius, _leastSpacing) = (radius, Math.Min(_leastSpacing, radius));
 
     /// <summary>The model's best move. While it lands outside a constraint, the model is corrected and asked again.</summary>

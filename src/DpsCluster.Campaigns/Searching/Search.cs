@@ -12,7 +12,9 @@ internal sealed class Search(Goal goal, SearchIdentity identity)
 {
     public Goal Goal => goal;
 
-    /// <summary>Sets the searched coordinates to the optimum, or leaves them NaN if there is none. The same on every run.</summary>
+    /// <summary>
+    /// Sets the searched coordinates to the optimum, or leaves them NaN if there is none. The same on every run.
+    /// </summary>
     public SearchOutcome Optimise(Campaign campaign, Span<double> coordinates, CancellationToken cancel)
     {
         int axes = campaign.Grid.Axes.Length;
@@ -29,7 +31,8 @@ internal sealed class Search(Goal goal, SearchIdentity identity)
             string missed = goal.Constraints.MaxBy(constraint => constraint.Excess.Evaluate(best.Values))!.Text;
             string nearest = string.Join(", ", goal.Axes.Select(
                 axis => FormattableString.Invariant($"{campaign.Grid.Axes[axis.Index].Name} = {best.Values[axis.Index]:G4}")));
-            return new SearchOutcome(Status.Infeasible, $"no searched value meets the constraints; the nearest, {nearest}, misses {missed}");
+            return new SearchOutcome(
+                Status.Infeasible, $"no searched value meets the constraints; the nearest, {nearest}, misses {missed}");
         }
 
         best.Values.AsSpan(0, axes).CopyTo(coordinates);

@@ -3,7 +3,9 @@ using DpsCluster.Queueing;
 
 namespace DpsCluster.Campaigns;
 
-/// <summary>Identifies a search by value: by what is written, whatever its layout, and by what each axis stands for at the point.</summary>
+/// <summary>
+/// Identifies a search by value: by what is written, whatever its layout, and by what each axis stands for at the point.
+/// </summary>
 internal sealed class SearchIdentity
 {
     /// <summary>Raise it whenever a search may end elsewhere than it did.</summary>
@@ -25,7 +27,8 @@ internal sealed class SearchIdentity
     public UInt128 Of(Campaign campaign, Goal goal, ReadOnlySpan<double> coordinates)
     {
         // The metrics matter to error(), and where an at that depends on the axes can make a point invalid.
-        var identity = new Fingerprint().AddKey(_written).AddKey(goal.Measures.Errors.Count > 0 || !campaign.Queries.IsConstant ? _metrics : 0);
+        var identity = new Fingerprint().AddKey(_written)
+            .AddKey(goal.Measures.Errors.Count > 0 || !campaign.Queries.IsConstant ? _metrics : 0);
         UInt128 point = 0;
         for (int i = 0; i < _axes.Count; i++)
         {
@@ -65,6 +68,7 @@ internal sealed class SearchIdentity
             : Numerals.TryRead(text, DecimalMarks.Point, out double number) ? new Fingerprint().Add(number).Value
             : new Fingerprint().Add("text").Add(text).Value,
         ListNode list => list.Items.Aggregate(new Fingerprint().Add("list"), (all, item) => all.AddKey(Of(item))).Value,
-        _ => ((MapNode)node).Entries.Aggregate(UInt128.One, (all, entry) => all + new Fingerprint().Add(entry.Key.Text).AddKey(Of(entry.Value)).Value),
+        _ => ((MapNode)node).Entries.Aggregate(
+            UInt128.One, (all, entry) => all + new Fingerprint().Add(entry.Key.Text).AddKey(Of(entry.Value)).Value),
     };
 }

@@ -7,9 +7,12 @@ internal static class Starts
 
     /// <summary>Whether every axis is stepped and there are few enough combinations to try them all.</summary>
     public static bool AreExhaustive(SearchedAxis[] axes) =>
-        Array.TrueForAll(axes, axis => axis.IsStepped) && axes.Aggregate(1.0, (all, axis) => all * axis.Range.StepCount) <= MostEnumerated;
+        Array.TrueForAll(axes, axis => axis.IsStepped)
+            && axes.Aggregate(1.0, (all, axis) => all * axis.Range.StepCount) <= MostEnumerated;
 
-    /// <summary>A low-discrepancy sample and then the corners; fewer, and no corners, once values are known to be costly.</summary>
+    /// <summary>
+    /// A low-discrepancy sample and then the corners; fewer, and no corners, once values are known to be costly.
+    /// </summary>
     public static IEnumerable<double[]> Of(SearchedAxis[] axes, Func<bool> isNoisy)
     {
         if (AreExhaustive(axes))

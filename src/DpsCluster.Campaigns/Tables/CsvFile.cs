@@ -13,7 +13,8 @@ internal sealed class CsvFile
     {
         (_bytes, _name) = (bytes, name);
         using var text = TextDecoder.Open(bytes, name);
-        _layout = CsvLayout.Find(text, isWanted) ?? throw new Place(name, 1, 1).Error("the file is empty. Give it a header row and rows of values.");
+        _layout = CsvLayout.Find(text, isWanted)
+            ?? throw new Place(name, 1, 1).Error("the file is empty. Give it a header row and rows of values.");
     }
 
     public string[] Names => _layout.Names;
@@ -45,13 +46,13 @@ internal sealed class CsvFile
             DecimalMarks.Point => value,
             DecimalMarks.Comma => withComma,
             _ => throw row.PlaceOf(column).Error(FormattableString.Invariant(
-                $"{Spelling.Quote(cell.ToString())} in row {row.Line} may mean {value} or {withComma}, and its column does not show which. ")
-                + "Save the numbers with no thousands separators, and with more or fewer than three decimals."),
+                $"{Spelling.Quote(cell.ToString())} in row {row.Line} may mean {value} or {withComma}. ")
+                + "Save the column with no thousands separators, and with more or fewer than three decimals."),
         };
     }
 
     /// <summary>The marks of the cells that can be read in only one way.</summary>
-    /// <param name="usual">Whether the doubtful cell is a plain decimal in a plain file, to be taken as such if nothing is against it.</param>
+    /// <param name="usual">Whether to take the doubtful cell for a plain decimal if nothing is against that.</param>
     private DecimalMarks FindMarks(int column, bool usual)
     {
         DecimalMarks sure = DecimalMarks.None;

@@ -2,7 +2,9 @@ using nietras.SeparatedValues;
 
 namespace DpsCluster.Campaigns;
 
-/// <summary>One pass over the rows below a header. It skips empty rows, and refuses those that would be misread in silence.</summary>
+/// <summary>
+/// One pass over the rows below a header. It skips empty rows, and refuses those that would be misread in silence.
+/// </summary>
 internal sealed class CsvRows : IDisposable
 {
     private static readonly string[] Totals = ["total", "totals", "grand total", "sum", "summe", "gesamt"];
@@ -44,7 +46,8 @@ internal sealed class CsvRows : IDisposable
             _linesRead += breaks;
             if (breaks > 0 && HasStrayQuote(row.Span))
             {
-                throw new Place(_file, line, 1).Error($"row {line} has a quote that is not closed. Put its cell in quotes, and double it.");
+                throw new Place(_file, line, 1)
+                    .Error($"row {line} has a quote that is not closed. Put its cell in quotes, and double it.");
             }
 
             while (width > 0 && this[width - 1].IsEmpty)
@@ -62,7 +65,9 @@ internal sealed class CsvRows : IDisposable
             }
         }
 
-        return _firstTotal == Line ? throw PlaceOf(0).Error($"row {Line} looks like a total of the rows above it. Remove it.") : false;
+        return _firstTotal == Line
+            ? throw PlaceOf(0).Error($"row {Line} looks like a total of the rows above it. Remove it.")
+            : false;
     }
 
     public void Dispose()
@@ -92,7 +97,8 @@ internal sealed class CsvRows : IDisposable
         }
         catch (NotSupportedException)
         {
-            throw new Place(_file, Line + 1, 1).Error("the row is longer than 16 million characters. Check for a quote that is not closed.");
+            throw new Place(_file, Line + 1, 1)
+                .Error("the row is longer than 16 million characters. Check for a quote that is not closed.");
         }
     }
 
@@ -102,7 +108,8 @@ internal sealed class CsvRows : IDisposable
         bool isOpen = false;
         for (int i = 0; i < row.Length; i++)
         {
-            if (row[i] == '"' && (isOpen = !isOpen) && row[..i].TrimEnd(' ') is [.., var before] && before != '"' && before != _layout.Separator)
+            if (row[i] == '"' && (isOpen = !isOpen) && row[..i].TrimEnd(' ') is [.., var before] && before != '"'
+                && before != _layout.Separator)
             {
                 return true;
             }

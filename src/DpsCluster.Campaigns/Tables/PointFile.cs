@@ -10,14 +10,16 @@ internal static class PointFile
 {
     /// <param name="words">The words that the campaign uses. They mark the header, and a column takes their spelling.</param>
     /// <param name="labelled">The labelled axes of the sweep, whose columns hold labels even if those look like numbers.</param>
-    public static List<PointColumn> Read(byte[] bytes, string fileName, IReadOnlyList<string> words, IReadOnlyList<string> labelled)
+    public static List<PointColumn> Read(
+        byte[] bytes, string fileName, IReadOnlyList<string> words, IReadOnlyList<string> labelled)
     {
         TextDecoder.RequireKnownEncoding(bytes, fileName);
         HashSet<string> normal = [.. words.Select(Spelling.Normalise)];
         var file = new CsvFile(bytes, fileName, cell => normal.Contains(Spelling.Normalise(cell)));
         if (file.Names.Length > InputLimits.Axes)
         {
-            throw file.HeaderPlace(InputLimits.Axes).Error($"there are more than {InputLimits.Axes} columns. Keep those that the campaign uses.");
+            throw file.HeaderPlace(InputLimits.Axes)
+                .Error($"there are more than {InputLimits.Axes} columns. Keep those that the campaign uses.");
         }
 
         var (count, isText) = Survey(file, Array.ConvertAll(file.Names, name => Spelling.IndexOf(name, labelled) >= 0));
@@ -39,7 +41,8 @@ internal static class PointFile
         {
             if (++count * isText.Length > InputLimits.PointCells)
             {
-                throw rows.PlaceOf(0).Error($"the point file has more than {InputLimits.PointCells} cells. Split it, or use 'sample'.");
+                throw rows.PlaceOf(0)
+                    .Error($"the point file has more than {InputLimits.PointCells} cells. Split it, or use 'sample'.");
             }
 
             for (int i = 0; i < isText.Length; i++)
@@ -67,7 +70,8 @@ internal static class PointFile
                     indexes[i].Dictionary[label.Text] = index = columns[i].Labels.Count;
                     columns[i].Labels.Add(++labels <= InputLimits.PointLabels
                         ? label
-                        : throw label.Error($"the point file has more than {InputLimits.PointLabels} labels. Remove its columns of text."));
+                        : throw label.Error(
+                            $"the point file has more than {InputLimits.PointLabels} labels. Remove its columns of text."));
                 }
 
                 columns[i].Values[row] = isText[i] ? index : file.Number(rows, i)!.Value;

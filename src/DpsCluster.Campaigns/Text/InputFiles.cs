@@ -29,7 +29,8 @@ internal sealed class InputFiles(ImmutableSortedDictionary<string, byte[]> kept,
         {
             throw refuse(
                 Directory.Exists(path) ? "is a folder. Name a file."
-                : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? "does not exist. Check the path."
+                : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException
+                    ? "does not exist. Check the path."
                 : $"cannot be read. {error.Message}");
         }
 

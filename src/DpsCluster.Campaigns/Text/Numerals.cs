@@ -16,7 +16,8 @@ internal enum DecimalMarks
 internal static class Numerals
 {
     private const int Longest = 100;
-    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+    private const NumberStyles Plain =
+        NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     /// <summary>
     /// Reads a finite number whose decimal mark is the one given. It may have a typographic minus, a percent sign, and
@@ -70,7 +71,8 @@ internal static class Numerals
 
     /// <summary>The marks with which a text is a number: either for <c>12</c>, and also for the ambiguous <c>1,234</c>.</summary>
     public static DecimalMarks Marks(ReadOnlySpan<char> text) =>
-        (TryRead(text, DecimalMarks.Point, out _) ? DecimalMarks.Point : 0) | (TryRead(text, DecimalMarks.Comma, out _) ? DecimalMarks.Comma : 0);
+        (TryRead(text, DecimalMarks.Point, out _) ? DecimalMarks.Point : 0)
+        | (TryRead(text, DecimalMarks.Comma, out _) ? DecimalMarks.Comma : 0);
 
     /// <summary>Whether three digits follow, and the first group is of one to three digits that do not start with 0.</summary>
     private static bool SetsOffThousands(ReadOnlySpan<char> text, int at, bool isFirst)

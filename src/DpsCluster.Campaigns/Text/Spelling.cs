@@ -10,7 +10,9 @@ internal static class Spelling
 
     /// <summary>Joins accents to their letters, since macOS may store them apart.</summary>
     public static string Compose(string word) =>
-        word.AsSpan().ContainsAnyInRange('\u0300', '\u036F') && !word.Any(c => char.IsSurrogate(c) || c >= '\uFFFE') ? word.Normalize() : word;
+        word.AsSpan().ContainsAnyInRange('\u0300', '\u036F') && !word.Any(c => char.IsSurrogate(c) || c >= '\uFFFE')
+            ? word.Normalize()
+            : word;
 
     /// <summary>The index of the name spelled just so, or else of the only one with the same normal form, or else -1.</summary>
     public static int IndexOf(string word, IReadOnlyList<string> names)
@@ -46,7 +48,9 @@ internal static class Spelling
     {
         string typed = Normalise(Clip(word));
         string nearest = choices.Take(1_000).MinBy(choice => Distance(typed, Normalise(Clip(choice))))!;
-        string all = choices.Count is > 1 and <= LongestList ? $" The choices are {string.Join(", ", choices.Select(Clip))}." : "";
+        string all = choices.Count is > 1 and <= LongestList
+            ? $" The choices are {string.Join(", ", choices.Select(Clip))}."
+            : "";
         return $"Did you mean {Quote(nearest)}?{all}";
     }
 
@@ -54,7 +58,8 @@ internal static class Spelling
     public static string Quote(string text) => $"'{Clip(text)}'";
 
     public static string Clip(string text) =>
-        string.Concat(text.Take(LongestQuote).Select(c => char.IsControl(c) ? ' ' : c)) + (text.Length > LongestQuote ? "..." : "");
+        string.Concat(text.Take(LongestQuote).Select(c => char.IsControl(c) ? ' ' : c))
+            + (text.Length > LongestQuote ? "..." : "");
 
     /// <summary>Edits from one word to the other, a swap of neighbours counting as one; a word's own start is near it.</summary>
     private static int Distance(string typed, string choice)
@@ -69,9 +74,9 @@ internal static class Spelling
         {
             for (int j = 0; j <= choice.Length; j++)
             {
-                edits[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(edits[i - 1, j - 1] + (typed[i - 1] == choice[j - 1] ? 0 : 1), Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1);
+                edits[i, j] = i == 0 || j == 0 ? i + j : Math.Min(
+                    edits[i - 1, j - 1] + (typed[i - 1] == choice[j - 1] ? 0 : 1), Math.Min(edits[i - 1, j], edits[i, j - 1])
+                        + 1);
                 if (i > 1 && j > 1 && typed[i - 1] == choice[j - 2] && typed[i - 2] == choice[j - 1])
                 {
                     edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);

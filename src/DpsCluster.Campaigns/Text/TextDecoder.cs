@@ -4,7 +4,9 @@ using System.Text.Unicode;
 
 namespace DpsCluster.Campaigns;
 
-/// <summary>The one place where bytes become text: UTF-8, UTF-16 or UTF-32, marked or not, and failing those Windows-1252.</summary>
+/// <summary>
+/// The one place where bytes become text: UTF-8, UTF-16 or UTF-32, marked or not, and failing those Windows-1252.
+/// </summary>
 internal static class TextDecoder
 {
     private const int SampleBytes = 4096;

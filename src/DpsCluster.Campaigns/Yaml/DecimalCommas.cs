@@ -10,7 +10,9 @@ internal static class DecimalCommas
         && !whole.Text.Contains('.') && !fraction.Text.Contains('.')
         && right.Place == left.Place with { Column = left.Place.Column + whole.Text.Length + 1 };
 
-    /// <summary>Refuses <c>[0,5, 0,7]</c>, <c>[0,5; 0,7]</c> and <c>[0,05]</c>, but not <c>[1,2]</c> or <c>[1,2,3, 4,5,6]</c>.</summary>
+    /// <summary>
+    /// Refuses <c>[0,5, 0,7]</c>, <c>[0,5; 0,7]</c> and <c>[0,05]</c>, but not <c>[1,2]</c> or <c>[1,2,3, 4,5,6]</c>.
+    /// </summary>
     /// <param name="isAxis">Whether the list is an axis, where <c>[0,5,0,7]</c> is also taken for a slip.</param>
     public static void Check(IReadOnlyList<Node> items, bool isAxis = false)
     {

@@ -4,7 +4,8 @@ namespace DpsCluster.Campaigns;
 internal readonly record struct Place(string Source, int Line, int Column)
 {
     /// <param name="message">The cause, and then the remedy.</param>
-    public InputException Error(string message) => new(Line > 0 ? $"{Source}:{Line}:{Column}: {message}" : $"{Source}: {message}");
+    public InputException Error(string message) =>
+        new(Line > 0 ? $"{Source}:{Line}:{Column}: {message}" : $"{Source}: {message}");
 }
 
 /// <summary>A YAML value. Immutable, so that aliases share it. Scalars stay text until a reader says what they mean.</summary>
@@ -35,7 +36,9 @@ internal abstract class Node(Place place)
     /// <summary>The text as the name of a campaign, axis, class or option.</summary>
     public string AsName()
     {
-        string name = this is ScalarNode { Text: var text } && !string.IsNullOrWhiteSpace(text) ? Spelling.Compose(text.Trim()) : throw Unexpected("a name");
+        string name = this is ScalarNode { Text: var text } && !string.IsNullOrWhiteSpace(text)
+            ? Spelling.Compose(text.Trim())
+            : throw Unexpected("a name");
         return name.Length <= InputLimits.NameLength && !name.Any(char.IsControl)
             ? name
             : throw Error($"{Description} cannot be a name. Use one line of at most {InputLimits.NameLength} characters.");

@@ -35,7 +35,8 @@ internal static class Overrides
 
         if (node is ScalarNode { IsNull: false })
         {
-            throw place.Error($"{node.Description} is a single value, with no {Spelling.Quote(path[step])} in it. Set it as a whole.");
+            throw place.Error(
+                $"{node.Description} is a single value, with no {Spelling.Quote(path[step])} in it. Set it as a whole.");
         }
 
         List<Entry> entries = [.. (node as MapNode)?.Entries ?? []];
@@ -62,20 +63,24 @@ internal static class Overrides
     {
         string word = path[step];
         bool areClasses = step > 0 && Spelling.Normalise(path[step - 1]) == "classes";
-        string[] names = areClasses ? [.. items.Select((item, k) => ((item as MapNode)?.Find("name") as ScalarNode)?.Text ?? $"{k + 1}")] : [];
+        string[] names = areClasses
+            ? [.. items.Select((item, k) => ((item as MapNode)?.Find("name") as ScalarNode)?.Text ?? $"{k + 1}")]
+            : [];
         int named = Spelling.IndexOf(word, names);
-        if (!int.TryParse(word.Trim('[', ']'), NumberStyles.None, CultureInfo.InvariantCulture, out int index) || index >= items.Count)
+        if (!int.TryParse(word.Trim('[', ']'), NumberStyles.None, CultureInfo.InvariantCulture, out int index)
+            || index >= items.Count)
         {
             string byName = areClasses && names.Length > 0 ? $", or a class's name. {Spelling.Suggest(word, names)}" : ".";
             return named >= 0
                 ? named
-                : throw place.Error($"the list has no item {Spelling.Quote(word)}. Give an index from 0 to {items.Count - 1}{byName}");
+                : throw place.Error(
+                    $"the list has no item {Spelling.Quote(word)}. Give an index from 0 to {items.Count - 1}{byName}");
         }
 
         return named < 0 || named == index
             ? index
             : throw place.Error(
                 $"'{word}' is both the name of one class and the index of another. "
-                + $"Write classes[{named}] for the class named {word}, or classes[{index}] for the one named {Spelling.Clip(names[index])}.");
+                + $"Write classes[{named}] for the class named {word}, or classes[{index}] for the other.");
     }
 }

@@ -11,7 +11,8 @@ internal sealed class Section
     {
         Node = node;
         _title = title;
-        var map = node as MapNode ?? throw node.Unexpected($"{title} as 'key: value' pairs, with keys from {string.Join(", ", keys)}");
+        var map = node as MapNode
+            ?? throw node.Unexpected($"{title} as 'key: value' pairs, with keys from {string.Join(", ", keys)}");
         foreach (var entry in map.Entries)
         {
             string written = entry.Key.Text, key = Spelling.Normalise(written);
@@ -28,7 +29,8 @@ internal sealed class Section
 
             if (!_entries.TryAdd(key, entry))
             {
-                throw entry.Key.Error($"duplicate key '{key}', first given on line {_entries[key].Key.Place.Line}. Keep one of them.");
+                throw entry.Key.Error(
+                    $"duplicate key '{key}', first given on line {_entries[key].Key.Place.Line}. Keep one of them.");
             }
         }
     }
@@ -42,7 +44,8 @@ internal sealed class Section
 
     /// <param name="example">A value to show in the error.</param>
     public Node Require(string key, string example) =>
-        this[key] ?? throw (_entries.GetValueOrDefault(key)?.Key ?? Node).Error($"{_title} has no '{key}'. Add one, such as {key}: {example}");
+        this[key] ?? throw (_entries.GetValueOrDefault(key)?.Key ?? Node)
+            .Error($"{_title} has no '{key}'. Add one, such as {key}: {example}");
 
     /// <summary>The one of some rival keys that is given, or null if none is.</summary>
     public string? OneOf(params string[] keys)

@@ -53,7 +53,8 @@ internal sealed class YamlLoader
         {
             if (++number <= place.Line + 1 && line.StartsWith("```"))
             {
-                return new Place(_source, number, 1).Error("this is the fence of a Markdown code block. Remove the lines of backticks.");
+                return new Place(_source, number, 1)
+                    .Error("this is the fence of a Markdown code block. Remove the lines of backticks.");
             }
 
             if (number >= place.Line && number <= place.Line + 2 && line.TrimStart(' ') is ['\t', ..] && !text.StartsWith('{'))
@@ -64,7 +65,7 @@ internal sealed class YamlLoader
 
         return place.Error(
             $"this is not valid YAML ({error.Message.TrimEnd('.')}). "
-            + "Check the indentation, brackets and quotes here, and put quotes round text that holds ': ' or starts with a sign.");
+            + "Check the indentation, brackets and quotes, and put quotes round text that holds ': ' or starts with a sign.");
     }
 
     private Node ReadDocument()
@@ -172,7 +173,8 @@ internal sealed class YamlLoader
     }
 
     private static InputException Duplicate(ScalarNode key, ScalarNode first) =>
-        key.Error($"duplicate key {Spelling.Quote(key.Text)}, first given on line {Math.Max(1, first.Place.Line)}. Keep one of them.");
+        key.Error(
+            $"duplicate key {Spelling.Quote(key.Text)}, first given on line {Math.Max(1, first.Place.Line)}. Keep one of them.");
 
     private void Count(Place place, long values, int depth)
     {
@@ -185,7 +187,8 @@ internal sealed class YamlLoader
 
         if (_values > InputLimits.Values)
         {
-            throw place.Error($"the campaign has more than {InputLimits.Values} values, with its aliases expanded. Move data to a CSV file.");
+            throw place.Error(
+                $"the campaign has more than {InputLimits.Values} values, with its aliases expanded. Move data to a CSV file.");
         }
     }
 

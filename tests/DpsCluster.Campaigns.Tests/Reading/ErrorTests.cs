@@ -28,7 +28,8 @@ public class ErrorTests
     [InlineData("weight: 3", "weight: 3, Weight: 4", "8:40: duplicate key 'weight'")]
     [InlineData("weight: 3", "weight: ", "8:29: 'weight' has no value.")]
     [InlineData("weight: 3", "weight: 0", "8:37: weight is 0, but must be a finite number above 0.")]
-    [InlineData("weight: 3", "weight: -load", "8:7: every point is invalid. At load = 0.5, burst = one: class api: weight is -0.5")]
+    [InlineData(
+        "weight: 3", "weight: -load", "8:7: every point is invalid. At load = 0.5, burst = one: class api: weight is -0.5")]
     [InlineData("weight: 3", "weight: '1,000'", "8:37: '1,000' may have a decimal comma or set off thousands. Write 1 or 1000.")]
     [InlineData("weight: 3", "weight: burst", "3:16: found a mapping here. Write a number")]
     [InlineData("load: load", "load: laod/2", "5:9: in 'laod/2', 'laod' is neither a number nor an axis. Did you mean 'load'?")]
@@ -68,15 +69,19 @@ public class ErrorTests
     [InlineData("mean_sojourn", "sojourn_quantile: [99]", "9:30: sojourn_quantile is asked at 99, but needs a probability")]
     [InlineData("mean_sojourn", "joint_pmf: [[1]]", "9:23: joint_pmf needs a count for each of the 2 classes.")]
     [InlineData("[exact]", "[exact, simulate]", "10:18: unknown method 'simulate'. Did you mean 'simulation'?")]
-    [InlineData("[exact]", "[exact]\nzip: [[load, burst]]", "11:7: zipped axes differ in length: load has 2 values and burst has 1.")]
+    [InlineData(
+        "[exact]", "[exact]\nzip: [[load, burst]]", "11:7: zipped axes differ in length: load has 2 values and burst has 1.")]
     [InlineData("[exact]", "[exact]\nwhere: load > 1", "11:8: 'where' drops every point.")]
-    [InlineData("[exact]", "[exact]\nwhere: burst == 'on'", "11:8: in 'burst == 'on'', burst has no label 'on'. Did you mean 'one'?")]
-    [InlineData("[exact]", "[exact]\nsimulation: {confidence: 95}", "11:26: confidence is 95, but must be strictly between 0 and 1")]
+    [InlineData(
+        "[exact]", "[exact]\nwhere: burst == 'on'", "11:8: in 'burst == 'on'', burst has no label 'on'. Did you mean 'one'?")]
+    [InlineData(
+        "[exact]", "[exact]\nsimulation: {confidence: 95}", "11:26: confidence is 95, but must be strictly between 0 and 1")]
     [InlineData("[exact]", "[exact]\nsimulation: {jobs: 1.5}", "11:20: jobs is 1.5, but must be a whole number")]
     [InlineData("[exact]", "[exact]\nsample: {points: 5}", "11:9: there is no range to sample.")]
     [InlineData("[exact]", "[exact]\npoints: gone.csv", "gone.csv' does not exist.")]
     [InlineData("[exact]", "[exact]\n---\nseed: 2", "12:1: a second YAML document starts here.")]
-    [InlineData("methods: [exact]", Search + "minimize: mean_jobs('wbe')", "13:13: in 'mean_jobs('wbe')', mean_jobs has no class 'wbe'.")]
+    [InlineData(
+        "methods: [exact]", Search + "minimize: mean_jobs('wbe')", "13:13: in 'mean_jobs('wbe')', mean_jobs has no class 'wbe'.")]
     [InlineData("methods: [exact]", Search + "minimize: jobs_tail(web)", "Write jobs_tail('web', 1).")]
     [InlineData("methods: [exact]", Search + "maximize: error(exact)", "'exact' is not a method that has an error.")]
     [InlineData("methods: [exact]", Search + "maximize: load", "13:13: the objective is the same for all searched values.")]
@@ -116,12 +121,15 @@ public class ErrorTests
         ["is too large"] = () => new string('#', InputLimits.CampaignBytes + 1),
         ["nested more than 50 deep"] = () => $"model: {new string('[', 100_000)}",
         ["values are nested"] = () => "a0: &a0 1\n" + Repeat(60, i => $"a{i + 1}: &a{i + 1} [*a{i}]\n"),
-        ["with its aliases expanded"] = () => "a0: &a0 1\n" + Repeat(30, i => $"a{i + 1}: &a{i + 1} [{Repeat(9, _ => $"*a{i}, ")}]\n"),
+        ["with its aliases expanded"] = () =>
+            "a0: &a0 1\n" + Repeat(30, i => $"a{i + 1}: &a{i + 1} [{Repeat(9, _ => $"*a{i}, ")}]\n"),
         ["longer than 2000 characters"] = () => $"{Model}\nwhere: 0 < 1{Repeat(1000, _ => "+1")}",
         ["nesting goes more than 50 deep"] = () => $"{Model}\nwhere: 0 < {Repeat(900, _ => "(")}1",
-        ["more than 2000 steps"] = () => $"{Model}\nwhere: a40 > 0\nsweep:\n  a0: [1]\n{Repeat(40, i => $"  a{i + 1}: {{x: a{i} + a{i}}}\n")}",
+        ["more than 2000 steps"] = () =>
+            $"{Model}\nwhere: a40 > 0\nsweep:\n  a0: [1]\n{Repeat(40, i => $"  a{i + 1}: {{x: a{i} + a{i}}}\n")}",
         ["more than the limit of 60"] = () => $"{Model}\nsweep:\n{Repeat(61, i => $"  a{i}: [1]\n")}",
-        ["more than the limit of 1e12"] = () => $"{Model}\nsweep:\n{Repeat(50, i => $"  a{i}: {{from: 0, to: 1, count: 1e9}}\n")}",
+        ["more than the limit of 1e12"] = () =>
+            $"{Model}\nsweep:\n{Repeat(50, i => $"  a{i}: {{from: 0, to: 1, count: 1e9}}\n")}",
         ["Take a longer step"] = () => $"{Model}\nsweep: {{a: {{from: 0, to: 1, step: 1e-300}}}}",
         ["1001 classes"] = () => $"model: {{classes: [&c {{load: 1e-9, {Size}}}{Repeat(1000, _ => ", *c")}]}}",
         ["more than 100000 rows"] = () => $"{Model}\nmetrics: [jobs_pmf: {{from: 0, to: 1e9, step: 1}}]",

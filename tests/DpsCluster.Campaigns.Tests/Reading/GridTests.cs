@@ -38,7 +38,8 @@ public class GridTests
             decimal step = random.Next(1, 99) * unit * (random.Next(2) * 2 - 1);
             int count = random.Next(2, 40);
             double[] listed = [.. Enumerable.Range(0, count)
-                .Select(i => double.Parse((from + i * step).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))];
+                .Select(
+                    i => double.Parse((from + i * step).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))];
             decimal to = from + (count - 1) * step;
 
             Assert.Equal(listed, Values(FormattableString.Invariant($"{{from: {from}, to: {to}, step: {step}}}")));
@@ -74,12 +75,14 @@ public class GridTests
     [Fact]
     public void Two_axes_of_laws_compare_by_label() => Assert.Equal(
         [[0, 1], [1, 0]],
-        Parse($"sweep: {{a: {{x: {{law: e}}, y: {{law: d}}}}, b: {{y: {{law: d}}, x: {{law: e}}}}}}\nwhere: a == b\n{Model}").Points());
+        Parse($"sweep: {{a: {{x: {{law: e}}, y: {{law: d}}}}, b: {{y: {{law: d}}, x: {{law: e}}}}}}\nwhere: a == b\n{Model}")
+            .Points());
 
     [Fact]
     public void A_sample_fills_its_ranges_evenly_and_a_larger_one_starts_with_it()
     {
-        const string Text = $"sweep: {{a: {{from: 0, to: 1}}, b: {{from: 0.01, to: 100, scale: log}}, k: {{from: 1, to: 4, step: 1}}}}\n{Model}";
+        const string Text =
+            $"sweep: {{a: {{from: 0, to: 1}}, b: {{from: 0.01, to: 100, scale: log}}, k: {{from: 1, to: 4, step: 1}}}}\n{Model}";
         double[][] points = Parse(Text, "sample.points=1000").Points();
 
         Assert.Equal(points[..100], Parse(Text, "sample.points=100").Points());
@@ -91,7 +94,9 @@ public class GridTests
     [Fact]
     public void Locating_a_point_allocates_nothing()
     {
-        var grid = Parse($"sweep: {{a: {{from: 0, to: 1, count: 1000}}, b: {{from: 1e-30, to: 9, count: 1e6, scale: log}}}}\nwhere: a < b\n{Model}").Grid;
+        var grid = Parse(
+            Model, "sweep={a: {from: 0, to: 1, count: 1000}, b: {from: 1e-30, to: 9, count: 1e6, scale: log}}",
+            "where=a < b").Grid;
         double[] coordinates = new double[2];
         grid.Locate(5, coordinates);
         long before = GC.GetAllocatedBytesForCurrentThread();

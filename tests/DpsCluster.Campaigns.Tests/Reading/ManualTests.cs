@@ -9,13 +9,17 @@ public partial class ManualTests
 {
     private static readonly string Reference = File.ReadAllText(Repository.PathOf("docs/reference/campaign.md"));
 
-    /// <summary>A block of YAML is complete if it has a model. It may use the tables that its page fences as <c>csv NAME</c>.</summary>
+    /// <summary>
+    /// A block of YAML is complete if it has a model. It may use the tables that its page fences as <c>csv NAME</c>.
+    /// </summary>
     [Fact]
     public void Every_complete_example_loads()
     {
-        (string, string) trace = ("synthetic-trace.csv", File.ReadAllText(Repository.PathOf("config/examples/synthetic-trace.csv")));
+        (string, string) trace =
+            ("synthetic-trace.csv", File.ReadAllText(Repository.PathOf("config/examples/synthetic-trace.csv")));
         Assert.NotEmpty(Examples());
-        Assert.All(Examples(), example => Typed.Load(example.Text, [trace, .. Blocks(example.Name, "csv").Where(table => table.Name != "")]));
+        Assert.All(Examples(), example =>
+            Typed.Load(example.Text, [trace, .. Blocks(example.Name, "csv").Where(table => table.Name != "")]));
     }
 
     [Fact]
@@ -24,7 +28,8 @@ public partial class ManualTests
         var laws = LawRegister.Sizes.SelectMany(form => form.Keys.Append(form.Law))
             .Concat(LawRegister.Batches.SelectMany(form => form.Keys.Append(form.Law)));
         string[] keys = [.. Keys.Campaign, .. Keys.Range, .. Keys.Dps, .. Keys.Class, .. Keys.EagerTolerant, .. Keys.Simulation];
-        Assert.All(laws.Concat(MetricsReader.Names).Concat(CampaignReader.MethodNames), name => Assert.Contains($"`{name}`", Reference));
+        Assert.All(
+            laws.Concat(MetricsReader.Names).Concat(CampaignReader.MethodNames), name => Assert.Contains($"`{name}`", Reference));
         Assert.All(keys.Concat(Functions.Names), name => Assert.Matches($@"\b{name}\b", Reference));
     }
 
@@ -57,7 +62,8 @@ public partial class ManualTests
             .SelectMany(page => Blocks(page, "yaml").Select(block => (page, block.Text)))
             .Where(example => ("\n" + example.Text).Contains("\nmodel:"));
 
-    private static IEnumerable<(string Name, string Text)> Blocks(string page, string language) => Block().Matches(File.ReadAllText(page))
+    private static IEnumerable<(string Name, string Text)> Blocks(string page, string language) =>
+        Block().Matches(File.ReadAllText(page))
         .Where(block => block.Groups[1].Value == language)
         .Select(block => (block.Groups[2].Value.Trim(), block.Groups[3].Value));
 

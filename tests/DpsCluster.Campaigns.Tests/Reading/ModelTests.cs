@@ -66,10 +66,12 @@ public class ModelTests
               favour: {even: 1, strong: 10 * n}
               kind: [exponential, deterministic]
               room: [5, none]
-            model: {load: 0.5, limit: room, batches: pattern, classes: [{weight: favour/2, size: &s {law: kind, mean: n}}, {size: *s}]}
+            model: {load: 0.5, limit: room, batches: pattern,
+              classes: [{weight: favour/2, size: &s {law: kind, mean: n}}, {size: *s}]}
             """);
         var plain = Parse("""
-            model: {load: 0.5, batches: [{p: 1, jobs: [3, 1]}], classes: [{weight: 15, size: &s {law: deterministic, mean: 3}}, {size: *s}]}
+            model: {load: 0.5, batches: [{p: 1, jobs: [3, 1]}],
+              classes: [{weight: 15, size: &s {law: deterministic, mean: 3}}, {size: *s}]}
             """);
 
         Assert.Equal(16, swept.Models().Distinct().Count());
@@ -102,7 +104,8 @@ public class ModelTests
     {
         var campaign = Parse($$"""
             sweep: {policy: [cd, ps]}
-            model: {type: eager_tolerant, policy: policy, limit: 8, admit: 0.5, eager: {load: 0.5, {{Two}} }, tolerant: {rate: 0.1, {{Size}} } }
+            model: {type: eager_tolerant, policy: policy, limit: 8, admit: 0.5,
+              eager: {load: 0.5, {{Two}} }, tolerant: {rate: 0.1, {{Size}} } }
             """);
         var model = (EagerTolerantModel)campaign.Model.Build(campaign.At(0));
 
@@ -158,8 +161,10 @@ public class ModelTests
     public void Overrides_reach_classes_by_name_or_index_and_leave_aliases_alone()
     {
         var campaign = Parse(
-            "model: {limit: 3, classes: [{name: web, load: 0.2, size: &s {law: exponential, mean: 1}}, {name: api, load: 0.2, size: *s}]}",
-            "model.classes.api.weight=3", "model.classes.0.size.mean=1/4", "model.classes[1].load=0.5", "model.limit=", "Simulation.max-jobs=9");
+            "model: {limit: 3, classes: [{name: web, load: 0.2, size: &s {law: exponential, mean: 1}}, "
+            + "{name: api, load: 0.2, size: *s}]}",
+            "model.classes.api.weight=3", "model.classes.0.size.mean=1/4", "model.classes[1].load=0.5", "model.limit=",
+            "Simulation.max-jobs=9");
 
         Assert.Equal([(1, 0.25, 0.2), (3, 1, 0.5)], campaign.Dps().Classes.Select(c => (c.Weight, c.Size.Mean, c.Load)));
         Assert.Equal((null, 9), (campaign.Dps().Limit, campaign.Simulation.MaxJobs));

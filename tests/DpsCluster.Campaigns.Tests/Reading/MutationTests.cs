@@ -33,15 +33,19 @@ public partial class MutationTests
 
     private static readonly string[] Pieces =
     [
-        "", "", " ", "\n", "\t", "\r", ",", ";", ":", ": ", "- ", "[", "]", "{", "}", "[]", "{}", "(", ")", "'", "\"", "#", "&x ", "*x", "*laws", "!", "? ",
-        "|", ">", "%", "---\n", "<<: ", "~", "0", "-1", "1", "2", "0.5", "1e308", "1e-320", "1e999", "9999999999999999999", "0/0", "inf", ".nan", "0,5",
-        "load", "law", "w", "all", "from", "==", "^", "\0", "\uFFFE", "\u0301", "\U0001F600", "\"\\ud800\"", "\"\\UFFFFFFFF\"", "\u2028",
+        "", "", " ", "\n", "\t", "\r", ",", ";", ":", ": ", "- ", "[", "]", "{", "}", "[]", "{}", "(", ")", "'", "\"", "#", "&x ",
+        "*x", "*laws", "!", "? ",
+        "|", ">", "%", "---\n", "<<: ", "~", "0", "-1", "1", "2", "0.5", "1e308", "1e-320", "1e999", "9999999999999999999", "0/0",
+        "inf", ".nan", "0,5",
+        "load", "law", "w", "all", "from", "==", "^", "\0", "\uFFFE", "\u0301", "\U0001F600", "\"\\ud800\"", "\"\\UFFFFFFFF\"",
+        "\u2028",
     ];
 
     [Fact(Timeout = 300_000)]
     public async Task Mutated_input_is_read_or_refused_with_a_place() => await Task.Run(() =>
     {
-        string[] cases = [.. Directory.GetFiles(Repository.PathOf("tests/cases"), "*.yaml").Order(StringComparer.Ordinal).Select(File.ReadAllText)];
+        string[] cases = [.. Directory.GetFiles(Repository.PathOf("tests/cases"), "*.yaml").Order(StringComparer.Ordinal)
+            .Select(File.ReadAllText)];
         var random = new Random(1);
         int read = 0, rounds = 4_000;
         for (int round = 0; round < rounds; round++)
@@ -56,7 +60,8 @@ public partial class MutationTests
             string[] overrides = round % 16 == 0 ? [Mutate("model.classes.web.weight=[1]", random)] : [];
             var error = Record.Exception(() => read += Exercise(texts, overrides));
             Assert.True(
-                error is null || (error is InputException && Located().IsMatch(error.Message)), $"{error}\n{texts[target]}\n{overrides.FirstOrDefault()}");
+                error is null || (error is InputException && Located().IsMatch(error.Message)),
+                $"{error}\n{texts[target]}\n{overrides.FirstOrDefault()}");
         }
 
         Assert.InRange(read, rounds / 50, rounds / 2);
@@ -64,14 +69,18 @@ public partial class MutationTests
 
     private static int Exercise(string[] texts, string[] overrides)
     {
-        var files = new Dictionary<string, byte[]> { ["t.csv"] = Encoding.UTF8.GetBytes(texts[1]), ["p.csv"] = Encoding.UTF8.GetBytes(texts[2]) };
-        var campaign = CampaignReader.Parse(new CampaignSource("c.yaml", texts[0], [.. overrides], files.ToImmutableSortedDictionary()));
+        var files = new Dictionary<string,
+        byte[]>
+        { ["t.csv"] = Encoding.UTF8.GetBytes(texts[1]), ["p.csv"] = Encoding.UTF8.GetBytes(texts[2]) };
+        var campaign = CampaignReader.Parse(
+            new CampaignSource("c.yaml", texts[0], [.. overrides], files.ToImmutableSortedDictionary()));
         foreach (long point in (long[])[0, campaign.Grid.Count / 2, campaign.Grid.Count - 1])
         {
             double[] coordinates = campaign.At(point);
             campaign.Search?.Identify(campaign, coordinates);
             Assert.Equal(campaign.Queries.Count, campaign.Queries.Resolve(coordinates, out _).Length);
-            var error = Record.Exception(() => campaign.Model.Build(Array.ConvertAll(coordinates, value => double.IsNaN(value) ? 1 : value)));
+            var error = Record.Exception(
+                () => campaign.Model.Build(Array.ConvertAll(coordinates, value => double.IsNaN(value) ? 1 : value)));
             Assert.True(error is null or ModelException, error?.ToString());
         }
 

@@ -53,7 +53,8 @@ public class SchemaTests
 
     [Fact]
     public void Every_campaign_of_the_project_is_valid() =>
-        Assert.All(ShippedCampaignTests.Campaigns().Concat(ManualTests.Examples()), one => Assert.True(IsValid(one.Text), one.Name));
+        Assert.All(
+            ShippedCampaignTests.Campaigns().Concat(ManualTests.Examples()), one => Assert.True(IsValid(one.Text), one.Name));
 
     [Theory]
     [InlineData("seed: 1")]
@@ -69,11 +70,14 @@ public class SchemaTests
 
     private static void AssertLaws<T>(LawForm<T>[] forms, string name, Func<string, string> use)
     {
-        var laws = Definitions[name]!["anyOf"]!.AsArray().SkipLast(1).ToDictionary(law => (string)law!["properties"]!["law"]!["const"]!);
+        var laws = Definitions[name]!["anyOf"]!.AsArray().SkipLast(1)
+            .ToDictionary(law => (string)law!["properties"]!["law"]!["const"]!);
         Assert.Equal(forms.Select(form => form.Law).Distinct(), laws.Keys);
         foreach (var form in forms)
         {
-            AssertKeys(["law", .. forms.Where(other => other.Law == form.Law).SelectMany(other => other.Keys).Distinct()], laws[form.Law]!);
+            AssertKeys(
+                ["law", .. forms.Where(other => other.Law == form.Law).SelectMany(other => other.Keys).Distinct()],
+                laws[form.Law]!);
             string law = $"{{law: {form.Law}, {string.Join(", ", form.Keys.Select(key => $"{key}: x"))}}}";
             Assert.True(IsValid($"model: {{classes: [{{{use(law)}}}]}}"), law);
         }
@@ -82,7 +86,8 @@ public class SchemaTests
     private static void AssertKeys(string[] keys, JsonNode block)
     {
         var properties = block["properties"]!.AsObject();
-        Assert.Equal(keys.Order(StringComparer.Ordinal), properties.Select(property => property.Key).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            keys.Order(StringComparer.Ordinal), properties.Select(property => property.Key).Order(StringComparer.Ordinal));
         Assert.False((bool)block["additionalProperties"]!);
         Assert.All(properties, property => Assert.NotEmpty((string)property.Value!["description"]!));
     }

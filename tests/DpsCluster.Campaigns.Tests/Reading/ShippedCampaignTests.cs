@@ -5,7 +5,8 @@ namespace DpsCluster.Campaigns.Tests.Reading;
 public class ShippedCampaignTests
 {
     public static TheoryData<string> Cases =>
-        [.. Directory.GetFiles(Repository.PathOf("tests/cases"), "*.yaml").Select(path => Path.GetFileNameWithoutExtension(path))];
+        [.. Directory.GetFiles(Repository.PathOf("tests/cases"), "*.yaml")
+            .Select(path => Path.GetFileNameWithoutExtension(path))];
 
     [Fact]
     public void Every_campaign_of_the_project_loads() => Assert.All(Campaigns(), one => CampaignReader.Load(one.Name, []));
@@ -15,7 +16,8 @@ public class ShippedCampaignTests
     public void Every_point_of_a_case_builds_and_has_the_expected_classes(string name)
     {
         var campaign = CampaignReader.Load(Repository.PathOf($"tests/cases/{name}.yaml"), []);
-        var rows = File.ReadLines(Repository.PathOf($"tests/cases/{name}.expected.csv")).Skip(1).Select(line => line.Split(',')).ToList();
+        var rows = File.ReadLines(Repository.PathOf($"tests/cases/{name}.expected.csv")).Skip(1).Select(line => line.Split(','))
+            .ToList();
 
         Assert.Equal(name, campaign.Name);
         Assert.Equal(campaign.Grid.Count, campaign.Models().Distinct().Count());

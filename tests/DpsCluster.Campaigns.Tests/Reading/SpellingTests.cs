@@ -76,13 +76,15 @@ public class SpellingTests
     {
         byte[] russian = CodePagesEncodingProvider.Instance.GetEncoding(1251)!.GetBytes(Clean.Replace("Größe", "размер"));
         Assert.Contains("c.yaml:7:14: the text here is in an encoding", Refusal(() => Load(russian)));
-        Assert.Contains("c.yaml:10:2: the text here is in an encoding", Refusal(() => Load([.. Encoding.UTF8.GetBytes(Clean + "#"), 0xE9])));
+        Assert.Contains(
+            "c.yaml:10:2: the text here is in an encoding", Refusal(() => Load([.. Encoding.UTF8.GetBytes(Clean + "#"), 0xE9])));
     }
 
     [Fact]
     public void Labels_are_text_whatever_they_look_like() => Assert.Equal(
         ["no", "true", "null", "1.0", "=1+1", "</script>", "[red]"],
-        Parse($"sweep: {{x: {{no: 1, true: 1, null: 1, 1.0: 1, =1+1: 1, </script>: 1, '[red]': 1}}}}\n{Model}").Grid.Axes[0].Labels);
+        Parse($"sweep: {{x: {{no: 1, true: 1, null: 1, 1.0: 1, =1+1: 1, </script>: 1, '[red]': 1}}}}\n{Model}").Grid.Axes[0]
+            .Labels);
 
     /// <summary>One locale is made here, so that the test can fail even where the system has no locale data.</summary>
     [Fact]

@@ -25,7 +25,10 @@ public class TableTests
     {
         var listed = Parse("model: {classes: [{load: 0.5, size: {law: empirical, values: [1200.5, 0, 1.125]}}]}").Models();
         Assert.Equal(listed, Load(Trace, ("t.csv", text)).Models());
-        Assert.Equal(listed, Load(Encoding.UTF8.GetBytes(Trace), ("t.csv", [0xFF, 0xFE, .. Encoding.Unicode.GetBytes(text.TrimStart('\uFEFF'))])).Models());
+        Assert.Equal(
+            listed,
+            Load(Encoding.UTF8.GetBytes(Trace), ("t.csv", [0xFF, 0xFE, .. Encoding.Unicode.GetBytes(text.TrimStart('\uFEFF'))]))
+                .Models());
     }
 
     [Theory]
@@ -47,7 +50,8 @@ public class TableTests
     [InlineData("", "t.csv:1:1: the file is empty.")]
     [InlineData("bytes\n0\n0\n", "c.yaml:1:60: the mean of values is 0")]
     [InlineData("PK\u0003\u0004", "t.csv:1:1: this is a workbook or an archive.")]
-    public void A_bad_trace_is_refused_at_its_row(string text, string message) => Assert.Contains(message, Refusal(() => Load(Trace, ("t.csv", text))));
+    public void A_bad_trace_is_refused_at_its_row(string text, string message) =>
+        Assert.Contains(message, Refusal(() => Load(Trace, ("t.csv", text))));
 
     [Fact]
     public void A_million_rows_are_read_in_modest_memory_and_again_with_the_file_gone()
@@ -58,7 +62,9 @@ public class TableTests
             text.Append(row).Append(',').Append(row * 7 % 1000).Append(".5\n");
         }
 
-        var source = Load(Trace, ("t.csv", text.ToString())).Source with { Overrides = ["sweep.k=[1, 2]", "model.classes.0.size.scale=k/1000"] };
+        var source = Load(Trace, ("t.csv", text.ToString()))
+            .Source with
+        { Overrides = ["sweep.k=[1, 2]", "model.classes.0.size.scale=k/1000"] };
         long before = GC.GetAllocatedBytesForCurrentThread();
         var campaign = CampaignReader.Parse(source);
 
@@ -71,7 +77,8 @@ public class TableTests
     public void A_trace_s_file_and_column_may_be_axes()
     {
         var campaign = Load(
-            "sweep: {day: {mon: a.csv, tue: b.csv}, side: [in, out]}\nmodel: {classes: [{load: 0.5, size: {law: empirical, file: day, column: side}}]}",
+            "sweep: {day: {mon: a.csv, tue: b.csv}, side: [in, out]}\n"
+            + "model: {classes: [{load: 0.5, size: {law: empirical, file: day, column: side}}]}",
             ("a.csv", "in,out\n1,2\n"),
             ("b.csv", "out,in\n4,3\n"));
         Assert.Equal([1, 2, 3, 4], Enumerable.Range(0, 4).Select(point => campaign.Dps(point).Classes[0].Size.Mean));
@@ -98,7 +105,8 @@ public class TableTests
 
         Assert.Equal(["law", "w", "case", "load"], campaign.Grid.Axes.Select(axis => axis.Name));
         Assert.Equal(["peak", ""], campaign.Grid.Axes[2].Labels);
-        Assert.Equal([[1, 1, 0, 0.9], [0, 1, 1, 0.1], [0, 1, 0, 0.8], [1, 2, 0, 0.9], [0, 2, 1, 0.1], [0, 2, 0, 0.8]], campaign.Points());
+        Assert.Equal(
+            [[1, 1, 0, 0.9], [0, 1, 1, 0.1], [0, 1, 0, 0.8], [1, 2, 0, 0.9], [0, 2, 1, 0.1], [0, 2, 0, 0.8]], campaign.Points());
         Assert.IsType<Deterministic>(campaign.Dps(0).Classes[0].Size);
     }
 

@@ -53,5 +53,6 @@ internal static class Typed
     public static DpsModel Dps(this Campaign campaign, long point = 0) => (DpsModel)campaign.Model.Build(campaign.At(point));
 
     /// <summary>The identity of each point's model: equal lists mean the same models, bit for bit.</summary>
-    public static UInt128[] Models(this Campaign campaign) => [.. campaign.Points().Select(point => campaign.Model.Build(point).Identify())];
+    public static UInt128[] Models(this Campaign campaign) =>
+        [.. campaign.Points().Select(point => campaign.Model.Build(point).Identify())];
 }

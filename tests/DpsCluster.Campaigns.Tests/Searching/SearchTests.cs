@@ -28,7 +28,8 @@ public class SearchTests
         // Fayolle, Mitrani and Iasnogorodski: T_web = 8 (1 + 0.125 (w − 1) / (0.25 + 0.75 w)), solved for w.
         double excess = target / 8 - 1, weight = (0.125 + 0.25 * excess) / (0.125 - 0.75 * excess);
         AssertOptimum(
-            Invariant($"{TwoClasses}search:\n  {OverWeight}\n  minimize: mean_sojourn('api')\n  subject_to: mean_sojourn('web') <= {target}"),
+            $"{TwoClasses}search:\n  {OverWeight}\n  minimize: mean_sojourn('api')\n"
+            + Invariant($"  subject_to: mean_sojourn('web') <= {target}"),
             weight);
     }
 
@@ -42,11 +43,13 @@ public class SearchTests
 
     [Fact]
     public void Power_is_greatest_at_half_load_though_most_of_the_range_is_unstable() => AssertOptimum(
-        $"model: {{load: x, classes: [{{{Size}}}]}}\nsearch:\n  over: {{x: {{from: 0, to: 9}}}}\n  maximize: x / mean_sojourn(1)", 0.5);
+        $"model: {{load: x, classes: [{{{Size}}}]}}\nsearch:\n  over: {{x: {{from: 0, to: 9}}}}\n  maximize: x / mean_sojourn(1)",
+        0.5);
 
     [Fact]
     public void A_metric_takes_its_at_as_a_second_argument() => AssertOptimum(
-        $"{Model}\nsearch:\n  over: {{x: {{from: 0.1, to: 90}}}}\n  maximize: x\n  subject_to: sojourn_given_size(1, x) <= 7", 3.5);
+        $"{Model}\nsearch:\n  over: {{x: {{from: 0.1, to: 90}}}}\n  maximize: x\n  subject_to: sojourn_given_size(1, x) <= 7",
+        3.5);
 
     [Theory]
     [InlineData("1 + (x - 2)^2 + (y - 1/3)^2 + x * y / 10", null, null, 1.9883040935672514, 0.23391812865497075)]
@@ -58,7 +61,8 @@ public class SearchTests
     [InlineData("20 - x - y", "x^2 + y", "<= 6", 1.0, 5.0)]
     [InlineData("x + y", null, null, 0.1, 0.1)]
     [InlineData("1e-9 * (3 + x + 4 * y)", "1e9 * x * y", ">= 2e9", 2.8284271247461903, 0.7071067811865476)]
-    public void Optima_inside_on_curved_boundaries_and_at_corners_are_found(string objective, string? bounded, string? bound, double x, double y)
+    public void Optima_inside_on_curved_boundaries_and_at_corners_are_found(
+        string objective, string? bounded, string? bound, double x, double y)
     {
         AssertOptimum(Hidden(Square, objective, bounded, bound), x, y);
         AssertOptimum(Hidden(Square.Replace("}", ", scale: log}"), objective, bounded, bound), x, y);
@@ -84,7 +88,8 @@ public class SearchTests
             double[] target = [.. Enumerable.Range(0, 1 + round % 4).Select(_ => 1 + random.NextDouble())];
             double factor = round / 4 % 2 == 0 ? 0.3 + 0.6 * random.NextDouble() : 1.1 + random.NextDouble();
             string scale = round / 8 == 1 ? "log" : "linear";
-            string Each(string between, Func<double, int, FormattableString> term) => string.Join(between, target.Select(term).Select(Invariant));
+            string Each(string between, Func<double, int, FormattableString> term) =>
+                string.Join(between, target.Select(term).Select(Invariant));
             AssertOptimum(
                 Hidden(
                     Each(", ", (_, i) => $"x{i}: {{from: 0.05, to: 6, scale: {scale}}}"),
@@ -113,20 +118,23 @@ public class SearchTests
     [InlineData("not (1 < x < 4.5)", 4.5)]
     [InlineData("x >= 0.5 and x <= 2", 2)]
     public void Conditions_combine(string condition, double optimum) =>
-        AssertOptimum($"{Model}\nsearch:\n  over: {{x: {{from: 0, to: 5}}}}\n  minimize: (x - 3)^2\n  subject_to: {condition}", optimum);
+        AssertOptimum(
+            $"{Model}\nsearch:\n  over: {{x: {{from: 0, to: 5}}}}\n  minimize: (x - 3)^2\n  subject_to: {condition}", optimum);
 
     [Fact]
     public void Whole_steps_are_searched_alone_and_beside_a_continuous_axis()
     {
         AssertOptimum(Hidden("k: {from: 1, to: 50, step: 1}", "100 - k", "k^2", "<= 300"), 17);
         AssertOptimum(Hidden("k: {from: 1, to: 100000, step: 1}", "1 + (k - 31415.8)^2"), 31416);
-        AssertOptimum(Hidden("k: {from: 2, to: 60, step: 2}, x: {from: 0.1, to: 50}", "k + 5 * x", "k * x", ">= 125"), 26, 125.0 / 26);
+        AssertOptimum(
+            Hidden("k: {from: 2, to: 60, step: 2}, x: {from: 0.1, to: 50}", "k + 5 * x", "k * x", ">= 125"), 26, 125.0 / 26);
     }
 
     [Fact]
     public void A_target_below_the_priority_limit_is_infeasible()
     {
-        var (outcome, found) = Optimise($"{TwoClasses}search:\n  {OverWeight}\n  minimize: w\n  subject_to: mean_sojourn('web') <= 3.9");
+        var (outcome, found) = Optimise(
+            $"{TwoClasses}search:\n  {OverWeight}\n  minimize: w\n  subject_to: mean_sojourn('web') <= 3.9");
 
         Assert.Equal(Status.Infeasible, outcome.Status);
         Assert.Contains("w = 0.01, misses mean_sojourn('web') <= 3.9", outcome.Note);
@@ -140,7 +148,8 @@ public class SearchTests
     [InlineData("{from: 0.5, to: 2}", "exact", "Imprecise")]
     public void A_search_with_no_optimum_says_why(string range, string method, string status) => Assert.Equal(
         status,
-        Optimise($"model: {{load: x, classes: [{{{Size}}}]}}\nmethods: {method}\nsearch:\n  over: {{x: {range}}}\n  maximize: mean_jobs(all)")
+        Optimise($"model: {{load: x, classes: [{{{Size}}}]}}\nmethods: {method}\n"
+            + $"search:\n  over: {{x: {range}}}\n  maximize: mean_jobs(all)")
             .Outcome.Status.ToString());
 
     [Fact]
@@ -160,7 +169,8 @@ public class SearchTests
         double Error(double[] point) => Ask(campaign, (Formula)campaign.Methods[1], point)
             .Zip(Ask(campaign, Methods.Exact, point), (value, exact) => Math.Abs(value / exact - 1)).Max();
         double[] ratios = [0.1, 0.3, 1, 3, 10];
-        double worstOnGrid = Enumerable.Range(1, 19).Max(step => ratios.Max(w => ratios.Max(ratio => Error([0, step / 20.0, w, ratio]))));
+        double worstOnGrid = Enumerable.Range(1, 19)
+            .Max(step => ratios.Max(w => ratios.Max(ratio => Error([0, step / 20.0, w, ratio]))));
 
         Assert.InRange(Error(Optimise(campaign).Found), worstOnGrid, 1.01 * worstOnGrid);
     }
@@ -198,7 +208,8 @@ public class SearchTests
     public void A_search_can_be_cancelled()
     {
         var campaign = Parse(Hidden(Square, "x + y"));
-        Assert.Throws<OperationCanceledException>(() => campaign.Search!.Optimise(campaign, campaign.At(0), new CancellationToken(true)));
+        Assert.Throws<OperationCanceledException>(
+            () => campaign.Search!.Optimise(campaign, campaign.At(0), new CancellationToken(true)));
     }
 
     /// <summary>
@@ -219,7 +230,8 @@ public class SearchTests
     private static double[] Ask(Campaign campaign, Formula method, double[] coordinates)
     {
         var answers = new Answer[campaign.Queries.Count];
-        method.Evaluate(campaign.Model.Build(coordinates), campaign.Queries.Resolve(coordinates, out _), answers, CancellationToken.None);
+        method.Evaluate(
+            campaign.Model.Build(coordinates), campaign.Queries.Resolve(coordinates, out _), answers, CancellationToken.None);
         return Array.ConvertAll(answers, answer => answer.Value);
     }
 
