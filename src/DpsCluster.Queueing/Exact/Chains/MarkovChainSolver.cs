@@ -1,8 +1,95 @@
 namespace DpsCluster.Queueing.Exact;
 
+/// <summary>
+/// The Markov chain over phase counts: every metric of a queue with a limit, and the distributions of one without. Each
+/// query climbs the <see cref="TruncationLadder"/> until its own error bound is met.
+/// </summary>
 internal sealed class MarkovChainSolver : IExactSolver
 {
+    /// <summary>A rung that misses more than this says nothing worth reporting.</summary>
+    private const double MostMissing = 1e-3;
+
     public void Solve(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
+        if (model is not DpsModel dps)
+        {
+            return;
+        }
+
+        List<int> open = [];
+        for (int i = 0; i < queries.Length; i++)
+        {
+            if (answers[i].Status == Status.Unsupported && (dps.Limit is not null || IsDistribution(queries[i].Metric)))
+            {
+                open.Add(i);
+            }
+        }
+
+        if (!dps.HasPhaseTypeSizes)
+        {
+            GiveUp(open, answers, "the Markov chain that gives this needs phase-type sizes; use simulation");
+            return;
+        }
+
+        var ladder = new TruncationLadder(dps, cancel);
+        try
+        {
+            while (open.Count > 0)
+            {
+                if (ladder.Climb() is { Missing: <= MostMissing } rung)
+                {
+                    open = Try(ladder, rung, open, queries, answers);
+                }
+            }
+        }
+        catch (ChainTooLargeException tooLarge)
+        {
+            GiveUp(open, answers, tooLarge.Message);
+        }
+    }
+
+    private static bool IsDistribution(Metric metric) =>
+        metric is Metric.JobsPmf or Metric.JobsTail or Metric.JointPmf or Metric.SojournTail or Metric.SojournQuantile;
+
+    /// <summary>Answers queries on one rung, and gives those that a higher rung may improve.</summary>
+    private static List<int> Try(
+        TruncationLadder ladder, SteadyState rung, List<int> open, ReadOnlySpan<Query> queries, Span<Answer> answers)
+    {
+        // Class by class, because a rung follows the jobs of one class at a time.
+        Query[] asked = [.. queries];
+        List<int> still = [];
+        foreach (int i in open.OrderBy(i => asked[i].Class))
+        {
+            try
+            {
+                answers[i] = rung.Ask(asked[i]);
+                if (answers[i] is not { Status: Status.Ok, Note: null } && !rung.IsWhole && ladder.MayReach(JobsIn(asked[i])))
+                {
+                    still.Add(i);
+                }
+            }
+            catch (ChainTooLargeException tooLarge)
+            {
+                GiveUp([i], answers, tooLarge.Message);
+            }
+        }
+
+        return still;
+    }
+
+    private static double JobsIn(Query query) => query.Metric switch
+    {
+        Metric.JobsPmf or Metric.JobsTail => query.At,
+        Metric.JointPmf => query.Counts.Sum(count => (double)count),
+        _ => 0,
+    };
+
+    /// <summary>An answer from a lower rung stands, with its error bound.</summary>
+    private static void GiveUp(List<int> open, Span<Answer> answers, string reason)
+    {
+        foreach (int i in open)
+        {
+            answers[i] = answers[i].HasValue ? answers[i] : Answer.Unsupported(reason);
+        }
     }
 }

@@ -1,8 +1,137 @@
 namespace DpsCluster.Queueing.Exact;
 
+/// <summary>
+/// Eager and tolerant jobs. Under a static policy the eager jobs form a loss system of their own, whatever their size law, and
+/// under pre-emption the tolerant means follow from <see cref="Interruptions"/>. The rest comes from <see cref="TolerantLevels"/>.
+/// </summary>
 internal sealed class EagerTolerantSolver : IExactSolver
 {
+    private const int Eager = EagerTolerantModel.EagerIndex;
+
     public void Solve(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
+        if (model is not EagerTolerantModel mixed)
+        {
+            return;
+        }
+
+        var solution = new Solution(mixed, cancel);
+        for (int i = 0; i < queries.Length; i++)
+        {
+            try
+            {
+                answers[i] = solution.Ask(queries[i]);
+            }
+            catch (ChainTooLargeException beyond)
+            {
+                answers[i] = Answer.Unsupported(beyond.Message);
+            }
+        }
+    }
+
+    private sealed class Solution(EagerTolerantModel model, CancellationToken cancel) : SolvedQueue(model)
+    {
+        private readonly Lazy<TolerantLevels> _levels = new(() => model.Classes.All(c => c.Size.Phases is not null)
+            ? new TolerantLevels(model, cancel)
+            : throw new ChainTooLargeException("the Markov chain that gives this needs phase-type sizes; use simulation"));
+
+        private readonly Lazy<Interruptions?> _interruptions =
+            new(() => model.Admit == model.AdmitIdle ? Interruptions.Of(model, out _, cancel) : null);
+
+        private EagerCounts? _counts;
+        private Uniformized? _survival;
+        private (double Delay, Uniformized Time)? _service;
+
+        private TolerantLevels Levels => _levels.Value;
+
+        /// <summary>Whether eager jobs always meet the same chance of admission, which is then that of an idle server.</summary>
+        private bool IsStatic => model.Admit == model.AdmitIdle || model.Tolerant.Rate == 0 || model.Eager.Rate == 0;
+
+        private EagerCounts Counts => _counts ??= IsStatic
+            ? EagerCounts.Settled(model, model.Eager.Rate == 0 ? model.Tolerant.Load : 0)
+            : EagerCounts.Of(model, ByCount(Levels.At(0)), ByCount(Levels.Above(0)));
+
+        protected override double Admission(int jobClass) => jobClass == Eager ? Counts.Admitted : 1;
+
+        protected override Answer OfClass(Query query) => query switch
+        {
+            { Metric: Metric.JointPmf, Counts: var jobs } =>
+                jobs[Eager] > model.Limit ? Answer.Ok(0) : Rounded(ByCount(Levels.At(jobs[1 - Eager]))[jobs[Eager]]),
+            { Metric: Metric.Blocking } => Answer.Ok(query.Class == Eager ? Counts.Blocked : 0),
+            { Class: Eager } => IsCount(query.Metric) ? Answer.Ok(OfCounts(Counts.Pmf, query)) : EagerSojourn(query),
+            _ => OfTolerant(query),
+        };
+
+        private Answer EagerSojourn(Query query)
+        {
+            var (size, limit) = (model.Eager.Size, model.Limit);
+            if (Counts.Admitted == 0)
+            {
+                return Answer.Unsupported("no eager job is admitted");
+            }
+
+            if (model.Policy == EagerPolicy.CapacityDivision)
+            {
+                return Answer.Ok(query.Metric switch
+                {
+                    Metric.MeanSojourn => limit * size.Mean,
+                    Metric.SojournGivenSize => limit * query.At,
+                    Metric.SojournTail => size.Tail(query.At / limit),
+                    _ => limit * size.Quantile(query.At),
+                });
+            }
+
+            if (!IsStatic && limit > 1)
+            {
+                double jobs = OfCounts(Counts.Pmf, query with { Metric = Metric.MeanJobs });
+                return query.Metric == Metric.MeanSojourn
+                    ? Answer.Ok(jobs / (model.Eager.Rate * Counts.Admitted))
+                    : Answer.Unsupported("under ps with admit_idle, only the mean eager sojourn time is solved; use simulation");
+            }
+
+            // A processor sharing queue with a limit; a job that meets no other might as well have the only place.
+            double rate = model.AdmitIdle * model.Eager.Rate;
+            var alone = rate > 0 ? new DpsModel([new JobClass(rate, size)], limit) : new DpsModel([new JobClass(1, size)], 1);
+            Span<Answer> answer = [default];
+            Methods.Exact.Evaluate(alone, [query], answer, cancel);
+            return answer[0];
+        }
+
+        private Answer OfTolerant(Query query)
+        {
+            double perSojourn = query.Metric == Metric.MeanJobs ? model.Tolerant.Rate : 1;
+            return query.Metric switch
+            {
+                Metric.MeanJobs or Metric.MeanSojourn => _interruptions.Value is { } interrupted
+                    ? Answer.Ok(perSojourn * interrupted.Static)
+                    : Rounded(perSojourn * Levels.MeanSojourn),
+                Metric.SojournGivenSize => _interruptions.Value is { } interrupted
+                    ? Answer.Ok(interrupted.StaticWait + query.At * interrupted.Slowdown)
+                    : GivenSize(query.At),
+                Metric.JobsSecondMoment => Rounded(Levels.SecondMoment),
+                Metric.JobsPmf => Rounded(Levels.At(query.At).Sum),
+                Metric.JobsTail => Rounded(Levels.Above(query.At).Sum),
+                _ => (_survival ??= Levels.Survival(cancel)).Ask(query, Levels.MeanSojourn / 2),
+            };
+        }
+
+        private Answer GivenSize(double size)
+        {
+            var (delay, time) = _service ??= Levels.Eager.Service(Levels.AtHead, model.Admit, cancel);
+            return Rounded(Levels.MeanWait + delay + time.At(size).Value);
+        }
+
+        private Answer Rounded(double value) => new Bounded(value, value * Levels.RelativeError).ToAnswer();
+
+        private double[] ByCount(Block byState)
+        {
+            double[] pmf = new double[model.Limit + 1];
+            for (int state = 0; state < byState.Columns; state++)
+            {
+                pmf[Levels.Eager.Jobs[state]] += byState[0, state];
+            }
+
+            return pmf;
+        }
     }
 }

@@ -1,0 +1,55 @@
+namespace DpsCluster.Queueing.Exact;
+
+/// <summary>One coordinate of a chain's state: the jobs of one class in one phase.</summary>
+/// <param name="Moves">The phases that a job goes on to, with their rates at full speed.</param>
+/// <param name="Remaining">The mean work left in a job in this phase.</param>
+/// <param name="Flow">Jobs offered to this phase per unit time.</param>
+/// <param name="Key">What a job in this phase adds to a state's key.</param>
+internal sealed record Phase(
+    int Class, double Weight, double Initial, double Exit, (int To, double Rate)[] Moves, double Remaining, double Flow, ulong Key)
+{
+    public double Rate => Exit + Moves.Sum(move => move.Rate);
+}
+
+/// <summary>Stacks the phases of a model's classes.</summary>
+internal static class PhaseLayout
+{
+    /// <summary>The phases of the classes that have arrivals, class by class.</summary>
+    public static Phase[] Of(DpsModel model)
+    {
+        List<Phase> phases = [];
+        foreach (var (k, jobClass) in model.Classes.Index().Where(entry => entry.Item.Rate > 0))
+        {
+            var stages = new Stages(jobClass.Size.Phases!);
+            int first = phases.Count;
+            if (first + stages.Count > ChainCaps.Phases)
+            {
+                throw ChainCaps.Exceeded("phases", ChainCaps.Phases);
+            }
+
+            var times = stages.Moves.TimesBefore(stages.Exits);
+            var spent = Block.Of(1, stages.Count, (_, i) => stages.Initial[i]) * times;
+            for (int i = 0; i < stages.Count; i++)
+            {
+                double[] moves = stages.Moves.Row(i).ToArray();
+                phases.Add(new Phase(
+                    k,
+                    jobClass.Weight,
+                    stages.Initial[i],
+                    stages.Exits[i],
+                    [.. moves.Select((rate, j) => (first + j, rate)).Where(move => move.rate > 0)],
+                    Block.Total(times.Row(i)),
+                    jobClass.Rate * spent[0, i] * (stages.Exits[i] + moves.Sum()),
+                    Scramble(first + i)));
+            }
+        }
+
+        return [.. phases];
+    }
+
+    /// <summary>
+    /// Keys add up, so a transition adds a constant to the key. With well-mixed 64-bit terms, the chance that two of the
+    /// states within the caps share a key is below 1e-7.
+    /// </summary>
+    private static ulong Scramble(int phase) => System.IO.Hashing.XxHash3.HashToUInt64([(byte)phase]) | 1;
+}

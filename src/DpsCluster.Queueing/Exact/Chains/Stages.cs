@@ -1,0 +1,34 @@
+namespace DpsCluster.Queueing.Exact;
+
+/// <summary>The phases of a phase-type law that a job can reach; a single one if the law is exponential.</summary>
+internal sealed class Stages
+{
+    public Stages(PhaseType written)
+    {
+        var law = written.IsExponential ? Exponential.FromMean(written.Mean) : written;
+        if (law.Order > ChainCaps.Phases)
+        {
+            throw ChainCaps.Exceeded("phases", ChainCaps.Phases);
+        }
+
+        List<int> reached = [.. Enumerable.Range(0, law.Order).Where(i => law.Initial[i] > 0)];
+        for (int i = 0; i < reached.Count; i++)
+        {
+            int row = reached[i] * law.Order;
+            reached.AddRange([.. Enumerable.Range(0, law.Order).Where(j => law.Generator[row + j] > 0).Except(reached)]);
+        }
+
+        Initial = [.. reached.Select(i => law.Initial[i])];
+        Exits = [.. reached.Select(i => law.ExitRates[i])];
+        Moves = Block.Of(Count, Count, (i, j) => i == j ? 0 : law.Generator[reached[i] * law.Order + reached[j]]);
+    }
+
+    public int Count => Initial.Length;
+
+    public double[] Initial { get; }
+
+    public double[] Exits { get; }
+
+    /// <summary>The rates between phases at full speed, with a zero diagonal.</summary>
+    public Block Moves { get; }
+}

@@ -1,0 +1,168 @@
+namespace DpsCluster.Queueing.Exact;
+
+/// <summary>A DPS queue's stationary probabilities on a set of states, each a lower bound, and what they miss in all.</summary>
+/// <remarks>
+/// Busy periods are followed until they first leave the set. From there, with work w present, one lasts w / (1 − ρ) more on
+/// average, and no longer with a limit. So the time not accounted for is known, as a sum of positive terms.
+/// </remarks>
+internal sealed class SteadyState : SolvedQueue
+{
+    private readonly double[] _outflows;
+    private readonly CancellationToken _cancel;
+    private double[]? _levels;
+    private readonly double[]?[] _marginals;
+    private Dictionary<ulong, double>? _joint;
+    private TaggedJob? _tagged;
+
+    /// <param name="rareTail">The chance of a batch too large to follow; 0 if the set is the whole chain's.</param>
+    public SteadyState(DpsModel model, StateSpace space, double rareTail, CancellationToken cancel)
+        : base(model)
+    {
+        (Model, Space, IsWhole, _cancel) = (model, space, rareTail == 0, cancel);
+        Arrivals = new ArrivalTable(model, space.Phases, rareTail);
+        var (chain, leakedWork) = QueueChain.Of(model, space, Arrivals, Limit, weight => weight, cancel);
+        double[] weights = Stationary.Of(chain, space, cancel);
+        double missing = IsWhole ? 0 : weights.Select((weight, state) => weight * leakedWork[state]).Sum() / (1 - model.Load);
+        double total = weights.Sum() + missing;
+        (Probabilities, Missing) = (Array.ConvertAll(weights, weight => weight / total), missing / total);
+        (_outflows, _marginals) = (chain.Outflows(), new double[model.Classes.Length][]);
+    }
+
+    public DpsModel Model { get; }
+
+    public StateSpace Space { get; }
+
+    public ArrivalTable Arrivals { get; }
+
+    public double[] Probabilities { get; }
+
+    /// <summary>One minus the sum of the probabilities: a bound on the error in that of any event.</summary>
+    public double Missing { get; }
+
+    public bool IsWhole { get; }
+
+    public int Limit => Model.Limit ?? QueueChain.Unlimited;
+
+    /// <summary>The most mean work in any state.</summary>
+    public double MostWork => Enumerable.Range(0, Space.Count).Max(Space.Work);
+
+    /// <summary>The probabilities of the total number of jobs.</summary>
+    private double[] Levels => _levels ??= Histogram(_ => true);
+
+    /// <summary>What leaving each state out would add to the missing probability, at most.</summary>
+    public double[] Importance() => [.. Probabilities.Select((p, i) => p * _outflows[i] * Space.Work(i) / (1 - Model.Load))];
+
+    protected override double Admission(int jobClass) => Model.Limit is null ? 1 : OverRoom(room => 1 - Blocked(jobClass, room));
+
+    protected override Answer OfClass(Query query)
+    {
+        if (query.Metric == Metric.JointPmf)
+        {
+            bool possible = query.Counts.Sum(count => (long)count) <= (Model.Limit ?? long.MaxValue)
+                && !query.Counts.Where((count, k) => count > 0 && Model.Classes[k].Rate == 0).Any();
+            return new Bounded(Joint(query.Counts.AsSpan()), possible ? Missing : 0).ToAnswer();
+        }
+
+        int k = query.Class;
+        double rate = Model.Classes[k].Rate;
+        if (IsCount(query.Metric))
+        {
+            return Count(query).ToAnswer();
+        }
+
+        if (query.Metric == Metric.Blocking)
+        {
+            return new Bounded(OverRoom(room => Blocked(k, room)), Missing).ToAnswer();
+        }
+
+        if (query.Metric == Metric.MeanSojourn && rate > 0)
+        {
+            // Little's law, over admitted jobs.
+            var (jobs, error) = Count(query with { Metric = Metric.MeanJobs });
+            double admission = Admission(k);
+            return new Bounded(jobs / (rate * admission), (error + jobs * Missing / admission) / (rate * admission)).ToAnswer();
+        }
+
+        _tagged = _tagged?.Class == k ? _tagged : new TaggedJob(this, k, _cancel);
+        return _tagged.Ask(query);
+    }
+
+    private Bounded Count(Query query)
+    {
+        double[] pmf = _marginals[query.Class] ??= Histogram(phase => phase.Class == query.Class);
+        double most = Model.Classes[query.Class].Rate > 0 ? Model.Limit ?? double.PositiveInfinity : 0;
+        return new Bounded(most == 0 ? OfCounts([1], query) : OfCounts(pmf, query), Missing * query.Metric switch
+        {
+            Metric.MeanJobs => most,
+            Metric.JobsSecondMoment => most * most,
+            Metric.JobsPmf => most > 0 && query.At <= most ? 1 : 0,
+            _ => query.At < most ? 1 : 0,
+        });
+    }
+
+    private double[] Histogram(Func<Phase, bool> counted)
+    {
+        int[] phases = [.. Enumerable.Range(0, Space.Phases.Length).Where(i => counted(Space.Phases[i]))];
+        double[] pmf = new double[Space.Top + 1];
+        for (int state = 0; state < Space.Count; state++)
+        {
+            int jobs = 0;
+            foreach (int i in phases)
+            {
+                jobs += Space[state][i];
+            }
+
+            pmf[jobs] += Probabilities[state];
+        }
+
+        return pmf;
+    }
+
+    /// <summary>States are merged by moving each job to its class's first phase.</summary>
+    private double Joint(ReadOnlySpan<int> jobs)
+    {
+        var phases = Space.Phases;
+        int[] home = [.. phases.Select(phase => Array.FindIndex(phases, first => first.Class == phase.Class))];
+        int[] counts = new int[phases.Length];
+        if (_joint is null)
+        {
+            _joint = [];
+            for (int state = 0; state < Space.Count; state++, Array.Clear(counts))
+            {
+                for (int i = 0; i < phases.Length; i++)
+                {
+                    counts[home[i]] += Space[state][i];
+                }
+
+                ulong key = Space.KeyOf(counts);
+                _joint[key] = _joint.GetValueOrDefault(key) + Probabilities[state];
+            }
+        }
+
+        for (int k = 0; k < jobs.Length; k++)
+        {
+            if (Array.FindIndex(phases, phase => phase.Class == k) is var first and >= 0)
+            {
+                counts[first] = jobs[k];
+            }
+            else if (jobs[k] > 0)
+            {
+                return 0;
+            }
+        }
+
+        return _joint.GetValueOrDefault(Space.KeyOf(counts));
+    }
+
+    private double OverRoom(Func<int, double> ofRoom) => Levels.Select((p, jobs) => p > 0 ? p * ofRoom(Limit - jobs) : 0).Sum();
+
+    /// <summary>The fraction of a class's jobs that are blocked when they find so much room.</summary>
+    private double Blocked(int k, int room)
+    {
+        var jobClass = Model.Classes[k];
+        return room == 0 ? 1
+            : jobClass.Rate == 0 ? 0
+            : jobClass.Batch is { } law ? ArrivalTable.Excess(law, room) / law.Mean
+            : Model.JointBatches.Sum(b => b.Rate * b.Jobs[k] * Math.Max(0, 1 - (double)room / b.Jobs.Sum())) / jobClass.Rate;
+    }
+}

@@ -1,0 +1,151 @@
+namespace DpsCluster.Queueing.Exact;
+
+/// <summary>
+/// A model's chain solved on ever larger sets of states, ending with all of them if there is a limit. The rungs depend on the
+/// model alone, so the rung that answers a query does not depend on the other queries.
+/// </summary>
+/// <remarks>
+/// The rates depend on the direction of the count vector n but not its length, so ln P(n) grows in proportion to n: the
+/// states that matter at a precision ε^s are those that matter at ε, stretched by s. Each rung trims the one before to the
+/// states that matter and stretches it. That is only a guess at a good set; the error bound holds for any.
+/// </remarks>
+internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
+{
+    /// <summary>A chain of so few states is solved whole at once.</summary>
+    private const int Small = 10_000;
+    private const int MostRungs = 40;
+
+    /// <summary>The values of −log10 of the missing probability that the rungs aim at.</summary>
+    private static readonly int[] Aims = [4, 11, 14, 18, 24, 32, 42, 56, 75, 100, 135, 180, 255];
+
+    private Phase[]? _phases;
+    private int _rungs;
+    private bool _truncating = true;
+
+    /// <summary>The power of the stretch by which the number of states grew last.</summary>
+    private double _dimension = 1;
+
+    public SteadyState? Rung { get; private set; }
+
+    private Phase[] Phases => _phases ??= PhaseLayout.Of(model);
+
+    private int Cap => ChainCaps.StatesOf(Phases.Length);
+
+    private double WholeSize => model.Limit is { } limit ? StateSpace.SizeUpTo(Phases.Length, limit) : double.PositiveInfinity;
+
+    /// <summary>Whether a later rung may reach states of so many jobs.</summary>
+    public bool MayReach(double jobs) => Rung is null || WholeSize <= Cap || MayStretch(jobs / Rung.Space.Top);
+
+    /// <summary>Solves the next rung.</summary>
+    /// <exception cref="ChainTooLargeException">There is none within the caps.</exception>
+    public SteadyState Climb()
+    {
+        if (_truncating && model.Load < 1 && WholeSize > Small)
+        {
+            try
+            {
+                if (Truncate() is { } rung)
+                {
+                    return Rung = rung;
+                }
+            }
+            catch (ChainTooLargeException) when (WholeSize <= Cap)
+            {
+                // The whole chain may still be within the caps.
+            }
+        }
+
+        _truncating = false;
+        return Rung = model.Limit is { } limit && Rung is not { IsWhole: true }
+            ? new SteadyState(model, StateSpace.UpTo(Phases, limit, cancel), rareTail: 0, cancel)
+            : throw ChainCaps.Exceeded("states", Cap);
+    }
+
+    private bool MayStretch(double stretch) => Rung!.Space.Count < Small || Rung.Space.Count * Math.Pow(stretch, _dimension) <= Cap;
+
+    private SteadyState? Truncate()
+    {
+        int limit = model.Limit ?? QueueChain.Unlimited;
+        if (Rung is null)
+        {
+            int batch = model.JointBatches.IsEmpty
+                ? model.Classes.Where(c => c.Rate > 0).Max(c => ArrivalTable.Longest(ArrivalTable.LawOf(c), 0.01, limit))
+                : model.JointBatches.Max(joint => joint.Jobs.Sum());
+            return new SteadyState(model, StateSpace.UpTo(Phases, Math.Min(batch + 2, limit), cancel), 1e-4, cancel);
+        }
+
+        // The missing probability is about 100 e^(−c s) at a stretch s, and at least e^(−work reached / mean work).
+        double digits = -Math.Log10(Rung.Missing), aim = Aims.FirstOrDefault(next => next > digits + 1.5, Aims[^1]);
+        double leastUseful = model.Limit is null ? 7 * MeanWork() / Rung.MostWork : 0;
+        double room = Math.Pow(0.85 * Cap / Rung.Space.Count, 1 / _dimension);
+        double stretch = Math.Min(Math.Clamp((aim + 2) / (digits + 2), 1.15, 2), Math.Min(room, Math.Pow(12, 1.0 / Phases.Length)));
+        if (++_rungs > MostRungs || digits > Aims[^1] || room < 1.08 || !MayStretch(leastUseful))
+        {
+            return null;
+        }
+
+        var space = Stretch(Rung, stretch, limit);
+        if (space.Count > WholeSize / 3 && WholeSize <= Cap)
+        {
+            return null;
+        }
+
+        _dimension = Math.Clamp(Math.Log((double)space.Count / Rung.Space.Count) / Math.Log(stretch), 1, Phases.Length);
+        return new SteadyState(model, space, Math.Pow(10, -(digits + 2) * stretch - 2), cancel);
+    }
+
+    /// <summary>The Pollaczek-Khinchine mean workload.</summary>
+    private double MeanWork()
+    {
+        var arriving = model.Classes.Index().Where(entry => entry.Item.Rate > 0).ToArray();
+        return arriving.Sum(i => i.Item.Rate * i.Item.Size.Moment(2)
+            + arriving.Sum(j => model.PairRate(i.Index, j.Index) * i.Item.Size.Mean * j.Item.Size.Mean)) / (2 * (1 - model.Load));
+    }
+
+    private StateSpace Stretch(SteadyState rung, double stretch, int limit)
+    {
+        // Trim the least important states for as long as that adds little to what is missing already.
+        double[] importance = rung.Importance(), sorted = [.. importance.Order()];
+        int trimmed = 0;
+        for (double sum = sorted[0]; trimmed + 1 < sorted.Length && sum <= 3 * rung.Missing; sum += sorted[trimmed])
+        {
+            trimmed++;
+        }
+
+        double most = sorted[^1], threshold = Math.Min(stretch * Math.Log(Math.Max(sorted[trimmed], 1e-300) / most), -3);
+
+        // A state also matters if enough jobs flow into it from one that does. That brings in phases too rare to stretch.
+        double busiest = Phases.Sum(phase => phase.Flow) + Phases.Max(phase => phase.Rate);
+        double[] steps = [.. Phases.Select(phase => Math.Log(phase.Flow / busiest))];
+        List<double> scores = [0];
+        bool Matters(ReadOnlySpan<int> counts, int parent, int phase)
+        {
+            int image = rung.Space.Find(ShrunkKey(counts, stretch));
+            double score = image < 0 ? double.NegativeInfinity : stretch * Math.Log(importance[image] / most);
+            score = Math.Max(image == 0 ? 0 : score, scores[parent] + steps[phase]);
+            if (score >= threshold)
+            {
+                scores.Add(score);
+            }
+
+            return score >= threshold;
+        }
+
+        return StateSpace.Grow(Phases, limit, Matters, cancel);
+    }
+
+    /// <summary>The key of counts / stretch. Running sums are rounded, so that the total is rounded only once.</summary>
+    private ulong ShrunkKey(ReadOnlySpan<int> counts, double stretch)
+    {
+        ulong key = 0;
+        for (int i = 0, sum = 0, before = 0; i < counts.Length; i++)
+        {
+            sum += counts[i];
+            int after = (int)(sum / stretch + 0.4);
+            key += (ulong)(after - before) * Phases[i].Key;
+            before = after;
+        }
+
+        return key;
+    }
+}

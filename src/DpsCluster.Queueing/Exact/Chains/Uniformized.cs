@@ -1,0 +1,76 @@
+using static System.FormattableString;
+
+namespace DpsCluster.Queueing.Exact;
+
+/// <summary>
+/// A function of time f(x) = Σ_m P(Poisson(Λx) = m) a_m, where a_m is its value after m steps of a chain that steps at a
+/// uniform rate Λ. All terms are positive, so a tail of 1e-30 keeps its digits. Steps are taken as needed, and shared.
+/// </summary>
+/// <param name="stepWork">Transitions followed in one step.</param>
+/// <param name="terms">The a_m, each with an error that grows with m. If they end, the last one holds from there on.</param>
+internal sealed class Uniformized(double rate, double stepWork, IEnumerator<Bounded> terms, CancellationToken cancel)
+{
+    /// <summary>A chain with less probability than this left in it has ended.</summary>
+    public const double Nothing = 1e-300;
+
+    private readonly List<Bounded> _terms = [];
+
+    private double MostSteps => Math.Min(ChainCaps.Steps, ChainCaps.Work / stepWork);
+
+    public Bounded At(double time)
+    {
+        double mean = rate * time, sum = 0, total = 0, weight = 1;
+        int mode = (int)Math.Min(mean, ChainCaps.Steps), last = (int)Math.Min(mean + 9 * Math.Sqrt(mean) + 25, int.MaxValue);
+        if (last > MostSteps)
+        {
+            throw new ChainTooLargeException(Invariant(
+                $"following a job so long takes more than {MostSteps:N0} steps of the Markov chain; use simulation"));
+        }
+
+        while (_terms.Count <= last && terms.MoveNext())
+        {
+            cancel.ThrowIfCancellationRequested();
+            _terms.Add(terms.Current);
+        }
+
+        for (int m = mode; m <= last; weight *= mean / ++m)
+        {
+            (sum, total) = (sum + weight * Term(m).Value, total + weight);
+        }
+
+        weight = 1;
+        for (int m = mode; m > 0 && weight > Nothing; m--)
+        {
+            weight *= m / mean;
+            (sum, total) = (sum + weight * Term(m - 1).Value, total + weight);
+        }
+
+        return new Bounded(sum / total, Term(last).Error + sum / total * last * 1e-16);
+    }
+
+    /// <summary>The time at which a survival function falls to 1 − probability.</summary>
+    /// <param name="guess">A time of the right order.</param>
+    public Bounded Quantile(double probability, double guess)
+    {
+        double tail = 1 - probability, high = guess;
+        while (At(high).Value > tail)
+        {
+            high *= 1.25;
+        }
+
+        double Crossing(double level) => Special.LeastWhere(time => time >= high || At(time).Value <= level);
+        double quantile = Crossing(tail), error = At(quantile).Error;
+
+        // The error in the tail, over the slope just before the quantile.
+        double step = 1e-3 * Math.Min(tail, probability);
+        return new Bounded(quantile, error * (quantile - Crossing(tail + step)) / step);
+    }
+
+    /// <summary>Answers <c>sojourn_tail</c> or <c>sojourn_quantile</c>, if this is a survival function.</summary>
+    /// <param name="mean">About the mean sojourn time.</param>
+    public Answer Ask(Query query, double mean) => (query.Metric == Metric.SojournTail
+        ? At(query.At)
+        : Quantile(query.At, -mean * Special.Log1P(-query.At))).ToAnswer();
+
+    private Bounded Term(int step) => _terms[Math.Min(step, _terms.Count - 1)];
+}

@@ -1,0 +1,86 @@
+namespace DpsCluster.Queueing.Exact;
+
+/// <summary>Follows a sparse chain forward in time from a given start, by uniformization.</summary>
+internal sealed class Walk
+{
+    private readonly SparseChain _chain;
+    private readonly double[] _stays;
+    private readonly double _rate;
+    private double[] _now, _next;
+    private double _lost;
+
+    /// <param name="endings">The rate at which the walk ends properly in each state, as opposed to leaking.</param>
+    /// <param name="missing">The probability that the start lacks.</param>
+    public Walk(SparseChain chain, double[] start, double[] endings, double missing)
+    {
+        double[] outflows = [.. chain.Outflows().Zip(endings, (moving, ending) => moving + ending)];
+        (_chain, _now, _next, _lost) = (chain, [.. start], new double[start.Length], missing);
+        _rate = Math.Max(outflows.Max(), 1e-100);
+        _stays = Array.ConvertAll(outflows, outflow => (_rate - outflow) / _rate);
+    }
+
+    private double StepWork => _chain.Transitions + 4.0 * _chain.States;
+
+    /// <summary>The chance that the walk has not ended by a given time.</summary>
+    public Uniformized Survival(CancellationToken cancel)
+    {
+        IEnumerator<Bounded> Terms()
+        {
+            for (double left = Block.Total(_now); left > Uniformized.Nothing; left = Step())
+            {
+                yield return new Bounded(Math.Min(left, 1), _lost);
+            }
+
+            yield return new Bounded(0, _lost);
+        }
+
+        return new Uniformized(_rate, StepWork, Terms(), cancel);
+    }
+
+    /// <summary>The mean reward gathered up to a given time.</summary>
+    /// <param name="rewards">The reward per unit time in each state.</param>
+    /// <param name="most">The greatest such reward outside the chain's states.</param>
+    public Uniformized Reward(double[] rewards, double most, CancellationToken cancel)
+    {
+        IEnumerator<Bounded> Terms()
+        {
+            for (double sum = 0, error = 0; ; Step())
+            {
+                yield return new Bounded(sum / _rate, error / _rate);
+                double mean = 0;
+                for (int i = 0; i < rewards.Length; i++)
+                {
+                    mean += _now[i] * rewards[i];
+                }
+
+                (sum, error) = (sum + mean, error + _lost * most);
+            }
+        }
+
+        return new Uniformized(_rate, StepWork, Terms(), cancel);
+    }
+
+    /// <summary>The mean time for which the walk has lasted, up to a given time.</summary>
+    public Uniformized TimeSpent(CancellationToken cancel) => Reward([.. _now.Select(_ => 1.0)], 1, cancel);
+
+    /// <summary>Takes one step, and gives the probability left.</summary>
+    private double Step()
+    {
+        (double[] now, double[] next, double[] stays, double[] leaks) = (_now, _next, _stays, _chain.Leaks);
+        int[] start = _chain.Start;
+        double pace = 1 / _rate, lost = 0;
+        for (int i = 0; i < now.Length; i++)
+        {
+            if (now[i] > 1e-305)
+            {
+                next[i] += now[i] * stays[i];
+                lost += now[i] * leaks[i];
+                _chain.Push(start[i], start[i + 1], now[i] * pace, next);
+            }
+        }
+
+        Array.Clear(now);
+        (_now, _next, _lost) = (next, now, _lost + lost * pace);
+        return Block.Total(next);
+    }
+}

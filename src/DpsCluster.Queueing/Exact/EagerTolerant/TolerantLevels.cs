@@ -1,0 +1,164 @@
+namespace DpsCluster.Queueing.Exact;
+
+/// <summary>
+/// The quasi-birth-death chain whose level is the number of tolerant jobs, and whose phase is the eager state with the phase
+/// of the tolerant job in service. Level n has the probabilities π Rⁿ, where level 0 is given the phase of its next job.
+/// </summary>
+internal sealed class TolerantLevels
+{
+    private const int MostDoublings = 64;
+
+    private readonly double _rate;
+    private readonly int _stages;
+
+    /// <summary>The rates within a level, and those of a completion with the start of the next job.</summary>
+    private readonly Block _local, _down;
+
+    /// <summary>N = R / λ: the mean time at a level before the chain first drops below it.</summary>
+    private readonly Block _times;
+
+    /// <summary>R, R², R⁴, … until they are negligible; further ones are added when a far level is asked for.</summary>
+    private readonly List<Block> _powers;
+
+    /// <summary>(I − R)⁻¹, π, and π (I − R)⁻¹.</summary>
+    private readonly Block _allLevels, _idle, _overall;
+
+    public TolerantLevels(EagerTolerantModel model, CancellationToken cancel)
+    {
+        var (eager, stages) = (Eager = new EagerPhases(model, cancel), new Stages(model.Tolerant.Size.Phases!));
+        (_rate, _stages) = (model.Tolerant.Rate, stages.Count);
+        int t = _stages, order = eager.Count * t;
+        if (order > ChainCaps.BlockOrder)
+        {
+            throw ChainCaps.Exceeded("states for each number of tolerant jobs", ChainCaps.BlockOrder);
+        }
+
+        var busyRates = eager.Rates(model.Admit);
+        var finish = Block.Of(order, eager.Count, (i, e) => i / t == e ? eager.Spare[e] * stages.Exits[i % t] : 0);
+        var begin = Block.Of(eager.Count, order, (e, j) => j / t == e ? stages.Initial[j % t] : 0);
+        _down = finish * begin;
+        _local = Block.Of(order, order, (i, j) =>
+            i / t == j / t ? eager.Spare[i / t] * stages.Moves[i % t, j % t] : i % t == j % t ? busyRates[i / t, j / t] : 0);
+        _times = (_local + _rate * FirstPassage(cancel)).TimesBefore(_down.RowSums());
+
+        // (I − R)⁻¹ = (I + R)(I + R²)(I + R⁴)…, which subtracts nothing.
+        _powers = [_rate * _times];
+        _allLevels = Block.Identity(order);
+        for (int doubling = 0; Power(doubling).Max > 1e-40; doubling++)
+        {
+            cancel.ThrowIfCancellationRequested();
+            _allLevels += doubling < MostDoublings ? _allLevels * Power(doubling) : throw Unsettled();
+        }
+
+        // Level 0 on its own: an excursion to the levels above counts as one transition.
+        var (leaving, times) = eager.Excursion(eager.Rates(model.AdmitIdle) + begin * Power(0) * finish);
+        var others = leaving * times;
+        var idle = Block.Of(1, eager.Count, (_, e) => e == 0 ? 1 : others[0, e - 1]) * begin;
+        _idle = 1 / (idle * _allLevels).Sum * idle;
+        _overall = _idle * _allLevels;
+        RelativeError = 1e-15 * _allLevels.RowSums().Max();
+        if (!double.IsFinite(_overall.Sum))
+        {
+            throw Unsettled();
+        }
+    }
+
+    public EagerPhases Eager { get; }
+
+    /// <summary>An estimate of the rounding error, which grows with the length of the queue.</summary>
+    public double RelativeError { get; }
+
+    /// <summary>E[N] / λ = π (I − R)⁻² N 1, which holds for a lone job as well.</summary>
+    public double MeanSojourn => (_overall * _allLevels * _times).Sum;
+
+    /// <summary>The mean time before a job's service may start: its sojourn, less P(N > 0) / λ at the head of the queue.</summary>
+    public double MeanWait => (_overall * _allLevels * Power(0) * _times).Sum;
+
+    /// <summary>E[N²] = π R (I + R)(I − R)⁻³ 1.</summary>
+    public double SecondMoment
+    {
+        get
+        {
+            var once = _overall * _allLevels * _allLevels * Power(0);
+            return (once + once * Power(0)).Sum;
+        }
+    }
+
+    /// <summary>The law of the eager state when a job comes to the head of the queue.</summary>
+    public Block AtHead => ByEagerState(_idle + _overall * Power(0) * _times * _down);
+
+    /// <summary>The probability of each eager state together with so many tolerant jobs.</summary>
+    public Block At(double level) => ByEagerState(Raise(_idle, level));
+
+    /// <summary>The probability of each eager state together with more tolerant jobs than that.</summary>
+    public Block Above(double level) => ByEagerState(Raise(_overall, level + 1));
+
+    /// <summary>
+    /// A job that finds n others stays for n + 1 completions, so P(S > x) = π (I − R)⁻¹ Y(x) 1 with Y = Σ_j Rʲ P_j(x), where
+    /// P_j holds the chances of j completions. With local rates L and completions D, Y' = Y L + R Y D from Y(0) = I.
+    /// </summary>
+    public Uniformized Survival(CancellationToken cancel)
+    {
+        double[] outflows = (_local + _down).RowSums();
+        double rate = outflows.Max();
+        int order = outflows.Length;
+        var stay = Block.Of(order, order, (i, j) => (i == j ? rate - outflows[i] : _local[i, j]) / rate);
+        var complete = 1 / rate * _down;
+        IEnumerator<Bounded> Terms()
+        {
+            for (var y = Block.Identity(order); (_overall * y).Sum is var left and > Uniformized.Nothing;)
+            {
+                yield return new Bounded(Math.Min(left, 1), left * RelativeError);
+                y = y * stay + Power(0) * y * complete;
+            }
+
+            yield return default;
+        }
+
+        return new Uniformized(rate, order * order * (order + 40.0) / 2, Terms(), cancel);
+    }
+
+    private static ChainTooLargeException Unsettled() =>
+        new("the tolerant queue is too close to instability for its Markov chain to be solved");
+
+    /// <summary>G, the phase in which the chain first drops a level, by Latouche and Ramaswami's logarithmic reduction.</summary>
+    private Block FirstPassage(CancellationToken cancel)
+    {
+        var holding = _local.TimesBefore([.. _down.RowSums().Select(down => down + _rate)]);
+        Block up = _rate * holding, down = holding * _down, passage = down, climbed = up;
+        for (int doubling = 0; climbed.Max > 1e-20; doubling++)
+        {
+            cancel.ThrowIfCancellationRequested();
+            Block upTwice = up * up, downTwice = down * down;
+            var visits = (up * down + down * up).TimesBefore((upTwice + downTwice).RowSums());
+            (up, down) = doubling < MostDoublings ? (visits * upTwice, visits * downTwice) : throw Unsettled();
+            passage += climbed * down;
+            climbed *= up;
+        }
+
+        return passage;
+    }
+
+    private Block Power(int doublings)
+    {
+        while (_powers.Count <= doublings)
+        {
+            _powers.Add(_powers[^1].Max > 0 ? _powers[^1] * _powers[^1] : _powers[^1]);
+        }
+
+        return _powers[doublings];
+    }
+
+    private Block Raise(Block vector, double levels)
+    {
+        for (int bit = 0; levels > 0; bit++, levels = Math.Floor(levels / 2))
+        {
+            vector = levels % 2 == 1 ? vector * Power(bit) : vector;
+        }
+
+        return vector;
+    }
+
+    private Block ByEagerState(Block vector) =>
+        Block.Of(1, Eager.Count, (_, state) => Block.Total(vector.Row(0).Slice(state * _stages, _stages)));
+}
