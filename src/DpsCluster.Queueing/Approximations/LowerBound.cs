@@ -18,7 +18,11 @@ internal sealed class LowerBound() : Formula("lower_bound", MethodKind.LowerBoun
 
     /// <summary>Answers for the tolerant means, from a bound on the mean sojourn time.</summary>
     public static void FillTolerantMeans(
-        EagerTolerantModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, Func<Interruptions, Answer> bound, CancellationToken cancel)
+        EagerTolerantModel model,
+        ReadOnlySpan<Query> queries,
+        Span<Answer> answers,
+        Func<Interruptions, Answer> bound,
+        CancellationToken cancel)
     {
         var sojourn = Interruptions.Of(model, out string reason, cancel) is { } interrupted
             ? bound(interrupted)
@@ -28,7 +32,8 @@ internal sealed class LowerBound() : Formula("lower_bound", MethodKind.LowerBoun
             answers[i] = (queries[i].Class, queries[i].Metric) switch
             {
                 (EagerTolerantModel.TolerantIndex, Metric.MeanSojourn) => sojourn,
-                (EagerTolerantModel.TolerantIndex, Metric.MeanJobs) => sojourn with { Value = model.Tolerant.Rate * sojourn.Value },
+                (EagerTolerantModel.TolerantIndex, Metric.MeanJobs) =>
+                    sojourn with { Value = model.Tolerant.Rate * sojourn.Value },
                 _ => Answer.Unsupported("this bounds only the tolerant class's mean_sojourn and mean_jobs"),
             };
         }
@@ -44,7 +49,8 @@ internal sealed class LowerBound() : Formula("lower_bound", MethodKind.LowerBoun
 
         for (int i = 0; i < queries.Length; i++)
         {
-            answers[i] = queries[i].Metric != Metric.SojournTail ? Answer.Unsupported("for type dps, this bounds only sojourn_tail")
+            answers[i] = queries[i].Metric != Metric.SojournTail
+                ? Answer.Unsupported("for type dps this bounds only sojourn_tail")
                 : model is DpsModel { HasEqualWeights: true, HasSingleArrivals: true, Limit: null }
                     ? Answer.Ok(Tail(model, queries[i].Class, queries[i].At, cancel))
                     : Answer.Unsupported("this needs equal weights, single arrivals and no limit");

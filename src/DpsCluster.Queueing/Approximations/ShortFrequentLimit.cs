@@ -35,7 +35,9 @@ internal sealed class ShortFrequentLimit() : Formula("short_frequent_limit", Met
         {
             // The mean spare speed, summed over the eager counts so that it keeps its digits in overload.
             double[] pmf = EagerCounts.OccupancyOf(model, model.Admit).Pmf;
-            _speed = model.Policy == EagerPolicy.ProcessorSharing ? pmf[0] : pmf.Select((p, n) => p * (model.Limit - n)).Sum() / model.Limit;
+            _speed = model.Policy == EagerPolicy.ProcessorSharing
+                ? pmf[0]
+                : pmf.Select((p, n) => p * (model.Limit - n)).Sum() / model.Limit;
             _busy = model.Tolerant.Rate > 0 ? model.Tolerant.Load / _speed : 0;
             (_model, _eager) = (model, EagerCounts.Settled(model, _busy));
         }

@@ -6,8 +6,8 @@ namespace DpsCluster.Queueing.Approximations;
 /// Borst, Núñez-Queija and Zwart's asymptotes of sojourn_tail as x grows, over admitted jobs. They need two classes, equal
 /// weights, single arrivals, and a power tail (lomax, unbounded pareto) in exactly one class, here called 2.
 /// Class 2 has P(B₂ > γx), with γ = Σ_(n&lt;K) ρⁿ / Σ_(n&lt;K) (n + 1) ρⁿ for a limit K, and 1 − ρ for none.
-/// With a limit, class 1 has theorem 3.1: P(B₁ > x/K) (ρ₂ P(B₂ʳ > x/K))^(K−1) / Σ_(n&lt;K) ρⁿ, where Bʳ is a residual size. Its sizes
-/// must be phase-type, gamma or weibull. The ratio to the truth tends to 1, but slowly, and more slowly for a larger limit.
+/// With a limit, class 1 has theorem 3.1: P(B₁ > x/K) (ρ₂ P(B₂ʳ > x/K))^(K−1) / Σ_(n&lt;K) ρⁿ, where Bʳ is a residual
+/// size, for phase-type, gamma or weibull sizes. The ratio to the truth tends to 1, but slowly, the more so for a larger limit.
 /// With no limit, class 1 has theorem 4.1 at δ = 0, for exponential or weibull sizes and x above 1. That is only an asymptotic
 /// lower bound, which depends on the unit of time: read it for its order, exp(−c (x ln x)^r), not for its value.
 /// </summary>

@@ -17,7 +17,7 @@ internal sealed class ArrivalTable
     private readonly Arrival[][] _first;
     private int _outcomes;
 
-    /// <param name="rareTail">Batches of a class so large that they have this chance in all are left out; 0 needs a limit.</param>
+    /// <param name="rareTail">A class's largest batches, with this chance in all, are left out; 0 needs a limit.</param>
     public ArrivalTable(DpsModel model, Phase[] phases, double rareTail)
     {
         _phases = phases;

@@ -9,6 +9,9 @@ internal sealed class MarkovChainSolver : IExactSolver
     /// <summary>A rung that misses more than this says nothing worth reporting.</summary>
     private const double MostMissing = 1e-3;
 
+    /// <summary>Beyond so many states, an answer within the tolerance is not refined to the aim.</summary>
+    private const int Costly = 200_000;
+
     public void Solve(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
         if (model is not DpsModel dps)
@@ -63,7 +66,8 @@ internal sealed class MarkovChainSolver : IExactSolver
             try
             {
                 answers[i] = rung.Ask(asked[i]);
-                if (answers[i] is not { Status: Status.Ok, Note: null } && !rung.IsWhole && ladder.MayReach(JobsIn(asked[i])))
+                bool isDone = answers[i].Status == Status.Ok && (answers[i].Note is null || rung.Space.Count > Costly);
+                if (!isDone && !rung.IsWhole && ladder.MayReach(JobsIn(asked[i], rung.Limit)))
                 {
                     still.Add(i);
                 }
@@ -77,8 +81,10 @@ internal sealed class MarkovChainSolver : IExactSolver
         return still;
     }
 
-    private static double JobsIn(Query query) => query.Metric switch
+    /// <summary>The number of jobs in the states that a query is about.</summary>
+    private static double JobsIn(Query query, int limit) => query.Metric switch
     {
+        Metric.Blocking => limit,
         Metric.JobsPmf or Metric.JobsTail => query.At,
         Metric.JointPmf => query.Counts.Sum(count => (double)count),
         _ => 0,

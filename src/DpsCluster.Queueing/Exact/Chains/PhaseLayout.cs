@@ -6,7 +6,14 @@ namespace DpsCluster.Queueing.Exact;
 /// <param name="Flow">Jobs offered to this phase per unit time.</param>
 /// <param name="Key">What a job in this phase adds to a state's key.</param>
 internal sealed record Phase(
-    int Class, double Weight, double Initial, double Exit, (int To, double Rate)[] Moves, double Remaining, double Flow, ulong Key)
+    int Class,
+    double Weight,
+    double Initial,
+    double Exit,
+    (int To, double Rate)[] Moves,
+    double Remaining,
+    double Flow,
+    ulong Key)
 {
     public double Rate => Exit + Moves.Sum(move => move.Rate);
 }

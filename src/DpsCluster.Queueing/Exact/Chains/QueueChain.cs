@@ -10,7 +10,12 @@ internal sealed record QueueChain(SparseChain Chain, double[] LeakedWork)
     /// <param name="limit">States of more jobs are left out; they come last in the set.</param>
     /// <param name="sharers">From Σ g_i n_i to what a job's weight is divided by to give its speed.</param>
     public static QueueChain Of(
-        DpsModel model, StateSpace space, ArrivalTable arrivals, int limit, Func<double, double> sharers, CancellationToken cancel)
+        DpsModel model,
+        StateSpace space,
+        ArrivalTable arrivals,
+        int limit,
+        Func<double, double> sharers,
+        CancellationToken cancel)
     {
         var phases = space.Phases;
         int states = space.Count;

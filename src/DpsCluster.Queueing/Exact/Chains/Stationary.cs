@@ -11,11 +11,12 @@ internal static class Stationary
     private const int MostCycles = 400;
 
     /// <summary>Eliminates a narrow chain, and iterates on a wide one.</summary>
-    public static double[] Of(SparseChain chain, StateSpace space, CancellationToken cancel)
+    /// <param name="guess">The logarithms of the probabilities, roughly; they are overwritten.</param>
+    public static double[] Of(SparseChain chain, StateSpace space, double[] guess, CancellationToken cancel)
     {
         var elimination = new Elimination(chain);
-        bool isCheap = elimination.Fits && elimination.Work <= 60 * CycleWork(chain);
-        double[]? probabilities = isCheap ? null : Iterate(chain, space, cancel);
+        bool isCheap = elimination.Fits && elimination.Work <= 40 * CycleWork(chain);
+        double[]? probabilities = isCheap ? null : Iterate(chain, space, guess, cancel);
         probabilities ??= elimination.Fits && elimination.Work <= 10 * ChainCaps.Work ? elimination.Solve(cancel) : null;
         return probabilities is not null && Array.TrueForAll(probabilities, double.IsFinite)
             ? probabilities
@@ -26,13 +27,13 @@ internal static class Stationary
     /// Cycles of Gauss-Seidel sweeps and a coarse correction, mixed in the logarithms of the probabilities; null if they
     /// do not settle.
     /// </summary>
-    public static double[]? Iterate(SparseChain chain, StateSpace space, CancellationToken cancel)
+    public static double[]? Iterate(SparseChain chain, StateSpace space, double[] logs, CancellationToken cancel)
     {
         int states = chain.States;
         var lumping = Lumping.Within(CycleWork(chain), chain, space, cancel);
         var mixer = new AndersonMixer(states);
         double[] outflows = chain.Outflows(), fromBelow = new double[states], fromAbove = new double[states];
-        double[] logs = new double[states], next = new double[states];
+        double[] next = new double[states];
         double cycles = Math.Min(MostCycles, ChainCaps.Work / Sweeps / chain.Transitions), least = double.PositiveInfinity;
         for (int cycle = 0; cycle < cycles; cycle++)
         {
@@ -76,7 +77,8 @@ internal static class Stationary
     private static double CycleWork(SparseChain chain) => 30.0 * chain.Transitions + 300.0 * chain.States;
 
     /// <summary>Sets each state's probability to balance its inflow, up the states and down again, a few times.</summary>
-    private static void Relax(SparseChain chain, double[] outflows, double[] fromBelow, double[] fromAbove, double[] probabilities)
+    private static void Relax(
+        SparseChain chain, double[] outflows, double[] fromBelow, double[] fromAbove, double[] probabilities)
     {
         int states = chain.States;
         double restarts = 0;

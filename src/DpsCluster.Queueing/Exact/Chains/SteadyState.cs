@@ -15,13 +15,14 @@ internal sealed class SteadyState : SolvedQueue
     private TaggedJob? _tagged;
 
     /// <param name="rareTail">The chance of a batch too large to follow; 0 if the set is the whole chain's.</param>
-    public SteadyState(DpsModel model, StateSpace space, double rareTail, CancellationToken cancel)
+    /// <param name="guess">Rough logarithms of the probabilities, if any are known.</param>
+    public SteadyState(DpsModel model, StateSpace space, double rareTail, double[]? guess, CancellationToken cancel)
         : base(model)
     {
         (Model, Space, IsWhole, _cancel) = (model, space, rareTail == 0, cancel);
         Arrivals = new ArrivalTable(model, space.Phases, rareTail);
         var (chain, leakedWork) = QueueChain.Of(model, space, Arrivals, Limit, weight => weight, cancel);
-        double[] weights = Stationary.Of(chain, space, cancel);
+        double[] weights = Stationary.Of(chain, space, guess ?? new double[space.Count], cancel);
         double missing = IsWhole ? 0 : weights.Select((weight, state) => weight * leakedWork[state]).Sum() / (1 - model.Load);
         double total = weights.Sum() + missing;
         (Probabilities, Missing) = (Array.ConvertAll(weights, weight => weight / total), missing / total);

@@ -119,7 +119,8 @@ internal sealed class TaggedJob(SteadyState steady, int jobClass, CancellationTo
                     if (phases[i].Class == jobClass && arrival.Counts[i] > 0)
                     {
                         int others = Space.Find(key + arrival.Key - phases[i].Key);
-                        (others < 0 ? ref lost : ref rates[others]) += steady.Probabilities[state] * arrival.Rate * arrival.Counts[i];
+                        double rate = steady.Probabilities[state] * arrival.Rate * arrival.Counts[i];
+                        (others < 0 ? ref lost : ref rates[others]) += rate;
                     }
                 }
             }

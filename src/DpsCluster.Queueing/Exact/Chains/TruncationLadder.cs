@@ -16,7 +16,7 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
     private const int MostRungs = 40;
 
     /// <summary>The values of −log10 of the missing probability that the rungs aim at.</summary>
-    private static readonly int[] Aims = [4, 11, 14, 18, 24, 32, 42, 56, 75, 100, 135, 180, 255];
+    private static readonly int[] Aims = [5, 11, 14, 18, 24, 32, 42, 56, 75, 100, 135, 180, 255];
 
     private Phase[]? _phases;
     private int _rungs;
@@ -24,6 +24,9 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
 
     /// <summary>The power of the stretch by which the number of states grew last.</summary>
     private double _dimension = 1;
+
+    /// <summary>What trimming may add to the missing probability, as a multiple of it; lowered if a rung gains little.</summary>
+    private double _trimming = 3;
 
     public SteadyState? Rung { get; private set; }
 
@@ -57,11 +60,12 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
 
         _truncating = false;
         return Rung = model.Limit is { } limit && Rung is not { IsWhole: true }
-            ? new SteadyState(model, StateSpace.UpTo(Phases, limit, cancel), rareTail: 0, cancel)
+            ? new SteadyState(model, StateSpace.UpTo(Phases, limit, cancel), rareTail: 0, guess: null, cancel)
             : throw ChainCaps.Exceeded("states", Cap);
     }
 
-    private bool MayStretch(double stretch) => Rung!.Space.Count < Small || Rung.Space.Count * Math.Pow(stretch, _dimension) <= Cap;
+    private bool MayStretch(double stretch) =>
+        Rung!.Space.Count < Small || Rung.Space.Count * Math.Pow(stretch, _dimension) <= Cap;
 
     private SteadyState? Truncate()
     {
@@ -71,27 +75,30 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
             int batch = model.JointBatches.IsEmpty
                 ? model.Classes.Where(c => c.Rate > 0).Max(c => ArrivalTable.Longest(ArrivalTable.LawOf(c), 0.01, limit))
                 : model.JointBatches.Max(joint => joint.Jobs.Sum());
-            return new SteadyState(model, StateSpace.UpTo(Phases, Math.Min(batch + 2, limit), cancel), 1e-4, cancel);
+            return new SteadyState(model, StateSpace.UpTo(Phases, Math.Min(batch + 2, limit), cancel), 1e-4, null, cancel);
         }
 
-        // The missing probability is about 100 e^(−c s) at a stretch s, and at least e^(−work reached / mean work).
+        // The missing probability is about 10 e^(−c s) at a stretch s, and at least e^(−work reached / mean work).
         double digits = -Math.Log10(Rung.Missing), aim = Aims.FirstOrDefault(next => next > digits + 1.5, Aims[^1]);
         double leastUseful = model.Limit is null ? 7 * MeanWork() / Rung.MostWork : 0;
-        double room = Math.Pow(0.85 * Cap / Rung.Space.Count, 1 / _dimension);
-        double stretch = Math.Min(Math.Clamp((aim + 2) / (digits + 2), 1.15, 2), Math.Min(room, Math.Pow(12, 1.0 / Phases.Length)));
+        double room = Math.Pow(0.9 * Cap / Rung.Space.Count, 1 / _dimension);
+        double boldest = Math.Min(room, Math.Pow(12, 1.0 / Phases.Length));
+        double stretch = Math.Min(Math.Clamp((aim + 1) / (digits + 1), 1.15, 2), boldest);
         if (++_rungs > MostRungs || digits > Aims[^1] || room < 1.08 || !MayStretch(leastUseful))
         {
             return null;
         }
 
-        var space = Stretch(Rung, stretch, limit);
+        var (space, guess) = Stretch(Rung, stretch, limit);
         if (space.Count > WholeSize / 3 && WholeSize <= Cap)
         {
             return null;
         }
 
         _dimension = Math.Clamp(Math.Log((double)space.Count / Rung.Space.Count) / Math.Log(stretch), 1, Phases.Length);
-        return new SteadyState(model, space, Math.Pow(10, -(digits + 2) * stretch - 2), cancel);
+        var next = new SteadyState(model, space, Math.Pow(10, -(digits + 1) * stretch - 3), guess, cancel);
+        _trimming /= next.Missing < 0.01 && next.Missing > 0.7 * Rung.Missing ? 30 : 1;
+        return next;
     }
 
     /// <summary>The Pollaczek-Khinchine mean workload.</summary>
@@ -102,12 +109,13 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
             + arriving.Sum(j => model.PairRate(i.Index, j.Index) * i.Item.Size.Mean * j.Item.Size.Mean)) / (2 * (1 - model.Load));
     }
 
-    private StateSpace Stretch(SteadyState rung, double stretch, int limit)
+    private (StateSpace Space, double[] Guess) Stretch(SteadyState rung, double stretch, int limit)
     {
         // Trim the least important states for as long as that adds little to what is missing already.
         double[] importance = rung.Importance(), sorted = [.. importance.Order()];
+        double allowance = _trimming * Math.Min(rung.Missing, 0.003);
         int trimmed = 0;
-        for (double sum = sorted[0]; trimmed + 1 < sorted.Length && sum <= 3 * rung.Missing; sum += sorted[trimmed])
+        for (double sum = sorted[0]; trimmed + 1 < sorted.Length && sum <= allowance; sum += sorted[trimmed])
         {
             trimmed++;
         }
@@ -117,7 +125,8 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
         // A state also matters if enough jobs flow into it from one that does. That brings in phases too rare to stretch.
         double busiest = Phases.Sum(phase => phase.Flow) + Phases.Max(phase => phase.Rate);
         double[] steps = [.. Phases.Select(phase => Math.Log(phase.Flow / busiest))];
-        List<double> scores = [0];
+        double idle = Math.Log(rung.Probabilities[0]);
+        List<double> scores = [0], guess = [idle];
         bool Matters(ReadOnlySpan<int> counts, int parent, int phase)
         {
             int image = rung.Space.Find(ShrunkKey(counts, stretch));
@@ -125,13 +134,16 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
             score = Math.Max(image == 0 ? 0 : score, scores[parent] + steps[phase]);
             if (score >= threshold)
             {
+                double scaled = image < 0 ? double.NegativeInfinity : Math.Log(rung.Probabilities[image]) - idle;
                 scores.Add(score);
+                guess.Add(Math.Max(idle + stretch * scaled, guess[parent] + steps[phase]));
             }
 
             return score >= threshold;
         }
 
-        return StateSpace.Grow(Phases, limit, Matters, cancel);
+        var space = StateSpace.Grow(Phases, limit, Matters, cancel);
+        return (space, [.. guess]);
     }
 
     /// <summary>The key of counts / stretch. Running sums are rounded, so that the total is rounded only once.</summary>

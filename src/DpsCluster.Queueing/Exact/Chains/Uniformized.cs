@@ -53,24 +53,25 @@ internal sealed class Uniformized(double rate, double stepWork, IEnumerator<Boun
     public Bounded Quantile(double probability, double guess)
     {
         double tail = 1 - probability, high = guess;
-        while (At(high).Value > tail)
+        double Crossing(double level)
         {
-            high *= 1.25;
+            while (At(high).Value > level)
+            {
+                high *= 1.25;
+            }
+
+            return Special.LeastWhere(time => time >= high || At(time).Value <= level);
         }
 
-        double Crossing(double level) => Special.LeastWhere(time => time >= high || At(time).Value <= level);
-        double quantile = Crossing(tail), error = At(quantile).Error;
-
-        // The error in the tail, over the slope just before the quantile.
-        double step = 1e-3 * Math.Min(tail, probability);
-        return new Bounded(quantile, error * (quantile - Crossing(tail + step)) / step);
+        double quantile = Crossing(tail), error = Math.Max(At(quantile).Error, At(high).Error);
+        return new Bounded(quantile, error < tail / 2 ? Crossing(tail - error) - Crossing(tail + error) : high);
     }
 
     /// <summary>Answers <c>sojourn_tail</c> or <c>sojourn_quantile</c>, if this is a survival function.</summary>
     /// <param name="mean">About the mean sojourn time.</param>
     public Answer Ask(Query query, double mean) => (query.Metric == Metric.SojournTail
         ? At(query.At)
-        : Quantile(query.At, -mean * Special.Log1P(-query.At))).ToAnswer();
+        : Quantile(query.At, mean * Math.Max(0.1, -Math.Log(1 - query.At)))).ToAnswer();
 
     private Bounded Term(int step) => _terms[Math.Min(step, _terms.Count - 1)];
 }

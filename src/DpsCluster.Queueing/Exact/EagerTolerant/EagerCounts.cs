@@ -18,7 +18,7 @@ internal sealed record EagerCounts(double[] Pmf, double Admitted, double Blocked
             (1 - model.AdmitIdle) * idleRoom + (1 - model.Admit) * busyRoom + idle[^1] + busy[^1]);
     }
 
-    /// <summary>When the eager jobs settle anew in each tolerant idle and busy period, the busy ones taking a given share.</summary>
+    /// <summary>When eager jobs settle anew in each tolerant idle and busy period; the busy ones take a given share.</summary>
     public static EagerCounts Settled(EagerTolerantModel model, double busyShare) => Of(
         model,
         Array.ConvertAll(OccupancyOf(model, model.AdmitIdle).Pmf, p => p * (1 - busyShare)),

@@ -49,7 +49,7 @@ internal sealed class EagerPhases
         return rates;
     }
 
-    /// <summary>For a chain on these states: the rates out of state 0, and the mean times in the others before it returns.</summary>
+    /// <summary>Of a chain on these states, the rates out of state 0 and the mean times in the others until it returns.</summary>
     public (Block Leaving, Block Times) Excursion(Block rates)
     {
         int[] busy = [.. Enumerable.Range(1, Count - 1)];

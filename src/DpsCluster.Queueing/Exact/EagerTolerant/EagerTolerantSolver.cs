@@ -2,7 +2,8 @@ namespace DpsCluster.Queueing.Exact;
 
 /// <summary>
 /// Eager and tolerant jobs. Under a static policy the eager jobs form a loss system of their own, whatever their size law, and
-/// under pre-emption the tolerant means follow from <see cref="Interruptions"/>. The rest comes from <see cref="TolerantLevels"/>.
+/// under pre-emption the tolerant means follow from <see cref="Interruptions"/>. The rest comes from
+/// <see cref="TolerantLevels"/>.
 /// </summary>
 internal sealed class EagerTolerantSolver : IExactSolver
 {

@@ -71,7 +71,7 @@ internal sealed class TolerantLevels
     /// <summary>E[N] / λ = π (I − R)⁻² N 1, which holds for a lone job as well.</summary>
     public double MeanSojourn => (_overall * _allLevels * _times).Sum;
 
-    /// <summary>The mean time before a job's service may start: its sojourn, less P(N > 0) / λ at the head of the queue.</summary>
+    /// <summary>The mean time before a job is at the head of the queue, where it spends P(N > 0) / λ.</summary>
     public double MeanWait => (_overall * _allLevels * Power(0) * _times).Sum;
 
     /// <summary>E[N²] = π R (I + R)(I − R)⁻³ 1.</summary>
