@@ -63,6 +63,22 @@ internal static class Witness
 
     public static double ProductFormMean(double load, int limit) => Enumerable.Range(0, limit + 1).Sum(n => n * ProductForm(load, limit, n));
 
+    /// <summary>P(S &gt; time) in the M/M/1-PS queue with sizes of mean 1, by uniformizing the count of other jobs.</summary>
+    public static double MM1Tail(double load, int limit, double time)
+    {
+        double[] found = [.. Enumerable.Range(0, limit).Select(n => Math.Pow(load, n))], stays = [.. found.Select(_ => 1.0)];
+        double events = (1 + load) * time, logChance = -events, tail = 0;
+        for (int step = 1; step < events + 15 * Math.Sqrt(events) + 50; step++)
+        {
+            tail += Math.Exp(logChance) * found.Zip(stays, (chance, stay) => chance * stay).Sum();
+            logChance += Math.Log(events / step);
+            double[] last = stays;
+            stays = [.. last.Select((_, n) => (load * last[Math.Min(n + 1, limit - 1)] + last[Math.Max(n - 1, 0)] * n / (n + 1)) / (1 + load))];
+        }
+
+        return tail / found.Sum();
+    }
+
     public static DpsModel TwoWeights(double scale = 1) =>
         new([new JobClass(0.2 / scale, Exp(2 * scale)), new JobClass(0.3 / scale, Exp(scale), weight: 3)], limit: 15);
 

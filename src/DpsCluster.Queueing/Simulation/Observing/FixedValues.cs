@@ -43,6 +43,7 @@ internal static class FixedValues
         return time == 0 ? Answer.Ok(law.Tail(0))
             : law.Tail(time / least) == 1 ? Answer.Ok(1)
             : time / most >= LargestSize(law) ? Answer.Ok(0)
+            : least == most && law.Tail(time / least) is > 0 and var own ? Answer.Ok(own)
             : null;
     }
 

@@ -25,6 +25,10 @@ internal static class ObservingExperiments
             {
                 answers[i] = answer;
             }
+            else if (RareTailExperiment.For(regime, i, query) is { } rare)
+            {
+                experiments.Add(rare);
+            }
             else if (query.GivenSize(model) is { } size)
             {
                 double jobs = ProbeExperiment.JobsDuringStay(regime, query, size);

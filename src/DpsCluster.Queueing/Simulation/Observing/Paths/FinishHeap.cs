@@ -15,6 +15,8 @@ internal sealed class FinishHeap
     /// <summary>The least finish, of a heap that is not empty.</summary>
     public double NextFinish => _jobs[0].Finish;
 
+    public ReadOnlySpan<PresentJob> Unordered => _jobs.AsSpan(0, Count);
+
     public void Clear() => Count = 0;
 
     public void Push(PresentJob job)

@@ -1,0 +1,174 @@
+namespace DpsCluster.Queueing.Simulation.Observing;
+
+/// <summary>
+/// Follows the company of a tagged job from the stationary state, under a <see cref="Tilt"/>, until a given time has
+/// passed or the tilt's horizon is reached. Several paths run side by side and are resampled between steps when their
+/// promise grows uneven, which mends what the tilt gets wrong about a limit and leaves the weights' mean as it is.
+/// </summary>
+internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, CancellationToken cancel)
+{
+    public const int MostPaths = 128;
+
+    private readonly BinnedDraws _sizes = new(model, bins, draws);
+    private readonly double _rate = bins.Arriving.Masses.Sum();
+    private readonly int _room = Room(model);
+    private readonly double[] _promises = new double[MostPaths];
+    private Company[] _paths = NewPaths(), _spare = NewPaths();
+
+    /// <summary>The work done so far, in jobs or the like.</summary>
+    public long Jobs { get; private set; }
+
+    /// <summary>The most other jobs that can be present.</summary>
+    public static int Room(DpsModel model) => model.Limit - 1 ?? int.MaxValue;
+
+    /// <summary>An unbiased estimate of E[payoff(A); A &lt; horizon], where A is the service attained by a time.</summary>
+    /// <returns>Also the share of paths that reached the time.</returns>
+    public (double Estimate, double Reached) Run(Tilt tilt, StartingCount count, int paths, double time, Func<double, double> payoff)
+    {
+        for (int i = 0; i < paths; i++)
+        {
+            Begin(_paths[i], tilt, count);
+        }
+
+        double sum = 0;
+        int running = paths;
+        for (int step = 0; step < tilt.Steps.Length && running > 0; step++)
+        {
+            cancel.ThrowIfCancellationRequested();
+            double end = tilt.Horizon * (step + 1) / tilt.Steps.Length;
+            for (int i = running - 1; i >= 0; i--)
+            {
+                var path = _paths[i];
+                if (Advance(path, tilt, tilt.Steps[step], end, time))
+                {
+                    sum += Math.Exp(path.LogWeight + Math.Log(payoff(path.Service)));
+                    (_paths[i], _paths[running - 1]) = (_paths[running - 1], path);
+                    running--;
+                }
+            }
+
+            Jobs += running / 2 + 1;
+            if (running > 1 && step + 1 < tilt.Steps.Length)
+            {
+                Resample(tilt, running);
+            }
+        }
+
+        return (sum / paths, 1 - (double)running / paths);
+    }
+
+    private static Company[] NewPaths() => [.. Enumerable.Range(0, MostPaths).Select(_ => new Company())];
+
+    private void Begin(Company path, Tilt tilt, StartingCount count)
+    {
+        path.Jobs.Clear();
+        (path.Service, path.Time, path.LogWeight) = (0, 0, count.LogWeight);
+        for (int left = count.Table.Pick(draws.Uniform()); left > 0; left--)
+        {
+            int bin = tilt.Start.Draw(draws);
+            Add(path, tilt.Outlasts(bin, 0) ? double.PositiveInfinity : _sizes.Present(bin), tilt.Start.LogFactors[bin]);
+        }
+    }
+
+    private void Add(Company path, double size, double logFactor)
+    {
+        path.Jobs.Push(new PresentJob(path.Service + size, 0, 0));
+        path.LogWeight -= logFactor;
+        Jobs++;
+    }
+
+    /// <summary>Runs a path to the end of a step. True if it reached the time first.</summary>
+    private bool Advance(Company path, Tilt tilt, Tilt.Favoured arrivals, double end, double time)
+    {
+        double meanGap = 1 / arrivals.Mass, extraRate = arrivals.Mass - _rate, untilArrival = draws.Exponential() * meanGap;
+        var jobs = path.Jobs;
+        while (true)
+        {
+            bool open = jobs.Count < _room, leaves = jobs.Count > 0 && jobs.NextFinish < end;
+            double sharers = jobs.Count + 1, stop = leaves ? jobs.NextFinish : end, untilStop = (stop - path.Service) * sharers;
+            bool arrives = open && untilArrival < untilStop;
+            double span = arrives ? untilArrival : untilStop, remaining = time - path.Time;
+            if (span > remaining)
+            {
+                path.Service += remaining / sharers;
+                path.LogWeight += open ? extraRate * remaining : 0;
+                return true;
+            }
+
+            path.Time += span;
+            path.LogWeight += open ? extraRate * span : 0;
+            if (arrives)
+            {
+                path.Service += span / sharers;
+                int bin = arrivals.Draw(draws);
+                Add(path, tilt.Outlasts(bin, path.Service) ? double.PositiveInfinity : _sizes.Arriving(bin), arrivals.LogFactors[bin]);
+                untilArrival = draws.Exponential() * meanGap;
+                continue;
+            }
+
+            path.Service = stop;
+            if (!leaves)
+            {
+                return false;
+            }
+
+            untilArrival -= open ? span : 0;
+            jobs.Pop();
+        }
+    }
+
+    /// <summary>A path's promise is its weight times e^(θt) times the φ of the jobs present: what it is likely to yield.</summary>
+    private void Resample(Tilt tilt, int running)
+    {
+        var promises = _promises.AsSpan(0, running);
+        double best = double.NegativeInfinity, sum = 0, squares = 0, worthNow = tilt.WorthAfter(_paths[0].Service);
+        for (int i = 0; i < running; i++)
+        {
+            var path = _paths[i];
+            path.LogOutlook = tilt.Theta * path.Time;
+            foreach (var job in path.Jobs.Unordered)
+            {
+                path.LogOutlook += worthNow - tilt.WorthAfter(job.Finish);
+            }
+
+            best = Math.Max(best, promises[i] = path.LogWeight + path.LogOutlook);
+        }
+
+        foreach (ref double promise in promises)
+        {
+            sum += promise = Math.Exp(promise - best);
+            squares += promise * promise;
+        }
+
+        if (sum * sum > 0.7 * running * squares)
+        {
+            return;
+        }
+
+        // Systematic resampling: each path leaves, on average, its promise over the mean promise in copies.
+        double mean = sum / running, logMean = best + Math.Log(mean), position = draws.Uniform() * mean;
+        for (int i = 0, parent = 0; i < running; i++, position += mean)
+        {
+            while (position > promises[parent] && parent < running - 1)
+            {
+                position -= promises[parent++];
+            }
+
+            Company original = _paths[parent], copy = _spare[i];
+            copy.Jobs.CopyFrom(original.Jobs, 0);
+            (copy.Service, copy.Time, copy.LogWeight) = (original.Service, original.Time, logMean - original.LogOutlook);
+        }
+
+        (_paths, _spare) = (_spare, _paths);
+    }
+
+    /// <summary>The jobs beside the tagged one on one path, which has taken so much time to give it so much service.</summary>
+    private sealed class Company
+    {
+        public readonly FinishHeap Jobs = new();
+        public double Service, Time, LogWeight, LogOutlook;
+    }
+}
+
+/// <summary>The law of the number of jobs at a path's start, and the part of the likelihood ratio that it brings.</summary>
+internal sealed record StartingCount(AliasTable Table, double LogWeight);
