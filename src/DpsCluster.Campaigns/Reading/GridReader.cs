@@ -91,7 +91,8 @@ internal sealed class GridReader
             if (axis < 0 || !_axes[axis].Axis.IsLabelled || !free.Remove(axis))
             {
                 var labels = column.Labels.Select(label => label.Text.Length == 0 ? "" : label.AsName());
-                Declare(new DeclaredAxis(new Axis(column.Name.AsName(), [.. labels]), column.Name.Place, column.Labels));
+                var added = new Axis(column.Name.AsName(), [.. labels]);
+                Declare(new DeclaredAxis(added, column.Name.Place, column.Labels) { IsColumn = true });
                 return _axes.Count - 1;
             }
 

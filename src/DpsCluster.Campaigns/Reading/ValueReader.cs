@@ -4,7 +4,11 @@ namespace DpsCluster.Campaigns;
 
 /// <summary>An axis as it was written.</summary>
 /// <param name="Options">What each label stands for; empty for an axis of numbers.</param>
-internal sealed record DeclaredAxis(Axis Axis, Place Place, IReadOnlyList<Node> Options);
+internal sealed record DeclaredAxis(Axis Axis, Place Place, IReadOnlyList<Node> Options)
+{
+    /// <summary>Whether it is a column of a point file, whose cells are its options.</summary>
+    public bool IsColumn { get; init; }
+}
 
 /// <summary>Reads the values that may depend on the axes. Any of them may be the name of a labelled axis.</summary>
 internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
@@ -22,8 +26,9 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
     public bool HasOnlyLabels(int axis) => axes[axis].Options.All(
         option => option is not ScalarNode scalar || (scalar.Text.All(char.IsLetter) && AxisNamedBy(option) < 0));
 
-    public Expression ValueOf(int axis, Node usedAt) =>
-        axes[axis].Axis.IsLabelled ? ReadSelection(axis, "number", usedAt, Number) : new Coordinate(axis);
+    public Expression ValueOf(int axis, Node usedAt) => axes[axis].Axis.IsLabelled
+        ? ReadSelection(axis, "number", usedAt, axes[axis].IsColumn ? cell => NumberInCell(cell, AxisNames[axis]) : Number)
+        : new Coordinate(axis);
 
     public Expression Number(Node node)
     {
@@ -145,6 +150,21 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
     /// <summary>Whether a value is the name of a labelled axis none of whose options is a list or a mapping.</summary>
     public bool NamesWords(Node node) =>
         LabelledAxisNamedBy(node) is >= 0 and var axis && axes[axis].Options.All(option => option is ScalarNode);
+
+    /// <summary>A cell such as n/a is a gap in the data, and not a faulty expression.</summary>
+    private Expression NumberInCell(Node cell, string column)
+    {
+        try
+        {
+            return Number(cell);
+        }
+        catch (InputException) when (cell is ScalarNode { Text: var text } && Numerals.Marks(text) == DecimalMarks.None)
+        {
+            throw cell.Error(
+                $"row {cell.Place.Line} has {cell.Description} in column {Spelling.Quote(column)}, where the campaign needs "
+                + "a number. Give it one, or remove the row.");
+        }
+    }
 
     private int AxisNamedBy(Node node) => node is ScalarNode scalar ? Spelling.IndexOf(scalar.Text, AxisNames) : -1;
 

@@ -9,6 +9,7 @@ namespace DpsCluster.Campaigns;
 internal sealed class GlobalSearch(Problem problem)
 {
     private const int Finalists = 2, MostWalked = 2_000;
+    private const string OnCrease = "the results are not smooth at the best point found, so a better one may lie nearby";
 
     private readonly SearchedAxis[] _axes = problem.Goal.Axes;
 
@@ -39,7 +40,9 @@ internal sealed class GlobalSearch(Problem problem)
             .Take(Finalists)
             .Select(refinement => refinement.RunTo(Refinement.Fine))
             .MinBy(refinement => refinement.Best.Merit)!;
-        return (problem.IsNoisy || !best.Best.Merit.IsFeasible ? best.Best : Tidy(best.Best), best.Doubt);
+        return problem.IsNoisy || !best.Best.Merit.IsFeasible
+            ? (best.Best, best.Doubt)
+            : (Tidy(best.Best), best.IsOnCrease() ? OnCrease : best.Doubt);
     }
 
     /// <summary>

@@ -43,6 +43,25 @@ internal sealed class Refinement(Problem problem, Trial start)
         return this;
     }
 
+    /// <summary>
+    /// Whether a result has a crease at the best point: a bend that is marked, and that depends on the spacing at which it
+    /// is measured. Quadratics cannot follow a crease, though along a single axis narrowing finds it.
+    /// </summary>
+    public bool IsOnCrease()
+    {
+        LocalModel wide = new(problem.Goal, Best), close = new(problem.Goal, Best);
+        if (wide.Dimensions < 2 || !wide.Fit(problem, BestSpacing) || !close.Fit(problem, BestSpacing / 10))
+        {
+            return false;
+        }
+
+        var measures = problem.Goal.Measures;
+        return measures.Metrics.Select(call => (call.Slot, Size: Math.Abs(Best.Values[call.Slot])))
+            .Concat(measures.Errors.SelectMany(call => Enumerable.Range(call.Slot, call.Slots)).Select(slot => (Slot: slot, Size: 1.0)))
+            .Any(result => Math.Abs(wide.Bend(result.Slot) - close.Bend(result.Slot)) is var change
+                && change > wide.Bend(result.Slot) / 2 && change * BestSpacing > 1e-3 * result.Size);
+    }
+
     private void Step()
     {
         double spacing = problem.IsNoisy ? Math.Min(_radius, 0.5) : Math.Max(_radius / 10, _leastSpacing);
@@ -71,7 +90,7 @@ internal sealed class Refinement(Problem problem, Trial start)
         {
             Narrow(Math.Clamp(length / 2, _radius / 10, _radius / 2));
         }
-        else if (spacing == BestSpacing && length < 10 * Fine && length < _radius / 2 && Best.Merit.IsFeasible)
+        else if (spacing == BestSpacing && _radius <= BestSpacing / 10 && length < _radius / 10 && Best.Merit.IsFeasible)
         {
             _radius = 0;
         }

@@ -111,8 +111,8 @@ public class TableTests
     }
 
     [Theory]
-    [InlineData("load,w\n0.5,1\n0.6,x\n", "p.csv:3:2: 'x' is neither a number nor an axis.")]
-    [InlineData("load,w\n0.5,1\n0.6,\n", "p.csv:3:2: found nothing here.")]
+    [InlineData("load,w\n0.5,1\n0.6,x\n", "p.csv:3:2: row 3 has 'x' in column 'w', where the campaign needs a number.")]
+    [InlineData("load,w\n0.5,1\n0.6,\n", "p.csv:3:2: row 3 has nothing in column 'w'")]
     [InlineData("load,w,note\n0.5,1,a\n", "p.csv:1:3: 'note' is the name of a result column.")]
     [InlineData("load,w,w\n0.5,1,1\n", "p.csv:1:3: 'w' names two axes.")]
     [InlineData(",load,w\n0,0.5,1\n", "p.csv:1:1: column 1 has no name.")]

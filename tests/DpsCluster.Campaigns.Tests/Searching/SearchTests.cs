@@ -131,6 +131,13 @@ public class SearchTests
     }
 
     [Fact]
+    public void A_kink_inside_the_model_is_found_along_one_axis_and_reported_along_two()
+    {
+        AssertOptimum(Hidden("x: {from: 0, to: 5}", "1 + max(x - 2.345, 3 * (2.345 - x))"), 2.345);
+        Assert.Equal(Status.Imprecise, Optimise(Hidden(Square, "1 + abs(x + y - 4) + (y - 1.5)^2")).Outcome.Status);
+    }
+
+    [Fact]
     public void A_target_below_the_priority_limit_is_infeasible()
     {
         var (outcome, found) = Optimise(
