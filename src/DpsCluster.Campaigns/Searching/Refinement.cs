@@ -57,7 +57,8 @@ internal sealed class Refinement(Problem problem, Trial start)
 
         var measures = problem.Goal.Measures;
         return measures.Metrics.Select(call => (call.Slot, Size: Math.Abs(Best.Values[call.Slot])))
-            .Concat(measures.Errors.SelectMany(call => Enumerable.Range(call.Slot, call.Slots)).Select(slot => (Slot: slot, Size: 1.0)))
+            .Concat(measures.Errors.SelectMany(call => Enumerable.Range(call.Slot, call.Slots))
+            .Select(slot => (Slot: slot, Size: 1.0)))
             .Any(result => Math.Abs(wide.Bend(result.Slot) - close.Bend(result.Slot)) is var change
                 && change > wide.Bend(result.Slot) / 2 && change * BestSpacing > 1e-3 * result.Size);
     }

@@ -54,6 +54,10 @@ public class TableTests
         Assert.Contains(message, Refusal(() => Load(Trace, ("t.csv", text))));
 
     [Fact]
+    public void An_endless_row_is_refused() => Assert.Contains(
+        "t.csv:3:1: the row is longer than", Refusal(() => Load(Trace, ("t.csv", "bytes\n1\n\"" + new string('1', 40 << 20)))));
+
+    [Fact]
     public void A_million_rows_are_read_in_modest_memory_and_again_with_the_file_gone()
     {
         var text = new StringBuilder("id,bytes\n");

@@ -57,7 +57,7 @@ public class SearchTests
     [InlineData("20 - x - 2 * y", "x^2 + y^2", "<= 5", 1.0, 2.0)]
     [InlineData("x + 4 * y", "x * y", ">= 2", 2.8284271247461903, 0.7071067811865476)]
     [InlineData("1 + (x - 1)^2 + (y - 0.75)^2", "x^2 + y^2", ">= 9", 2.4, 1.8)]
-    [InlineData("20 - x - y", "max(x + 2 * y, 3 * x + y)", "<= 7", 1.4, 2.8)]
+    [InlineData("20 - x - y", "x + 2 * y", "<= 7 and 3 * x + y <= 7", 1.4, 2.8)]
     [InlineData("20 - x - y", "x^2 + y", "<= 6", 1.0, 5.0)]
     [InlineData("x + y", null, null, 0.1, 0.1)]
     [InlineData("1e-9 * (3 + x + 4 * y)", "1e9 * x * y", ">= 2e9", 2.8284271247461903, 0.7071067811865476)]
@@ -180,6 +180,38 @@ public class SearchTests
             .Max(step => ratios.Max(w => ratios.Max(ratio => Error([0, step / 20.0, w, ratio]))));
 
         Assert.InRange(Error(Optimise(campaign).Found), worstOnGrid, 1.01 * worstOnGrid);
+    }
+
+    [Fact]
+    public void A_search_by_simulation_comes_close_and_is_the_same_every_time()
+    {
+        // With room for two, blocking is x² / (1 + x + x²).
+        const string Text = $"model: {{limit: 2, load: x, classes: [{{{Size}}}]}}\nmethods: [simulation]\n"
+            + "simulation: {jobs: 4e4}\nsearch: {over: {x: {from: 0.1, to: 2}}, maximize: x, subject_to: blocking(1) <= 1/3}";
+        var (outcome, found) = Optimise(Text);
+
+        Assert.Equal(Status.Ok, outcome.Status);
+        Assert.Equal(1, found[0], tolerance: 0.05);
+        Assert.Equal(found, Optimise(Text).Found);
+    }
+
+    [Theory]
+    [InlineData("exponential", false)]
+    [InlineData("deterministic", true)]
+    public void An_error_is_judged_against_simulation_only_where_exact_has_no_value(string law, bool isSimulated)
+    {
+        var campaign = Parse($$"""
+            model: {type: eager_tolerant, policy: ps, limit: 2, eager: {load: x, size: &s {law: {{law}}, mean: 1} },
+              tolerant: {load: 0.2, size: *s} }
+            simulation: {jobs: 1e5}
+            search: {over: {x: {from: 0.1, to: 0.5} }, maximize: error('short_frequent_limit')}
+            """);
+        var problem = new Problem(campaign, campaign.Search!.Goal, CancellationToken.None);
+        var trial = problem.Evaluate([0.5, .. new double[campaign.Search.Goal.Measures.Length - 1]]);
+
+        // Eager jobs as long as tolerant ones are far from the limit, which then errs by more than the simulation's noise.
+        Assert.InRange(-trial.Merit.Objective, 0.03, 0.5);
+        Assert.Equal(isSimulated, problem.IsNoisy);
     }
 
     [Fact]
