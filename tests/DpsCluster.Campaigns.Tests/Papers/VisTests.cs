@@ -17,6 +17,21 @@ public class VisTests
     }
 
     [Fact]
+    public void Figure_1_has_its_ridge_on_the_line_of_collapse_and_narrows_along_it()
+    {
+        foreach (var atLoad in PaperCampaign.Solve("vis/figure-1ab").GroupBy(row => row.Axes[0]))
+        {
+            var cuts = atLoad.GroupBy(row => row.Query.Counts[1]).Where(cut => cut.Key > 0).ToList();
+
+            // The chance of half as many class 1 jobs as on the line, relative to that on the line.
+            double[] flanks = [.. cuts.Where(cut => cut.Key % 6 == 0)
+                .Select(cut => cut.ElementAt(cut.Key / 6).Exact / cut.ElementAt(cut.Key / 3).Exact)];
+            Assert.All(cuts, cut => Assert.InRange(cut.MaxBy(row => row.Exact)!.Query.Counts[0], cut.Key / 3 - 1, cut.Key / 3));
+            Assert.Equal(flanks.OrderDescending(), flanks);
+        }
+    }
+
+    [Fact]
     public void Figure_2_orders_the_patterns_as_printed_and_single_arrivals_converge_fastest()
     {
         foreach (var atLoad in PaperCampaign.Solve("vis/figure-2").OfClass(0).GroupBy(row => row.Axes[1]))
