@@ -1,0 +1,144 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace DpsCluster.Queueing.Simulation.Means;
+
+/// <summary>
+/// The virtual times at which the jobs present will finish. The earliest stand in a sorted front, where an insertion is a few
+/// vector operations with no branch to mispredict; a heap holds the rest, so a long queue costs O(log n) a job.
+/// </summary>
+/// <remarks>
+/// The front descends, so its least is last and leaves by a change of length, which the caller keeps in a register. What lies
+/// past the end must be no greater than a new tag: tags that have left are, as long as virtual time only advances.
+/// </remarks>
+internal sealed unsafe class FinishTags : IDisposable
+{
+    public const int FrontCapacity = 256;
+
+    /// <summary>Virtual time starts just above 0, where a tag would be subnormal and slow.</summary>
+    public const double Start = 1e-200;
+
+    private const int Margin = RandomLanes.RowBytes / sizeof(double);
+
+    private readonly PriorityQueue<ValueTuple, double> _later = new();
+    private readonly List<double> _rewound = [];
+
+    public FinishTags(int classes)
+    {
+        ClassMask = (nint)BitOperations.RoundUpToPowerOf2((uint)classes) - 1;
+        Front = (double*)NativeMemory.AlignedAlloc((FrontCapacity + 4 * Margin) * sizeof(double), RandomLanes.RowBytes) + Margin;
+        Front[-1] = double.PositiveInfinity;
+        new Span<double>(Front, FrontCapacity + 3 * Margin).Clear();
+    }
+
+    /// <summary>Preceded by an infinite tag, which is the least of an empty front.</summary>
+    public double* Front { get; }
+
+    /// <summary>The least tag behind the front; infinite if there is none.</summary>
+    public double Boundary { get; private set; } = double.PositiveInfinity;
+
+    public int CountBehind => _later.Count;
+
+    /// <summary>The low bits of a tag, which hold the job's class.</summary>
+    public nint ClassMask { get; }
+
+    /// <summary>A finishing time, rounded up to make room for the class.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static double Tag(double finish, nint jobClass, nint mask) =>
+        BitConverter.Int64BitsToDouble((BitConverter.DoubleToInt64Bits(finish) | (long)mask) + 1 + jobClass);
+
+    [MethodImpl(Compile.Inline)]
+    public static nint ClassOf(double tag, nint mask) => (nint)BitConverter.DoubleToInt64Bits(tag) & mask;
+
+    /// <summary>Inserts a tag below <see cref="Boundary"/> into a front that has room.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static void Insert<TLanes>(double* front, nint length, double tag)
+        where TLanes : struct, ILanes<TLanes, double>
+    {
+        // Each place keeps its tag, takes its neighbour's or takes the new one: whichever is the middle of the three.
+        TLanes inserted = tag;
+        double* place = front + (length | 15) + 1;
+        do
+        {
+            place -= 2 * TLanes.Count;
+            var upper = TLanes.Max(TLanes.Load(place + TLanes.Count), TLanes.Min(TLanes.Load(place + TLanes.Count - 1), inserted));
+            var lower = TLanes.Max(TLanes.Load(place), TLanes.Min(TLanes.Load(place - 1), inserted));
+            upper.Store(place + TLanes.Count);
+            lower.Store(place);
+        }
+        while (place > front);
+    }
+
+    public void Dispose() => NativeMemory.AlignedFree(Front - Margin);
+
+    [MethodImpl(Compile.Hot)]
+    public void AddBehind(double tag)
+    {
+        _later.Enqueue(default, tag);
+        Boundary = Math.Min(Boundary, tag);
+    }
+
+    /// <summary>Moves the later half of a full front behind it, and returns the new length.</summary>
+    [MethodImpl(Compile.Hot)]
+    public int Spill()
+    {
+        const int Half = FrontCapacity / 2;
+        for (int i = 0; i < Half; i++)
+        {
+            AddBehind(Front[i]);
+            (Front[i], Front[Half + i]) = (Front[Half + i], 0);
+        }
+
+        return Half;
+    }
+
+    /// <summary>Refills an empty front from behind it, and returns the new length.</summary>
+    [MethodImpl(Compile.Hot)]
+    public int Refill()
+    {
+        int length = Math.Min(_later.Count, FrontCapacity / 4);
+        new Span<double>(Front, FrontCapacity).Clear();
+        for (int i = length - 1; i >= 0; i--)
+        {
+            _later.TryDequeue(out _, out Front[i]);
+        }
+
+        Boundary = _later.TryPeek(out _, out double least) ? least : double.PositiveInfinity;
+        return length;
+    }
+
+    /// <summary>Sets virtual time back by <paramref name="elapsed"/>, and forgets the tags that have left.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Rewind(int length, double elapsed)
+    {
+        new Span<double>(Front + length, FrontCapacity - length).Clear();
+        for (int i = 0; i < length; i++)
+        {
+            // Rounding can swap tags that all but tie.
+            double tag = Rewound(Front[i]);
+            int place = i;
+            for (; Front[place - 1] < tag; place--)
+            {
+                Front[place] = Front[place - 1];
+            }
+
+            Front[place] = tag;
+        }
+
+        _rewound.Clear();
+        Boundary = double.PositiveInfinity;
+        foreach (var (_, tag) in _later.UnorderedItems)
+        {
+            _rewound.Add(Rewound(tag));
+        }
+
+        _later.Clear();
+        foreach (double tag in _rewound)
+        {
+            AddBehind(tag);
+        }
+
+        double Rewound(double tag) => Tag(Math.Max(tag - elapsed, Start), ClassOf(tag, ClassMask), ClassMask);
+    }
+}

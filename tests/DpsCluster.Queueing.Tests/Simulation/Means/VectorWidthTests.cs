@@ -1,0 +1,74 @@
+using System.Diagnostics;
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using DpsCluster.Queueing.Simulation.Means;
+using static DpsCluster.Queueing.Tests.Simulation.Means.MeanRuns;
+
+namespace DpsCluster.Queueing.Tests.Simulation.Means;
+
+public class VectorWidthTests
+{
+    /// <summary>Names the file in which a child process leaves its vector width and its digest.</summary>
+    private const string ReportVariable = "DPS_TEST_WIDTH_REPORT";
+
+    private static int Width =>
+        Vector512.IsHardwareAccelerated ? 512 : Vector.IsHardwareAccelerated ? 8 * Vector<byte>.Count : 0;
+
+    [Fact]
+    public void The_seed_decides_the_tallies()
+    {
+        string digest = Digest(seed: 1);
+        Assert.NotEqual(digest, Digest(seed: 2));
+        if (Environment.GetEnvironmentVariable(ReportVariable) is { } path)
+        {
+            File.WriteAllText(path, $"{Width} {digest}");
+        }
+    }
+
+    [Theory]
+    [InlineData("DOTNET_EnableAVX512", 256)]
+    [InlineData("DOTNET_EnableAVX2", 128)]
+    [InlineData("DOTNET_EnableHWIntrinsic", 0)]
+    public void Tallies_are_the_same_bits_at_every_width(string disabled, int widest)
+    {
+        string report = Path.GetTempFileName(), test = $"{typeof(VectorWidthTests).FullName}.{nameof(The_seed_decides_the_tallies)}";
+        var start = new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(VectorWidthTests).Assembly.Location, "-method", test])
+        {
+            Environment = { [disabled] = "0", [ReportVariable] = report },
+            RedirectStandardOutput = true,
+        };
+        using var child = Process.Start(start)!;
+        string output = child.StandardOutput.ReadToEnd();
+        child.WaitForExit();
+        string reported = File.ReadAllText(report);
+        File.Delete(report);
+        Assert.True(child.ExitCode == 0, output);
+        Assert.Equal($"{(X86Base.IsSupported || widest == 0 ? Math.Min(Width, widest) : Width)} {Digest(seed: 1)}", reported);
+    }
+
+    /// <summary>Tallies of both simulators, in both precisions, for every law and way of arriving, and for long queues.</summary>
+    private static string Digest(long seed)
+    {
+        DpsModel[] models =
+        [
+            .. new RandomModels { Sizes = SizeKind.General }.Take(12, seed: 1),
+            .. new RandomModels().Take(12, seed: 2),
+            TwoClasses(0.9, mean => Lomax.FromMean(3, mean)),
+            TwoClasses(0.9, mean => Lognormal.FromMeanAndScv(mean, 4)),
+            TwoClasses(0.3, batch: new GeometricBatch(300)),
+            TwoClasses(1e-6),
+        ];
+        var digest = new Fingerprint();
+        foreach (var model in models)
+        {
+            foreach (var simulator in new IMeanSimulator?[] { JumpChain.For(model), new VirtualTimeSimulator(model) }.OfType<IMeanSimulator>())
+            {
+                digest.Add(Experiment(model, simulator: simulator).RunSlice(seed, 0, 3000, CancellationToken.None));
+            }
+        }
+
+        return digest.Value.ToString("x32", null);
+    }
+}
