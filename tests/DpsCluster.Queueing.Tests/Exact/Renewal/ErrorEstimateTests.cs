@@ -28,13 +28,14 @@ public class ErrorEstimateTests
     });
 
     /// <summary>
-    /// Whatever the weights, the mean work in the queue is Pollaczek and Khinchine's. For a class of size b it is also λ b times the
-    /// sojourn time of a tagged job whose size is uniform up to b.
+    /// Whatever the weights, the mean work in the queue is Pollaczek and Khinchine's. For a class of size b it is λ b times
+    /// the sojourn time of a tagged job whose size is uniform up to b.
     /// </summary>
     [Fact]
     public void It_covers_the_distance_to_the_conserved_work() => Study(random =>
     {
-        JobClass[] classes = [.. random.Model(Deterministic.FromMean).Classes.Select(c => new JobClass(c.Rate, c.Size, c.Weight))];
+        JobClass[] classes =
+            [.. random.Model(Deterministic.FromMean).Classes.Select(c => new JobClass(c.Rate, c.Size, c.Weight))];
         DpsModel model = new(
         [
             .. classes,
@@ -46,7 +47,7 @@ public class ErrorEstimateTests
             classes.Sum(c => c.Load * c.Size.Mean) / 2 / (1 - model.Load));
     });
 
-    /// <summary>The truth here is the same method with a horizon six times as far and a tolerance thirty times as small.</summary>
+    /// <summary>The truth here is the same method with six times the horizon and a thirtieth of the tolerance.</summary>
     [Fact]
     public void It_covers_the_distance_to_a_much_finer_integral() => Study(random =>
     {

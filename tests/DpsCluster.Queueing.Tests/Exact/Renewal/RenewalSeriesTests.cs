@@ -42,7 +42,8 @@ public class RenewalSeriesTests
         var model = DpsModel.WithJointBatches(
             [(Lomax.FromMean(1.8, 2), 1), (Uniform.FromBounds(1, 2), 4)], [new(1, [2, 1]), new(1, [0, 1])]);
         double Remainder(DpsModel light) =>
-            light.Exact(size is null ? Metric.MeanSojourn : Metric.SojournGivenSize, 0, size ?? 0) - Series(light, 0, size, order);
+            light.Exact(size is null ? Metric.MeanSojourn : Metric.SojournGivenSize, 0, size ?? 0)
+            - Series(light, 0, size, order);
 
         Near(2 << order, Remainder(RandomModels.AtLoad(model, 0.04)) / Remainder(RandomModels.AtLoad(model, 0.02)), 0.03);
     }

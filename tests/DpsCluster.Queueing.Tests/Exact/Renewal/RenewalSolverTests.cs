@@ -60,7 +60,7 @@ public class RenewalSolverTests
         }
     }
 
-    /// <summary>A Lomax law is exponential with a gamma-distributed rate; the trapezoid rule in its logarithm gives the phases.</summary>
+    /// <summary>A Lomax law is exponential with a gamma rate. The trapezoid rule in its logarithm gives the phases.</summary>
     [Theory]
     [InlineData(1.3, 0.99, 1000)]
     [InlineData(2, 0.5, 0.001)]
@@ -89,7 +89,8 @@ public class RenewalSolverTests
                 new(Metric.MeanJobs, All), new(Metric.MeanSojourn, All), new(Metric.SojournGivenSize, All, 2),
                 new(Metric.SojournGivenSizeQuantile, 0, 0.99),
             ];
-            Assert.All(Solve(model, queries).Zip(queries), pair => Near(model.Value("exact", pair.Second), pair.First.Value, 1e-7));
+            Assert.All(
+                Solve(model, queries).Zip(queries), pair => Near(model.Value("exact", pair.Second), pair.First.Value, 1e-7));
         }
     }
 
@@ -99,7 +100,8 @@ public class RenewalSolverTests
         static DpsModel Model() =>
             new([Loaded(0.5, Uniform.FromBounds(1, 3), 1, new FixedBatch(2)), Loaded(0.4, Pareto.FromMin(2.5, 1), 30)]);
 
-        Query[] queries = [new(Metric.SojournGivenSize, 1, 1e5), new(Metric.MeanSojourn, 0), new(Metric.SojournGivenSize, 0, 1e-4)];
+        Query[] queries =
+            [new(Metric.SojournGivenSize, 1, 1e5), new(Metric.MeanSojourn, 0), new(Metric.SojournGivenSize, 0, 1e-4)];
         Assert.Equal(queries.Select(query => Solve(Model(), query)[0]), Solve(Model(), queries));
     }
 
@@ -128,7 +130,8 @@ public class RenewalSolverTests
     public void A_million_distinct_sizes_match_the_law_they_fill()
     {
         var trace = Empirical.FromValues(Enumerable.Range(0, 1_000_000).Select(n => n + 0.5)).Scaled(3e-6);
-        static DpsModel With(SizeLaw law) => new([Loaded(0.6, law, 1, new FixedBatch(3)), Loaded(0.39, Deterministic.FromMean(1), 7)]);
+        static DpsModel With(SizeLaw law) =>
+            new([Loaded(0.6, law, 1, new FixedBatch(3)), Loaded(0.39, Deterministic.FromMean(1), 7)]);
         Query[] queries = With(trace).Sojourns();
         Assert.All(Solve(With(trace), queries).Zip(Solve(With(Uniform.FromBounds(0, 3)), queries)), pair =>
         {
@@ -173,7 +176,8 @@ public class RenewalSolverTests
         JobClass only = Loaded(0.5, Deterministic.FromMean(1));
         Assert.Equal(default, Solve(new([only], limit: 3), new Query(Metric.MeanJobs, 0))[0]);
         Answer[] answers = [Answer.Ok(7), default];
-        new RenewalSolver().Solve(new DpsModel([only]), [new(Metric.SojournGivenSize, 0, 1), new(Metric.JobsPmf, 0)], answers, default);
+        Query[] queries = [new(Metric.SojournGivenSize, 0, 1), new(Metric.JobsPmf, 0)];
+        new RenewalSolver().Solve(new DpsModel([only]), queries, answers, default);
         Assert.Equal([Answer.Ok(7), default], answers);
     }
 

@@ -39,8 +39,8 @@ public class TailTransformTests
     public void Compressing_a_trace_keeps_its_limited_mean_everywhere()
     {
         var random = new HardModels(2);
-        var trace = Empirical.FromValues(Enumerable.Range(0, 100_000).Select(_ =>
-            random.OneOf(0, 1.5, random.LogUniform(0.7, 0.70001), 1 / (random.LogUniform(1, 2) - 1), random.LogUniform(1e-4, 1))));
+        var trace = Empirical.FromValues(Enumerable.Range(0, 100_000).Select(_ => random.OneOf(
+            0, 1.5, random.LogUniform(0.7, 0.70001), 1 / (random.LogUniform(1, 2) - 1), random.LogUniform(1e-4, 1))));
         (double[] sizes, double[] masses, bool changed) = TraceCompression.Compress(trace.Parts.Sample.Values);
         Assert.True(changed);
         Assert.InRange(sizes.Length, 1, trace.Breakpoints.Length / 4);

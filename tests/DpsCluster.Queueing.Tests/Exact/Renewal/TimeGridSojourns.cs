@@ -3,8 +3,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace DpsCluster.Queueing.Tests.Exact.Renewal;
 
 /// <summary>
-/// An independent solver for bounded sizes whose jumps and corners lie on a grid of virtual time. It solves the integral equations
-/// for the w_k as they stand, with no renewal function and no transform: step functions on the grid, and extrapolation in the step.
+/// An independent solver for bounded sizes whose jumps and corners lie on a grid of virtual time. It solves the integral
+/// equations for the w_k as they stand, with no transform: step functions on the grid, and extrapolation in the step.
 /// </summary>
 internal static class TimeGridSojourns
 {
@@ -34,7 +34,8 @@ internal static class TimeGridSojourns
             return (row == column ? 1 : 0) - later - kernels[j][s + t + 1];
         });
         var weights = system.Solve(Vector<double>.Build.Dense(system.RowCount, row =>
-            classes[row / cells].Weight + classes.Select((_, j) => model.Companions(row / cells, j) * CellMean(j, row % cells)).Sum()));
+            classes[row / cells].Weight
+            + classes.Select((_, j) => model.Companions(row / cells, j) * CellMean(j, row % cells)).Sum()));
 
         return Vector<double>.Build.Dense(2 * classes.Length, index => step * Enumerable.Range(0, cells).Sum(cell =>
             weights[index / 2 * cells + cell] * (index % 2 == 0 ? CellMean(index / 2, cell) / classes[index / 2].Weight : 1)));

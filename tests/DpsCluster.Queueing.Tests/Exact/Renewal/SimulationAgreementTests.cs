@@ -1,0 +1,44 @@
+using DpsCluster.Queueing.Simulation;
+using DpsCluster.Queueing.Tests.Moments;
+
+namespace DpsCluster.Queueing.Tests.Exact.Renewal;
+
+public class SimulationAgreementTests
+{
+    /// <summary>Some sixty intervals at 99.99% all hold a right value with a chance above 99%.</summary>
+    [Fact]
+    public void Exact_means_lie_within_the_simulated_intervals()
+    {
+        var models = new RandomModels { Sizes = SizeKind.General, Classes = (2, 3), Load = (0.3, 0.8) }.Take(25, seed: 1);
+        foreach (var model in models.Where(model => !model.HasPhaseTypeSizes))
+        {
+            AssertAgreement(model, model.Each(Metric.MeanSojourn), precision: 0.02);
+        }
+    }
+
+    [Fact]
+    public void Exact_times_given_the_size_lie_within_the_simulated_intervals()
+    {
+        DpsModel model = new(
+        [
+            Asking.Loaded(0.4, Empirical.FromValues([0, 0.5, 1, 6]), 1, new GeometricBatch(2)),
+            Asking.Loaded(0.3, Weibull.FromMean(0.7, 1), 5),
+        ]);
+        AssertAgreement(model, [new(Metric.SojournGivenSize, 0, 0.7), new(Metric.SojournGivenSize, 1, 4)], precision: 0.02);
+    }
+
+    private static void AssertAgreement(DpsModel model, Query[] queries, double precision)
+    {
+        var experiments = SimulationMethod.Plan(model, queries, controlVariates: true, new Answer[queries.Length]);
+        Assert.Equal(queries.Length, experiments.Sum(experiment => experiment.QueryIndexes.Length));
+        foreach (var experiment in experiments)
+        {
+            var run = new SimulationRun(experiment, confidence: 0.9999, jobLimit: 100_000_000);
+            Assert.True(run.RunUntil(precision, seed: 1, CancellationToken.None).Meets(precision));
+            foreach ((Estimate estimate, int index) in run.Estimates.ToArray().Zip(experiment.QueryIndexes))
+            {
+                Assert.InRange(model.Value("exact", queries[index]), estimate.Low, estimate.High);
+            }
+        }
+    }
+}
