@@ -10,5 +10,7 @@ internal sealed record ResultFormat(string Extension, Action<ResultSet, Stream, 
     public static ImmutableArray<ResultFormat> All { get; } =
     [
         new(".csv", CsvTable.Write),
+        new(".jsonl", JsonLinesTable.Write),
+        new(".parquet", ParquetTable.Write),
     ];
 }
