@@ -12,6 +12,7 @@ internal static class Program
 
         RootCommand root = new("Sweeps a discriminatory processor sharing queue, and shows where the handy formulas mislead.")
         {
+            new InitCommand(),
             new RunCommand(),
             new ResumeCommand(),
             new SolveCommand(),

@@ -1,0 +1,22 @@
+using System.Diagnostics;
+
+namespace DpsCluster.Reports.Tests;
+
+/// <summary>One finished run of the built command line.</summary>
+internal sealed record Dps(int ExitCode, string Output, string Error)
+{
+    public static Dps Run(Folder folder, params string[] arguments)
+    {
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "dps.dll"), .. arguments])
+        {
+            WorkingDirectory = folder.Root,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        using var process = Process.Start(start)!;
+        var error = process.StandardError.ReadToEndAsync();
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return new Dps(process.ExitCode, output, error.Result);
+    }
+}
