@@ -26,7 +26,7 @@ internal static class ChainCaps
     /// <summary>Steps of one uniformization.</summary>
     public const double Steps = 4e6;
 
-    /// <summary>The order of the blocks of a quasi-birth-death chain.</summary>
+    /// <summary>The order of a dense matrix: a block of a quasi-birth-death chain, or a whole small chain.</summary>
     public const int BlockOrder = 400;
 
     public static int StatesOf(int phases) => Math.Min(States, Counts / phases);

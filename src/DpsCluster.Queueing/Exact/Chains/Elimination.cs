@@ -19,6 +19,9 @@ internal sealed class Elimination
     private readonly int _slots, _slotLength;
     private readonly double _multipliers;
 
+    /// <summary>Room for the multipliers, kept from one solve to the next.</summary>
+    private double[]? _kept;
+
     public Elimination(SparseChain chain)
     {
         (_chain, _first, _end) = (chain, new int[chain.States], new int[chain.States]);
@@ -47,7 +50,7 @@ internal sealed class Elimination
     public double[] Solve(CancellationToken cancel)
     {
         int states = _chain.States, stored = 0;
-        double[] multipliers = GC.AllocateUninitializedArray<double>((int)_multipliers);
+        double[] multipliers = _kept ??= GC.AllocateUninitializedArray<double>((int)_multipliers);
         double[] row = new double[states], pivots = new double[states], leaks = new double[states], entries = new double[states];
 
         // Only the latest pivot rows are kept, as the chances of going on to each later state.

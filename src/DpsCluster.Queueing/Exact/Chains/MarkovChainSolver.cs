@@ -65,9 +65,8 @@ internal sealed class MarkovChainSolver : IExactSolver
         {
             try
             {
-                answers[i] = rung.Ask(asked[i]);
-                bool isDone = answers[i].Status == Status.Ok && (answers[i].Note is null || rung.Space.Count > Costly);
-                if (!isDone && !rung.IsWhole && ladder.MayReach(JobsIn(asked[i], rung.Limit)))
+                (var before, answers[i]) = (answers[i], rung.Ask(asked[i]));
+                if (!IsFinal(rung, asked[i], before, answers[i]) && ladder.MayReach(JobsIn(asked[i], rung.Limit)))
                 {
                     still.Add(i);
                 }
@@ -80,6 +79,11 @@ internal sealed class MarkovChainSolver : IExactSolver
 
         return still;
     }
+
+    /// <summary>A quantile close to 0 is limited by rounding: its error stays as it was while the rungs get finer.</summary>
+    private static bool IsFinal(SteadyState rung, Query query, Answer before, Answer answer) => rung.IsWhole
+        || (answer.Status == Status.Ok && (answer.Note is null || rung.Space.Count > Costly))
+        || (query.Metric == Metric.SojournQuantile && rung.Missing < 1e-20 && answer.Note == before.Note);
 
     /// <summary>The number of jobs in the states that a query is about.</summary>
     private static double JobsIn(Query query, int limit) => query.Metric switch

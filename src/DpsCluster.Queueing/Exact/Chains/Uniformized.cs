@@ -8,10 +8,14 @@ namespace DpsCluster.Queueing.Exact;
 /// </summary>
 /// <param name="stepWork">Transitions followed in one step.</param>
 /// <param name="terms">The a_m, each with an error that grows with m. If they end, the last one holds from there on.</param>
-internal sealed class Uniformized(double rate, double stepWork, IEnumerator<Bounded> terms, CancellationToken cancel)
+/// <param name="leap">Another way to f(x), if there is one, whose cost does not grow with the number of steps.</param>
+internal sealed class Uniformized(
+    double rate, double stepWork, IEnumerator<Bounded> terms, Func<double, Bounded>? leap, CancellationToken cancel)
 {
     /// <summary>A chain with less probability than this left in it has ended.</summary>
     public const double Nothing = 1e-300;
+
+    private const double LeapFrom = 20_000;
 
     private readonly List<Bounded> _terms = [];
 
@@ -21,6 +25,12 @@ internal sealed class Uniformized(double rate, double stepWork, IEnumerator<Boun
     {
         double mean = rate * time, sum = 0, total = 0, weight = 1;
         int mode = (int)Math.Min(mean, ChainCaps.Steps), last = (int)Math.Min(mean + 9 * Math.Sqrt(mean) + 25, int.MaxValue);
+        if (leap is not null && mean is > LeapFrom and < 1e20)
+        {
+            cancel.ThrowIfCancellationRequested();
+            return leap(time);
+        }
+
         if (last > MostSteps)
         {
             throw new ChainTooLargeException(Invariant(

@@ -4,7 +4,7 @@ namespace DpsCluster.Queueing.Exact;
 internal sealed class Walk
 {
     private readonly SparseChain _chain;
-    private readonly double[] _stays;
+    private readonly double[] _stays, _endings;
     private readonly double _rate;
     private double[] _now, _next;
     private double _lost;
@@ -15,7 +15,7 @@ internal sealed class Walk
     {
         double[] outflows = [.. chain.Outflows().Zip(endings, (moving, ending) => moving + ending)];
         (_chain, _now, _next, _lost) = (chain, [.. start], new double[start.Length], missing);
-        _rate = Math.Max(outflows.Max(), 1e-100);
+        (_rate, _endings) = (Math.Max(outflows.Max(), 1e-100), endings);
         _stays = Array.ConvertAll(outflows, outflow => (_rate - outflow) / _rate);
     }
 
@@ -34,7 +34,8 @@ internal sealed class Walk
             yield return new Bounded(0, _lost);
         }
 
-        return new Uniformized(_rate, StepWork, Terms(), cancel);
+        var leap = Leap(new double[_now.Length], (left, _, lost, _) => new Bounded(Math.Min(left, 1), lost + 1e-11 * left));
+        return new Uniformized(_rate, StepWork, Terms(), leap, cancel);
     }
 
     /// <summary>The mean reward gathered up to a given time.</summary>
@@ -57,11 +58,51 @@ internal sealed class Walk
             }
         }
 
-        return new Uniformized(_rate, StepWork, Terms(), cancel);
+        var leap = Leap(rewards, (_, gathered, lost, time) => new Bounded(gathered, lost * most * time + 1e-11 * gathered));
+        return new Uniformized(_rate, StepWork, Terms(), leap, cancel);
     }
 
     /// <summary>The mean time for which the walk has lasted, up to a given time.</summary>
     public Uniformized TimeSpent(CancellationToken cancel) => Reward([.. _now.Select(_ => 1.0)], 1, cancel);
+
+    /// <summary>
+    /// For a small chain, the matrix exponential by repeated squaring, which stiffness does not slow. Two more states collect
+    /// the leaks and the reward, the latter at rates too small to disturb the rest.
+    /// </summary>
+    /// <param name="result">Of the probability left, the reward gathered, the probability lost and the time.</param>
+    private Func<double, Bounded>? Leap(double[] rewards, Func<double, double, double, double, Bounded> result)
+    {
+        int states = _chain.States, lost = states, gathered = states + 1, order = states + 2;
+        if (states > ChainCaps.BlockOrder)
+        {
+            return null;
+        }
+
+        double faint = 1e-60 * _rate;
+        double[] start = [.. _now, _lost, 0];
+        var flow = new Lazy<PhaseFlow>(() =>
+        {
+            double[] generator = new double[order * order];
+            for (int i = 0; i < states; i++)
+            {
+                var row = generator.AsSpan(i * order, order);
+                for (int e = _chain.Start[i]; e < _chain.Start[i + 1]; e++)
+                {
+                    row[_chain.Targets[e]] += _chain.Rates[e];
+                }
+
+                (row[lost], row[gathered]) = (_chain.Leaks[i], faint * rewards[i]);
+                row[i] = -(Block.Total(row) + _endings[i]);
+            }
+
+            return new PhaseFlow(generator, [.. _endings, 0, 0]);
+        });
+        return time =>
+        {
+            var chances = flow.Value.At(start, time);
+            return result(Block.Total(chances[..states]), chances[gathered] / faint, chances[lost], time);
+        };
+    }
 
     /// <summary>Takes one step, and gives the probability left.</summary>
     private double Step()

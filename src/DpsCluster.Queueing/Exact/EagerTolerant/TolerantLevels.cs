@@ -115,7 +115,7 @@ internal sealed class TolerantLevels
             yield return default;
         }
 
-        return new Uniformized(rate, order * order * (order + 40.0) / 2, Terms(), cancel);
+        return new Uniformized(rate, order * order * (order + 40.0) / 2, Terms(), leap: null, cancel);
     }
 
     private static ChainTooLargeException Unsettled() =>
