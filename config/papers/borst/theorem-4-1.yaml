@@ -1,5 +1,5 @@
 # Borst, Nunez-Queija and Zwart, theorem 4.1 and the sum that opens its proof: with no limit, elephants give the mice a tail
-# heavier than any exponential. The model is that of theorem-3-1.yaml, whose values for mice fall far below this lower bound.
+# heavier than any exponential. The model is that of theorem-3-1.yaml, whose far tails for mice fall well below this bound.
 name: borst-theorem-4-1
 model:
   type: dps

@@ -55,6 +55,7 @@ public class KavithaTests
     {
         var campaign = CampaignReader.Load(Repository.PathOf($"config/papers/kavitha/{name}.yaml"), []);
         var formula = (Formula)campaign.Methods.Single(listed => listed.Name == method);
+        Query[] queries = [new(Metric.Blocking, 0), new(Metric.MeanSojourn, 1)];
         return
         [
             .. Enumerable.Range(0, (int)campaign.Grid.Count).Select(point =>
@@ -62,7 +63,7 @@ public class KavithaTests
                 double[] axes = new double[campaign.Grid.Axes.Length];
                 var answers = new Answer[2];
                 Assert.True(campaign.Grid.Locate(point, axes));
-                formula.Evaluate(campaign.Model.Build(axes), [new(Metric.Blocking, 0), new(Metric.MeanSojourn, 1)], answers, default);
+                formula.Evaluate(campaign.Model.Build(axes), queries, answers, CancellationToken.None);
                 Assert.All(answers, answer => Assert.Equal(Status.Ok, answer.Status));
                 return (answers[0].Value, answers[1].Value);
             }),

@@ -79,7 +79,8 @@ public class AdmissionApproximationTests
         };
         foreach (var model in models.Take(10, seed: 8))
         {
-            double Gap(DpsModel at) => 1 - By("lower_bound", at, Metric.SojournTail, 0, 2) / Exactly(at, Metric.SojournTail, 0, 2);
+            double Gap(DpsModel at) =>
+                1 - By("lower_bound", at, Metric.SojournTail, 0, 2) / Exactly(at, Metric.SojournTail, 0, 2);
 
             Assert.InRange(Gap(model), 0, 1);
             Near(Gap(RandomModels.AtLoad(model, 1e-4)) / 10, Gap(RandomModels.AtLoad(model, 1e-5)), 0.05);

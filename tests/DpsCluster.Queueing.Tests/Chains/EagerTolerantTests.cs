@@ -8,7 +8,8 @@ public class EagerTolerantTests
     private const EagerPolicy Ps = EagerPolicy.ProcessorSharing, Cd = EagerPolicy.CapacityDivision;
 
     /// <summary>Seeded stable models with phase-type sizes, the tolerant ones of mean near 1.</summary>
-    internal static IEnumerable<EagerTolerantModel> Random(int count, int seed, EagerPolicy policy, bool isStatic, double eagerSize)
+    internal static IEnumerable<EagerTolerantModel> Random(
+        int count, int seed, EagerPolicy policy, bool isStatic, double eagerSize)
     {
         var random = new Random(seed);
         var laws = new RandomModels { Classes = (2, 2), MostPhases = 2, SizeSpread = 1 };
@@ -134,6 +135,16 @@ public class EagerTolerantTests
             queries);
 
         AllNear(Solve(1e-12), Solve(0), 1e-9);
+    }
+
+    [Theory]
+    [InlineData(300)]
+    [InlineData(9999)]
+    public void A_wait_too_long_for_a_double_has_no_value(int limit)
+    {
+        var model = new EagerTolerantModel(Ps, limit, 1, 1, Loaded(30, Exp(1)), Loaded(0, Exp(1)));
+
+        Assert.Equal(Status.Unsupported, Reply("exact", model, new(Metric.MeanSojourn, Tolerant)).Status);
     }
 
     [Fact]

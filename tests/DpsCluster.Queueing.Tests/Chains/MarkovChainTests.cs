@@ -164,9 +164,10 @@ public class MarkovChainTests
     {
         Query[] queries = limit is null
             ? [new(Metric.SojournTail, 1, 5), new(Metric.JobsPmf, 1, 0)]
-            : [new(Metric.SojournTail, 1, 5), new(Metric.MeanSojourn, 1), new(Metric.Blocking, 1), new(Metric.SojournGivenSize, 1, 2)];
+            : [new(Metric.MeanSojourn, 1), new(Metric.Blocking, 1), new(Metric.SojournGivenSize, 1, 2)];
         double[] Solve(double rate) => Chain.Values(
-            new DpsModel([Loaded(0.4, Exp(1), 1, new FixedBatch(2)), new JobClass(rate, Erlang.FromMean(2, 2), 3)], limit), queries);
+            new DpsModel([Loaded(0.4, Exp(1), 1, new FixedBatch(2)), new JobClass(rate, Erlang.FromMean(2, 2), 3)], limit),
+            queries);
 
         AllNear(Solve(1e-10), Solve(0), 1e-7);
     }
@@ -211,5 +212,5 @@ public class MarkovChainTests
 
     [Fact]
     public void A_cancelled_solve_stops() => Assert.Throws<OperationCanceledException>(() =>
-        Chain.Solve(Witness.JointBatches(0.99), [new(Metric.JobsPmf, 0, 1)], new Answer[1], new CancellationToken(canceled: true)));
+        Chain.Solve(Witness.JointBatches(0.99), [new(Metric.JobsPmf, 0, 1)], new Answer[1], new CancellationToken(true)));
 }

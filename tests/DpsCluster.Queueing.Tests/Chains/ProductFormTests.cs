@@ -13,7 +13,7 @@ public class ProductFormTests
     [InlineData(1e-9, 3, 1e-27 * (1 - 1e-9), 1e-9 * (1 + 1e-9))]
     [InlineData(1e9, 1_000_000, 1 - 1e-9, 1e6 - 1e-9)]
     [InlineData(1, 1_000_000, 1 / 1_000_001.0, 5e5)]
-    public void Blocking_and_mean_jobs_are_those_of_the_truncated_geometric_law(double load, int limit, double full, double jobs) =>
+    public void Blocking_and_mean_jobs_follow_the_truncated_geometric_law(double load, int limit, double full, double jobs) =>
         AllNear([full, jobs], Product.Values(Mixed(load, limit), new(Metric.Blocking, 0), new(Metric.MeanJobs, All)), 1e-10);
 
     [Theory]

@@ -77,7 +77,8 @@ public class TruncationTests
     [InlineData(1e3, 1e-2, 1e-4)]
     public void Iteration_agrees_with_elimination_in_every_state(double size, double weight, double load)
     {
-        var model = new DpsModel([Loaded(load / 2, Erlang.FromMean(2, size), weight, new FixedBatch(2)), Loaded(load / 2, Exp(1))], 20);
+        var model = new DpsModel(
+            [Loaded(load / 2, Erlang.FromMean(2, size), weight, new FixedBatch(2)), Loaded(load / 2, Exp(1))], limit: 20);
         var phases = PhaseLayout.Of(model);
         var space = StateSpace.UpTo(phases, 20, CancellationToken.None);
         var chain = QueueChain.Of(model, space, new ArrivalTable(model, phases, 0), 20, sum => sum, CancellationToken.None).Chain;

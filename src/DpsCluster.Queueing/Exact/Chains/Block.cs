@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Runtime.InteropServices;
-
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>
@@ -62,30 +59,18 @@ internal sealed class Block(int rows, int columns)
         return product;
     }
 
-    /// <summary>Adds a multiple of one row to another that is at least as long.</summary>
+    /// <summary>Adds a multiple of one row to the start of another. Most factors in a sparse block are 0.</summary>
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
-        if (factor == 0)
+        if (factor != 0)
         {
-            return;
-        }
-
-        var from = MemoryMarshal.Cast<double, Vector<double>>(source);
-        var to = MemoryMarshal.Cast<double, Vector<double>>(target)[..from.Length];
-        for (int i = 0; i < from.Length; i++)
-        {
-            to[i] += factor * from[i];
-        }
-
-        for (int i = from.Length * Vector<double>.Count; i < source.Length; i++)
-        {
-            target[i] += factor * source[i];
+            Vectors.AddScaled(target[..source.Length], factor, source);
         }
     }
 
     public Span<double> Row(int row) => _entries.AsSpan(row * columns, columns);
 
-    public double[] RowSums() => [.. Enumerable.Range(0, rows).Select(i => Total(Row(i)))];
+    public double[] RowSums() => [.. Enumerable.Range(0, rows).Select(i => Vectors.Sum(Row(i)))];
 
     public Block Pick(int[] someRows, int[] someColumns) =>
         Of(someRows.Length, someColumns.Length, (i, j) => this[someRows[i], someColumns[j]]);
@@ -101,7 +86,7 @@ internal sealed class Block(int rows, int columns)
         for (int k = 0; k < rows; k++)
         {
             Span<double> onward = rates.Row(k)[(k + 1)..], spent = times.Row(k)[..(k + 1)];
-            double pivot = exits[k] + Total(onward);
+            double pivot = exits[k] + Vectors.Sum(onward);
             Divide(onward, pivot);
             Divide(spent, pivot);
             for (int i = k + 1; i < rows; i++)
@@ -121,17 +106,6 @@ internal sealed class Block(int rows, int columns)
         }
 
         return times;
-    }
-
-    public static double Total(ReadOnlySpan<double> numbers)
-    {
-        double sum = 0;
-        foreach (double number in numbers)
-        {
-            sum += number;
-        }
-
-        return sum;
     }
 
     private static void Divide(Span<double> numbers, double divisor)

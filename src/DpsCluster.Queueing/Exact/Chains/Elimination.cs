@@ -82,7 +82,7 @@ internal sealed class Elimination
             }
 
             Span<double> later = row.AsSpan(i + 1, _end[i] - i - 1), onward = Onward(i);
-            pivots[i] = leak + Block.Total(later);
+            pivots[i] = leak + Vectors.Sum(later);
             leaks[i] = leak / pivots[i];
             onward.Clear();
             Block.AddScaled(onward, 1 / pivots[i], later);

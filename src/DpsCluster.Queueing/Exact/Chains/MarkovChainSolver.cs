@@ -58,7 +58,7 @@ internal sealed class MarkovChainSolver : IExactSolver
     private static List<int> Try(
         TruncationLadder ladder, SteadyState rung, List<int> open, ReadOnlySpan<Query> queries, Span<Answer> answers)
     {
-        // Class by class, because a rung follows the jobs of one class at a time.
+        // Class by class, because a rung keeps the chains of few classes' jobs at a time.
         Query[] asked = [.. queries];
         List<int> still = [];
         foreach (int i in open.OrderBy(i => asked[i].Class))

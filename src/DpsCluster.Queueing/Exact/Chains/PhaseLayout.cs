@@ -45,7 +45,7 @@ internal static class PhaseLayout
                     stages.Initial[i],
                     stages.Exits[i],
                     [.. moves.Select((rate, j) => (first + j, rate)).Where(move => move.rate > 0)],
-                    Block.Total(times.Row(i)),
+                    Vectors.Sum(times.Row(i)),
                     jobClass.Rate * spent[0, i] * (stages.Exits[i] + moves.Sum()),
                     Scramble(first + i)));
             }

@@ -54,7 +54,7 @@ internal sealed class SparseChain(int states, double mostTransitions)
 
     /// <summary>The total rate out of each state, leaks included.</summary>
     public double[] Outflows() =>
-        [.. Leaks.Select((leak, i) => leak + Block.Total(Rates.AsSpan(Start[i], Start[i + 1] - Start[i])))];
+        [.. Leaks.Select((leak, i) => leak + Vectors.Sum(Rates.AsSpan(Start[i], Start[i + 1] - Start[i])))];
 
     /// <summary>Adds an amount times the rates of a range of transitions to their targets.</summary>
     public void Push(int from, int to, double amount, double[] inflows)

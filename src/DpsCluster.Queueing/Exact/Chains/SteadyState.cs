@@ -12,7 +12,9 @@ internal sealed class SteadyState : SolvedQueue
     private double[]? _levels;
     private readonly double[]?[] _marginals;
     private Dictionary<ulong, double>? _joint;
-    private TaggedJob? _tagged;
+
+    /// <summary>The jobs followed lately; few are kept, because each holds a chain of its own.</summary>
+    private readonly TaggedJob?[] _tagged;
 
     /// <param name="rareTail">The chance of a batch too large to follow; 0 if the set is the whole chain's.</param>
     /// <param name="guess">Rough logarithms of the probabilities, if any are known.</param>
@@ -26,6 +28,7 @@ internal sealed class SteadyState : SolvedQueue
         double missing = IsWhole ? 0 : weights.Select((weight, state) => weight * leakedWork[state]).Sum() / (1 - model.Load);
         double total = weights.Sum() + missing;
         (Probabilities, Missing) = (Array.ConvertAll(weights, weight => weight / total), missing / total);
+        _tagged = new TaggedJob?[space.Count < 50_000 ? 4 : 1];
         (_outflows, _marginals) = (chain.Outflows(), new double[model.Classes.Length][]);
     }
 
@@ -84,8 +87,9 @@ internal sealed class SteadyState : SolvedQueue
             return new Bounded(jobs / (rate * admission), (error + jobs * Missing / admission) / (rate * admission)).ToAnswer();
         }
 
-        _tagged = _tagged?.Class == k ? _tagged : new TaggedJob(this, k, _cancel);
-        return _tagged.Ask(query);
+        ref var tagged = ref _tagged[k % _tagged.Length];
+        tagged = tagged?.Class == k ? tagged : new TaggedJob(this, k, _cancel);
+        return tagged.Ask(query);
     }
 
     private Bounded Count(Query query)

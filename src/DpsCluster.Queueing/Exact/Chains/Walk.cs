@@ -26,7 +26,7 @@ internal sealed class Walk
     {
         IEnumerator<Bounded> Terms()
         {
-            for (double left = Block.Total(_now); left > Uniformized.Nothing; left = Step())
+            for (double left = Vectors.Sum(_now); left > Uniformized.Nothing; left = Step())
             {
                 yield return new Bounded(Math.Min(left, 1), _lost);
             }
@@ -48,13 +48,7 @@ internal sealed class Walk
             for (double sum = 0, error = 0; ; Step())
             {
                 yield return new Bounded(sum / _rate, error / _rate);
-                double mean = 0;
-                for (int i = 0; i < rewards.Length; i++)
-                {
-                    mean += _now[i] * rewards[i];
-                }
-
-                (sum, error) = (sum + mean, error + _lost * most);
+                (sum, error) = (sum + Vectors.Dot(_now, rewards), error + _lost * most);
             }
         }
 
@@ -92,7 +86,7 @@ internal sealed class Walk
                 }
 
                 (row[lost], row[gathered]) = (_chain.Leaks[i], faint * rewards[i]);
-                row[i] = -(Block.Total(row) + _endings[i]);
+                row[i] = -(Vectors.Sum(row) + _endings[i]);
             }
 
             return new PhaseFlow(generator, [.. _endings, 0, 0]);
@@ -100,7 +94,7 @@ internal sealed class Walk
         return time =>
         {
             var chances = flow.Value.At(start, time);
-            return result(Block.Total(chances[..states]), chances[gathered] / faint, chances[lost], time);
+            return result(Vectors.Sum(chances[..states]), chances[gathered] / faint, chances[lost], time);
         };
     }
 
@@ -122,6 +116,6 @@ internal sealed class Walk
 
         Array.Clear(now);
         (_now, _next, _lost) = (next, now, _lost + lost * pace);
-        return Block.Total(next);
+        return Vectors.Sum(next);
     }
 }

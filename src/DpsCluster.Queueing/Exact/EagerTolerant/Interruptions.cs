@@ -46,11 +46,13 @@ internal sealed class Interruptions
             : "";
         try
         {
-            return reason != "" ? null : new Interruptions(
+            var found = reason != "" ? null : new Interruptions(
                 model,
                 isOneJob ? (size.Mean, size.Moment(2))
                 : size.IsExponential ? ExponentialBusyPeriod(rate, size.Mean, model.Limit)
                 : PhaseTypeBusyPeriod(new EagerPhases(model, cancel), model.Admit));
+            reason = found is null || double.IsFinite(found.Static) ? reason : "eager jobs leave the server next to no time";
+            return reason == "" ? found : null;
         }
         catch (ChainTooLargeException tooLarge)
         {

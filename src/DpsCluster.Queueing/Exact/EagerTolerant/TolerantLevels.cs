@@ -160,5 +160,5 @@ internal sealed class TolerantLevels
     }
 
     private Block ByEagerState(Block vector) =>
-        Block.Of(1, Eager.Count, (_, state) => Block.Total(vector.Row(0).Slice(state * _stages, _stages)));
+        Block.Of(1, Eager.Count, (_, state) => Vectors.Sum(vector.Row(0).Slice(state * _stages, _stages)));
 }
