@@ -53,6 +53,17 @@ public class TruncationTests
     }
 
     [Fact]
+    public void The_ladder_follows_a_rare_huge_job_that_holds_up_many_small_ones()
+    {
+        var model = new DpsModel([Loaded(1e-4, Hyperexponential.FromMeanAndScv(1, 20), 30), Loaded(0.1, Exp(0.2))]);
+
+        AllNear(
+            new MomentSolver().Values(model, new Query(Metric.MeanJobs, 1)),
+            [Chain.Values(model.WithLimit(100_000), new Query(Metric.MeanJobs, 1))[0]],
+            1e-8);
+    }
+
+    [Fact]
     public void Geometric_batches_give_the_known_count()
     {
         // In the M/M/1 queue with geometric batches of mean m, P(N > n) = ρ (1 − (1 − ρ) / m)ⁿ.
@@ -87,6 +98,20 @@ public class TruncationTests
 
         double total = iterated.Sum();
         AllNear(new Elimination(chain).Solve(CancellationToken.None), iterated.Select(p => p / total), 1e-9);
+    }
+
+    [Fact]
+    public void Iteration_settles_when_some_states_are_cut_off()
+    {
+        // With the second phase barred, no job reaches the third or the fourth.
+        var model = new DpsModel([Loaded(0.9, Erlang.FromMean(4, 1))]);
+        var phases = PhaseLayout.Of(model);
+        var space = StateSpace.Grow(phases, 25, (counts, _, _) => counts[1] == 0, CancellationToken.None);
+        var chain = QueueChain.Of(model, space, new ArrivalTable(model, phases, 0), 99, sum => sum, CancellationToken.None).Chain;
+
+        double[] iterated = Stationary.Iterate(chain, space, new double[space.Count], CancellationToken.None)!;
+
+        Assert.Equal(26, iterated.Count(p => p > Bounded.Negligible));
     }
 
     [Theory]

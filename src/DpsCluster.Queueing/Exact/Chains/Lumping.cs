@@ -12,9 +12,9 @@ internal sealed class Lumping
     private readonly int[] _places;
     private readonly Elimination _elimination;
 
-    private Lumping(SparseChain fine, int[] boxes, int count)
+    private Lumping(SparseChain fine, int[] boxes, int count, int[] places)
     {
-        (_fine, _boxes, _places) = (fine, boxes, new int[fine.Transitions]);
+        (_fine, _boxes, _places) = (fine, boxes, places);
         _coarse = new SparseChain(count, fine.Transitions);
         int[] head = new int[count], next = new int[fine.States], place = new int[count];
         Array.Fill(head, -1);
@@ -66,7 +66,9 @@ internal sealed class Lumping
     {
         double[] crossings = [.. space.Phases.Select(phase => phase.Flow)];
         int[] boxes = [.. Enumerable.Range(0, chain.States)], counts = new int[crossings.Length];
-        for (var coarse = chain; ;)
+        int[] places = new int[chain.Transitions];
+        double fineWork = new Elimination(chain).Work;
+        while (true)
         {
             cancel.ThrowIfCancellationRequested();
             int phase = Array.IndexOf(crossings, crossings.Max());
@@ -80,11 +82,16 @@ internal sealed class Lumping
             }
 
             crossings[phase] = halved.Count < space.Count ? crossings[phase] / 4 : -1;
-            var step = new Lumping(coarse, merged, halved.Count);
-            (coarse, space, boxes) = (step._coarse, halved, Array.ConvertAll(boxes, box => merged[box]));
-            if (space.Count == 1 || (step._elimination.Fits && step._elimination.Work <= work))
+            (space, boxes) = (halved, Array.ConvertAll(boxes, box => merged[box]));
+
+            // The work falls no faster than the cube of the number of states, so most sizes need not be tried.
+            if (space.Count == 1 || fineWork * Math.Pow((double)space.Count / chain.States, 3) <= work)
             {
-                return new Lumping(chain, boxes, space.Count);
+                var lumping = new Lumping(chain, boxes, space.Count, places);
+                if (space.Count == 1 || (lumping._elimination.Fits && lumping._elimination.Work <= work))
+                {
+                    return lumping;
+                }
             }
         }
     }

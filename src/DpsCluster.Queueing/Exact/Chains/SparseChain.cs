@@ -56,6 +56,27 @@ internal sealed class SparseChain(int states, double mostTransitions)
     public double[] Outflows() =>
         [.. Leaks.Select((leak, i) => leak + Vectors.Sum(Rates.AsSpan(Start[i], Start[i + 1] - Start[i])))];
 
+    /// <summary>The states to which no path leads from state 0.</summary>
+    public int[] Unreachable()
+    {
+        bool[] seen = new bool[states];
+        Stack<int> open = new([0]);
+        seen[0] = true;
+        while (open.TryPop(out int state))
+        {
+            for (int e = Start[state]; e < Start[state + 1]; e++)
+            {
+                if (!seen[Targets[e]])
+                {
+                    seen[Targets[e]] = true;
+                    open.Push(Targets[e]);
+                }
+            }
+        }
+
+        return [.. Enumerable.Range(0, states).Where(state => !seen[state])];
+    }
+
     /// <summary>Adds an amount times the rates of a range of transitions to their targets.</summary>
     public void Push(int from, int to, double amount, double[] inflows)
     {

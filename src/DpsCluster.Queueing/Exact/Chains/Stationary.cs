@@ -34,6 +34,7 @@ internal static class Stationary
         var mixer = new AndersonMixer(states);
         double[] outflows = chain.Outflows(), fromBelow = new double[states], fromAbove = new double[states];
         double[] next = new double[states];
+        int[] unreachable = chain.Unreachable();
         double cycles = Math.Min(MostCycles, ChainCaps.Work / Sweeps / chain.Transitions), least = double.PositiveInfinity;
         for (int cycle = 0; cycle < cycles; cycle++)
         {
@@ -42,6 +43,8 @@ internal static class Stationary
                 next[i] = Math.Clamp(Math.Exp(logs[i]), Floor, 1e10);
             }
 
+            // Left alone, states that a truncation has cut off would drain for hundreds of cycles.
+            Array.ForEach(unreachable, state => next[state] = Floor);
             lumping.Rebalance(next, cancel);
             Relax(chain, outflows, fromBelow, fromAbove, next);
             double largest = 0, squares = 0;

@@ -97,7 +97,7 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
 
         _dimension = Math.Clamp(Math.Log((double)space.Count / Rung.Space.Count) / Math.Log(stretch), 1, Phases.Length);
         var next = new SteadyState(model, space, Math.Pow(10, -(digits + 1) * stretch - 3), guess, cancel);
-        _trimming /= next.Missing < 0.01 && next.Missing > 0.7 * Rung.Missing ? 30 : 1;
+        _trimming /= Math.Log(next.Missing) > 1.03 * Math.Log(Rung.Missing) ? 30 : 1;
         return next;
     }
 
@@ -129,7 +129,10 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
         List<double> scores = [0], guess = [idle];
         bool Matters(ReadOnlySpan<int> counts, int parent, int phase)
         {
-            int image = rung.Space.Find(ShrunkKey(counts, stretch));
+            // A lone job that shrinking would drop may be the very reason for the others: a huge job that starves them.
+            int image = rung.Space.Find(ShrunkKey(counts, stretch, least: 0));
+            int keeping = rung.Space.Find(ShrunkKey(counts, stretch, least: 1));
+            image = keeping >= 0 && (image < 0 || importance[keeping] > importance[image]) ? keeping : image;
             double score = image < 0 ? double.NegativeInfinity : stretch * Math.Log(importance[image] / most);
             score = Math.Max(image == 0 ? 0 : score, scores[parent] + steps[phase]);
             if (score >= threshold)
@@ -147,14 +150,15 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
     }
 
     /// <summary>The key of counts / stretch. Running sums are rounded, so that the total is rounded only once.</summary>
-    private ulong ShrunkKey(ReadOnlySpan<int> counts, double stretch)
+    /// <param name="least">No count is shrunk below this.</param>
+    private ulong ShrunkKey(ReadOnlySpan<int> counts, double stretch, int least)
     {
         ulong key = 0;
         for (int i = 0, sum = 0, before = 0; i < counts.Length; i++)
         {
             sum += counts[i];
             int after = (int)(sum / stretch + 0.4);
-            key += (ulong)(after - before) * Phases[i].Key;
+            key += (ulong)Math.Max(after - before, Math.Min(counts[i], least)) * Phases[i].Key;
             before = after;
         }
 
