@@ -1,5 +1,6 @@
 using System.Runtime.Serialization;
 using Akka.Actor;
+using Akka.Configuration;
 using Akka.Serialization;
 using Google.Protobuf;
 
@@ -32,6 +33,12 @@ internal sealed class EventSerializer(ExtendedActorSystem system) : SerializerWi
 /// <summary>Takes the place of those of Akka's serializers that would build any type that a peer names.</summary>
 internal sealed class RefusingSerializer(ExtendedActorSystem system) : Serializer(system)
 {
+    /// <summary>Akka calls this one for a serializer that has settings.</summary>
+    public RefusingSerializer(ExtendedActorSystem system, Config settings)
+        : this(system)
+    {
+    }
+
     public override int Identifier => 7103;
 
     public override bool IncludeManifest => false;
