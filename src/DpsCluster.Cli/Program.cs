@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using System.Text;
 
 namespace DpsCluster.Cli;
 
@@ -7,6 +8,9 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
+        // The locale's character set would change the bytes of users' text.
+        Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+
         // Standard output is for data alone, whatever a library prints.
         Console.SetOut(Console.Error);
 

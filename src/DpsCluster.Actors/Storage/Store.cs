@@ -35,8 +35,14 @@ internal abstract class Store : IDisposable
     public abstract string Label { get; }
 
     /// <param name="location">A SQLite file or a <c>postgres://</c> URL.</param>
-    public static Store Open(string location) =>
-        location.Contains("://", StringComparison.Ordinal) ? new PostgresStore(location) : new SqliteStore(location);
+    public static Store Open(string location)
+    {
+        // A mistyped URL or a connection string must not become the name of a file, password and all.
+        string[] signs = ["://", "postgres:", "postgresql:", "password="];
+        return signs.Any(sign => location.Contains(sign, StringComparison.OrdinalIgnoreCase))
+            ? new PostgresStore(location)
+            : new SqliteStore(location);
+    }
 
     /// <summary>Points an actor system's journal at this store.</summary>
     public abstract void Configure(AkkaConfigurationBuilder akka);

@@ -1,0 +1,37 @@
+using DpsCluster.Queueing;
+
+namespace DpsCluster.Campaigns.Tests;
+
+public class ForecasterTests
+{
+    private const string Text = """
+        sweep: {load: {from: 0.25, to: 1.25, count: 5}, w: [1, 2]}
+        model:
+          type: dps
+          load: load
+          classes: [{share: 1, size: {law: exponential, mean: 2}}, {share: 2, weight: w, size: {law: exponential, mean: 1}}]
+        methods: [exact, short_frequent_limit]
+        """;
+
+    [Fact]
+    public void A_billion_points_are_judged_by_an_even_sample()
+    {
+        var campaign = InlineRun.Parse(Text, "sweep.load.count=1e5", "sweep.w={from: 1, to: 3, count: 1e4}", "where=w < 2");
+        var forecast = Forecaster.Make(campaign, CancellationToken.None);
+
+        // A slow machine tries fewer points, so the allowance is that of a random sample of their number.
+        double allowance = 1e9 / Math.Sqrt(forecast.Tried);
+        Assert.False(forecast.IsCounted);
+        Assert.Equal(5e8, forecast.Points, allowance);
+        Assert.Equal(1.25e8, forecast.Findings.Single(finding => finding.Status == Status.Unstable).Points, allowance);
+        Assert.Contains("short_frequent_limit", forecast.Findings.Single(finding => finding.Status == Status.Unsupported).Subject, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_small_grid_is_counted_exactly()
+    {
+        var forecast = Forecaster.Make(InlineRun.Parse(Text), CancellationToken.None);
+        Assert.Equal((10, true), (forecast.Points, forecast.IsWhole));
+        Assert.Equal([(Status.Unsupported, 6), (Status.Unstable, 4)], forecast.Findings.Select(finding => (finding.Status, finding.Points)).Order());
+    }
+}

@@ -1,0 +1,82 @@
+using System.Collections.Immutable;
+using DpsCluster.Queueing;
+
+namespace DpsCluster.Campaigns.Tests;
+
+/// <summary>
+/// Runs campaigns on this thread with the real scheduler and evaluators, finishing items in order or, given a seed,
+/// at random. What one run computes, the next may reuse.
+/// </summary>
+internal sealed class InlineRun(int seed = 0, int cores = 1)
+{
+    private readonly List<(Campaign Campaign, PointBlock Block)> _blocks = [];
+    private readonly List<Slice> _slices = [];
+
+    public long Computed { get; private set; }
+
+    /// <summary>The keys of the slices that the last run had to simulate.</summary>
+    public List<UInt128> Simulated { get; } = [];
+
+    /// <summary>The methods' revisions under which earlier runs are taken to have been stored.</summary>
+    public Dictionary<string, int> Revisions { get; } = Methods.All.ToDictionary(method => method.Name, method => method.Revision);
+
+    public static Campaign Parse(string text, params string[] overrides) =>
+        CampaignReader.Parse(new CampaignSource("test.yaml", text, [.. overrides], ImmutableSortedDictionary<string, byte[]>.Empty));
+
+    public static List<(long Point, string Axes, ResultRow Row)> Rows(ResultSet results)
+    {
+        var builder = new RowBuilder(results.Campaign);
+        return [.. results.Points().SelectMany(point => builder.Rows(point).ToArray().Select(row => (point.Point, string.Join(' ', point.Coordinates), row)))];
+    }
+
+    public ResultSet Run(string text, params string[] overrides) => Run(Parse(text, overrides));
+
+    public ResultSet Run(Campaign campaign)
+    {
+        using var reuse = new ReuseIndex(campaign);
+        _slices.ForEach(reuse.Add);
+        _blocks.ForEach(stored => reuse.Add(stored.Campaign, Revisions, BlockReader.Read(stored.Block, new PointResult(stored.Campaign))));
+        reuse.Seal();
+        Computed = 0;
+        Simulated.Clear();
+
+        var ledger = new Ledger(campaign.Grid.Count, keptPoints: null);
+        var scheduler = new Scheduler(ledger.Missing, [], firstId: 0);
+        var open = new OpenPoints(campaign, reuse.FindSlice) { Cores = cores };
+        var evaluator = new ItemEvaluator(campaign);
+        var random = new Random(seed);
+        List<Assignment> held = [];
+        scheduler.Report(default, cores, [], TimeSpan.Zero);
+        while (!ledger.IsComplete)
+        {
+            held.AddRange(scheduler.Assign(TimeSpan.Zero));
+            var (_, id, item) = held[seed == 0 ? 0 : random.Next(held.Count)];
+            held.RemoveAll(assignment => assignment.ItemId == id);
+            item.Range?.Known = reuse.Find(item.Range);
+            var result = evaluator.Evaluate(item, CancellationToken.None);
+            Assert.Same(item, scheduler.Complete(default, id, result, out _));
+            Assert.Null(scheduler.Complete(default, id, result, out _));
+            List<Slice> slices = [.. result.Block?.Slices ?? [], .. result.Slice is null ? [] : new[] { result.Slice }];
+            _slices.AddRange(slices);
+            Simulated.AddRange(slices.Select(slice => slice.Key));
+            var steps = result.Block is { } block ? open.Open(Store(block))
+                : result.Slice is { } slice ? open.Add(item.Slice, slice)
+                : open.Fail(item.Slice, result.Failure);
+            Assert.False(item.Slice is { } order && result.Slice is not null && open.Wants(order));
+            scheduler.Order(steps.Orders);
+            var withdrawn = steps.Ended.SelectMany(run => scheduler.Withdraw(run.Point, run.Experiment)).ToList();
+            held.RemoveAll(withdrawn.Contains);
+            steps.Settled.ForEach(settled => Store(settled));
+        }
+
+        return new ResultSet(campaign, "test", ledger, location => _blocks[(int)location].Block);
+
+        PointBlock Store(PointBlock block)
+        {
+            Assert.True(ledger.Add(block, _blocks.Count));
+            _blocks.Add((campaign, block));
+            Computed += block.Summary.Computed;
+            return block;
+        }
+    }
+}

@@ -1,0 +1,105 @@
+using DpsCluster.Queueing;
+
+namespace DpsCluster.Campaigns.Tests;
+
+public class JudgeTests
+{
+    [Theory]
+    [InlineData(10.4, "no")]
+    [InlineData(9.6, "no")]
+    [InlineData(10.6, "yes")]
+    [InlineData(9.4, "yes")]
+    public void An_approximation_is_judged_against_exact_even_beside_a_simulation(double value, string outlier)
+    {
+        var row = Judged("interpolation", value, exact: 10, simulated: (20, 19, 21));
+        Assert.Equal(("exact", outlier), (row.Reference, row.OutlierName));
+        Assert.Equal(value / 10 - 1, row.RelError, 1e-14);
+    }
+
+    [Theory]
+    [InlineData(10.3, "no")]
+    [InlineData(10.45, "undecided")]
+    [InlineData(10.55, "undecided")]
+    [InlineData(10.7, "yes")]
+    [InlineData(9.5, "undecided")]
+    [InlineData(9.3, "yes")]
+    public void Against_a_simulation_a_verdict_must_hold_over_the_whole_interval(double value, string outlier)
+    {
+        var row = Judged("interpolation", value, simulated: (10, 9.9, 10.1));
+        Assert.Equal(("simulation", outlier), (row.Reference, row.OutlierName));
+    }
+
+    [Fact]
+    public void A_simulation_with_no_interval_decides_nothing() =>
+        Assert.Equal(Verdict.Undecided, Judged("interpolation", 99, simulated: (10, double.NaN, double.NaN)).Outlier);
+
+    [Theory]
+    [InlineData("lower_bound", 1, "no")]
+    [InlineData("lower_bound", 10, "no")]
+    [InlineData("lower_bound", 10.01, "yes")]
+    [InlineData("upper_bound", 100, "no")]
+    [InlineData("upper_bound", 9.99, "yes")]
+    public void A_bound_is_an_outlier_only_when_it_is_violated(string method, double value, string outlier) =>
+        Assert.Equal(outlier, Judged(method, value, exact: 10).OutlierName);
+
+    [Theory]
+    [InlineData(9.8, "no")]
+    [InlineData(10.12, "undecided")]
+    [InlineData(11, "yes")]
+    public void A_bound_just_outside_an_interval_is_not_yet_violated(double value, string outlier) =>
+        Assert.Equal(outlier, Judged("lower_bound", value, simulated: (10, 9.9, 10.1)).OutlierName);
+
+    [Theory]
+    [InlineData(0, 0, "no")]
+    [InlineData(0.1, double.PositiveInfinity, "yes")]
+    public void A_reference_of_zero_is_matched_only_by_zero(double value, double error, string outlier)
+    {
+        var row = Judged("interpolation", value, exact: 0);
+        Assert.Equal((error, outlier), (row.RelError, row.OutlierName));
+    }
+
+    [Theory]
+    [InlineData(10.2, "no")]
+    [InlineData(10.5, "yes")]
+    [InlineData(9.5, "yes")]
+    public void A_simulation_is_flagged_only_far_beyond_its_interval(double exact, string outlier) =>
+        Assert.Equal(outlier, Judged("simulation", 10, exact, (10, 9.9, 10.1)).OutlierName);
+
+    [Fact]
+    public void Ten_thousand_correct_simulations_raise_no_alarm()
+    {
+        var totals = new InlineRun().Run("""
+            sweep: {load: {from: 0.05, to: 0.6, count: 100}, w: {from: 0.2, to: 5, count: 100}}
+            model:
+              type: dps
+              load: load
+              classes: [{share: 1, size: {law: exponential, mean: 2}}, {share: 1, weight: w, size: {law: exponential, mean: 1}}]
+            methods: [exact, simulation]
+            simulation: {precision: 0.1}
+            """).Totals;
+        Assert.Equal((60_000, 0), (totals.RowsOf(Status.Ok), totals.Disagreements));
+    }
+
+    private static ResultRow Judged(string method, double value, double? exact = null, (double Value, double Low, double High)? simulated = null)
+    {
+        var campaign = InlineRun.Parse($$$"""
+            model: {type: dps, classes: [{load: 0.5, size: {law: exponential, mean: 1}}]}
+            metrics: [flow_throughput]
+            methods: [{{{method}}}, exact, simulation]
+            """);
+        var point = new PointResult(campaign);
+        point.Mark(Status.Unsupported, "not asked");
+        point.Answers[0] = Answer.Ok(value);
+        if (exact is not null)
+        {
+            point.Answers[point.ExactIndex] = Answer.Ok(exact.Value);
+        }
+
+        if (simulated is var (estimate, low, high))
+        {
+            (point.Answers[point.SimulationIndex], point.Intervals[0]) = (Answer.Ok(estimate), new ConfidenceInterval(low, high));
+        }
+
+        return new RowBuilder(campaign).Rows(point)[0];
+    }
+}
