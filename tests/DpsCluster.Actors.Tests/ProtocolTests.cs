@@ -50,7 +50,7 @@ public class ProtocolTests
     public void A_long_message_arrives_whole_or_not_at_all()
     {
         var post = new Post();
-        var courier = new Courier(post, ActorRefs.NoSender, node: 1, remote: true);
+        var courier = new Courier(post, ActorRefs.Nobody, node: 1, remote: true);
         byte[] records = new byte[3 * Courier.MostBytes];
         new Random(1).NextBytes(records);
         var message = new ItemComputed { Result = new WorkResult { Block = new PointBlock { Records = ByteString.CopyFrom(records) } } };

@@ -1,6 +1,7 @@
+using DpsCluster.Campaigns.Tests.Reading;
 using DpsCluster.Queueing;
 
-namespace DpsCluster.Campaigns.Tests;
+namespace DpsCluster.Campaigns.Tests.Engine;
 
 public class EvaluationTests
 {
@@ -24,7 +25,7 @@ public class EvaluationTests
     [Fact]
     public void A_point_that_throws_fails_alone_and_a_value_that_is_no_number_is_never_ok()
     {
-        var campaign = InlineRun.Parse(W1, "sweep.w=[1, 2, 3, 4]") with { Methods = [new Faulty()] };
+        var campaign = Typed.Parse(W1, "sweep.w=[1, 2, 3, 4]") with { Methods = [new Faulty()] };
         var results = new InlineRun().Run(campaign);
         var rows = InlineRun.Rows(results).DistinctBy(placed => placed.Point).Select(placed => placed.Row).ToList();
         Assert.Equal([Status.Ok, Status.Failed, Status.Imprecise, Status.Ok], rows.Select(row => row.Status));

@@ -1,6 +1,7 @@
+using DpsCluster.Campaigns.Tests.Reading;
 using DpsCluster.Queueing;
 
-namespace DpsCluster.Campaigns.Tests;
+namespace DpsCluster.Campaigns.Tests.Engine;
 
 public class ForecasterTests
 {
@@ -16,7 +17,7 @@ public class ForecasterTests
     [Fact]
     public void A_billion_points_are_judged_by_an_even_sample()
     {
-        var campaign = InlineRun.Parse(Text, "sweep.load.count=1e5", "sweep.w={from: 1, to: 3, count: 1e4}", "where=w < 2");
+        var campaign = Typed.Parse(Text, "sweep.load.count=1e5", "sweep.w={from: 1, to: 3, count: 1e4}", "where=w < 2");
         var forecast = Forecaster.Make(campaign, CancellationToken.None);
 
         // A slow machine tries fewer points, so the allowance is that of a random sample of their number.
@@ -30,7 +31,7 @@ public class ForecasterTests
     [Fact]
     public void A_small_grid_is_counted_exactly()
     {
-        var forecast = Forecaster.Make(InlineRun.Parse(Text), CancellationToken.None);
+        var forecast = Forecaster.Make(Typed.Parse(Text), CancellationToken.None);
         Assert.Equal((10, true), (forecast.Points, forecast.IsWhole));
         Assert.Equal([(Status.Unsupported, 6), (Status.Unstable, 4)], forecast.Findings.Select(finding => (finding.Status, finding.Points)).Order());
     }

@@ -1,7 +1,7 @@
-using System.Collections.Immutable;
+using DpsCluster.Campaigns.Tests.Reading;
 using DpsCluster.Queueing;
 
-namespace DpsCluster.Campaigns.Tests;
+namespace DpsCluster.Campaigns.Tests.Engine;
 
 /// <summary>
 /// Runs campaigns on this thread with the real scheduler and evaluators, finishing items in order or, given a seed,
@@ -20,16 +20,13 @@ internal sealed class InlineRun(int seed = 0, int cores = 1)
     /// <summary>The methods' revisions under which earlier runs are taken to have been stored.</summary>
     public Dictionary<string, int> Revisions { get; } = Methods.All.ToDictionary(method => method.Name, method => method.Revision);
 
-    public static Campaign Parse(string text, params string[] overrides) =>
-        CampaignReader.Parse(new CampaignSource("test.yaml", text, [.. overrides], ImmutableSortedDictionary<string, byte[]>.Empty));
-
     public static List<(long Point, string Axes, ResultRow Row)> Rows(ResultSet results)
     {
         var builder = new RowBuilder(results.Campaign);
         return [.. results.Points().SelectMany(point => builder.Rows(point).ToArray().Select(row => (point.Point, string.Join(' ', point.Coordinates), row)))];
     }
 
-    public ResultSet Run(string text, params string[] overrides) => Run(Parse(text, overrides));
+    public ResultSet Run(string text, params string[] overrides) => Run(Typed.Parse(text, overrides));
 
     public ResultSet Run(Campaign campaign)
     {

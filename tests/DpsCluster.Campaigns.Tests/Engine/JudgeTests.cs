@@ -1,6 +1,7 @@
+using DpsCluster.Campaigns.Tests.Reading;
 using DpsCluster.Queueing;
 
-namespace DpsCluster.Campaigns.Tests;
+namespace DpsCluster.Campaigns.Tests.Engine;
 
 public class JudgeTests
 {
@@ -82,7 +83,7 @@ public class JudgeTests
 
     private static ResultRow Judged(string method, double value, double? exact = null, (double Value, double Low, double High)? simulated = null)
     {
-        var campaign = InlineRun.Parse($$$"""
+        var campaign = Typed.Parse($$$"""
             model: {type: dps, classes: [{load: 0.5, size: {law: exponential, mean: 1}}]}
             metrics: [flow_throughput]
             methods: [{{{method}}}, exact, simulation]

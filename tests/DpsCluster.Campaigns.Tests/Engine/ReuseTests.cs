@@ -1,6 +1,6 @@
 using DpsCluster.Queueing;
 
-namespace DpsCluster.Campaigns.Tests;
+namespace DpsCluster.Campaigns.Tests.Engine;
 
 public class ReuseTests
 {

@@ -1,4 +1,4 @@
-namespace DpsCluster.Campaigns.Tests;
+namespace DpsCluster.Campaigns.Tests.Engine;
 
 public class SchedulerTests
 {
