@@ -66,7 +66,7 @@ internal sealed class Probe(Endpoint coordinator, Credentials? credentials)
     /// <summary>Opens an association as a node that listens nowhere, and reads the name that the peer gives in return.</summary>
     private static async Task<Address> GreetAsync(Stream stream, CancellationToken cancel)
     {
-        var origin = new Handshake.Types.Origin { System = "probe", Host = $"{Guid.NewGuid():N}.invalid", Port = 1, Scheme = "akka.tcp" };
+        var origin = new Handshake.Types.Origin { System = "probe", Host = $"{Guid.NewGuid():N}.invalid", Port = 1, Scheme = "tcp" };
         var greeting = new Handshake { Instruction = new() { Command = 1, Sender = new() { Origin = origin, Incarnation = 1 } } };
         byte[] length = new byte[sizeof(int)];
         BinaryPrimitives.WriteInt32LittleEndian(length, greeting.CalculateSize());

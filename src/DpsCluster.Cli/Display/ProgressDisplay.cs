@@ -19,6 +19,7 @@ internal sealed class ProgressDisplay
     /// <summary>Recent progress, from which the time left is extrapolated. Points cost unequally, so the start is forgotten.</summary>
     private readonly Queue<(double Seconds, double Done)> _recent = new();
     private double _nextLine = 1;
+    private string? _lastLine;
 
     public ProgressDisplay(string name, bool quiet)
     {
@@ -59,12 +60,13 @@ internal sealed class ProgressDisplay
         }
     }
 
-    /// <summary>Lines thin out from one a second to one a minute.</summary>
+    /// <summary>Lines thin out from one a second to one a minute, and none repeats the last.</summary>
     private void Log()
     {
         Drain(Terminal.Say);
-        if (Monitor.Progress is { } progress && Describe(progress) is var line && _clock.Elapsed.TotalSeconds >= _nextLine)
+        if (Monitor.Progress is { } progress && Describe(progress) is var line && _clock.Elapsed.TotalSeconds >= _nextLine && line != _lastLine)
         {
+            _lastLine = line;
             _nextLine = _clock.Elapsed.TotalSeconds + Math.Clamp(_clock.Elapsed.TotalSeconds / 4, 1, 60);
             Terminal.Say($"{_name}: {line}");
             Nodes(progress).ForEach(Terminal.Say);
