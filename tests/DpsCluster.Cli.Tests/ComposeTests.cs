@@ -43,6 +43,7 @@ public sealed class ComposeTests : IDisposable
             database.Says("ready to accept connections");
             Child.Run(hosts["postgres"].Runs([.. Words(services["postgres"]["healthcheck"]["test"]).Skip(1)]));
             Child[] workers = [Start(services["worker"], hosts["worker1"]), Start(services["worker"], hosts["worker2"])];
+            Array.ForEach(workers, worker => worker.Says("waiting for the coordinator"));
             Start(services["coordinator"], hosts["coordinator"]).Succeeds().Says("--tls");
 
             Assert.Equal(Sample.Expected, File.ReadAllText(_workspace.Folder["docker/results/results.csv"]));

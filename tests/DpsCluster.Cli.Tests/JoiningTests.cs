@@ -10,16 +10,17 @@ public class JoiningTests
     public void Three_workers_join_late_with_no_file_and_no_store(StoreKind store)
     {
         using var cluster = new TestCluster(store);
-        cluster.Run().Says("waiting for workers");
+        cluster.RunPatiently().Says("waiting for workers");
         Sample.DeleteFrom(cluster.Workspace);
-        Child[] workers = [cluster.Worker("--once"), cluster.Worker("--once"), cluster.Worker("--once")];
+        Child[] workers = [cluster.FrozenWorker("--once"), cluster.FrozenWorker("--once"), cluster.FrozenWorker("--once")];
+        cluster.Coordinator.Says($":{workers[0].Id}: 1 core,");
+        Array.ForEach(workers, worker => worker.Thaw());
 
         cluster.EndsLikeOneMachine();
         Assert.All(workers, worker => worker.Succeeds());
         var nodes = JsonNode.Parse(cluster.Workspace.Run("status", Sample.Name, "--json", "--store", cluster.Store).Output)!["nodes"]!.AsArray();
         Assert.Equal(3, nodes.Count);
         Assert.Equal(Sample.Points, nodes.Sum(node => (int)node!["points"]!));
-        Assert.Contains($":{workers[0].Id}: 1 core,", cluster.Coordinator.Errors, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -13,9 +13,8 @@ public class LosingWorkersTests
         cluster.AwaitWorkBy(first);
         first.Kill();
 
-        Child[] others = [cluster.Worker(), cluster.Worker()];
-        cluster.Coordinator.Says("joined", times: 3);
-        cluster.AwaitWorkBy(others[0]);
+        Child[] others = [cluster.FrozenWorker(), cluster.Worker()];
+        cluster.AwaitWorkBy(others[1]);
         Array.ForEach(others, worker => worker.Kill());
         cluster.Coordinator.Says("was lost", times: 3);
 
@@ -30,9 +29,7 @@ public class LosingWorkersTests
     {
         using var cluster = new TestCluster(store);
         cluster.Run();
-        var frozen = cluster.Worker();
-        cluster.AwaitWorkBy(frozen);
-        frozen.Freeze();
+        var frozen = cluster.FrozenWorker();
         cluster.Coordinator.Says("was lost");
 
         var relief = cluster.Worker();
@@ -49,11 +46,8 @@ public class LosingWorkersTests
     public void A_worker_that_stalls_does_not_hold_up_the_end()
     {
         using var cluster = new TestCluster(StoreKind.Sqlite);
-        cluster.Run("--config", cluster.Workspace.Folder.Write("patient.hocon", "dps.cluster { suspect-timeout = 1h, silence-timeout = 1h }"));
-        var stalled = cluster.Worker();
-        cluster.AwaitWorkBy(stalled);
-        stalled.Freeze();
-
+        cluster.RunPatiently();
+        cluster.FrozenWorker();
         cluster.Worker();
         cluster.EndsLikeOneMachine();
         Assert.DoesNotContain("was lost", cluster.Coordinator.Errors, StringComparison.Ordinal);

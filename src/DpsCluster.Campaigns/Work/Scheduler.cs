@@ -73,9 +73,10 @@ internal sealed class Scheduler
         }
 
         Cores -= node.Cores;
+        bool alone = node.Held.Count == 1;
         foreach (var item in node.Held.Keys.ToList())
         {
-            item.Losses += clean ? 0 : 1;
+            item.Losses += !clean && (alone || !item.IsSuspect) ? 1 : 0;
             if (item.Losses > LossesToSuspect && item.Work.Range is { Count: > 1 } range)
             {
                 Close(item);
@@ -179,7 +180,7 @@ internal sealed class Scheduler
         foreach (var item in _items.Values)
         {
             bool overdue = item.Holders.Count > 0 && now - item.LastIssued > Overdue * Math.Pow(4, item.Holders.Count - 1);
-            if (overdue && item.Losses == 0 && !idle.Held.ContainsKey(item) && !(oldest?.LastIssued <= item.LastIssued))
+            if (overdue && !item.IsSuspect && !idle.Held.ContainsKey(item) && !(oldest?.LastIssued <= item.LastIssued))
             {
                 oldest = item;
             }

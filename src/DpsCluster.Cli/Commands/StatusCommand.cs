@@ -54,7 +54,7 @@ internal sealed class StatusCommand : DpsCommand
     {
         output.WriteLine($"{Terminal.Printable(status.Name)}: {status.State}, {status.Totals.Done:N0} of {Terminal.Count(status.Totals.Points, "point")}");
         Summary.Findings(status.Totals).ToList().ForEach(output.WriteLine);
-        if (status.Nodes.Count > 0)
+        if (status.Nodes.Exists(node => node.Name != Stage.LocalNode))
         {
             output.WriteLine();
             Terminal.On(output, !Console.IsOutputRedirected).Write(Terminal.Table(

@@ -31,6 +31,19 @@ internal sealed class TestCluster : IDisposable
 
     public Child Run(params string[] options) => Coordinate(["run", Sample.File, .. options]);
 
+    /// <summary>Runs a coordinator that never gives a silent worker up.</summary>
+    public Child RunPatiently() =>
+        Run("--config", Workspace.Folder.Write("patient.hocon", "dps.cluster { suspect-timeout = 1h, silence-timeout = 1h }"));
+
+    /// <summary>Starts a worker and freezes it at work, so that the campaign cannot end while the next one starts.</summary>
+    public Child FrozenWorker(params string[] options)
+    {
+        var worker = Worker(options);
+        AwaitWorkBy(worker);
+        worker.Freeze();
+        return worker;
+    }
+
     public Child Resume() => Coordinate("resume", Sample.Name);
 
     public Child Worker(params string[] options) => Workspace.Start(["worker", "--join", Address, "--workers", "1", .. options]);
@@ -41,9 +54,6 @@ internal sealed class TestCluster : IDisposable
         long before = Workspace.Status(Sample.Name, Store) is { } status ? WorkBy(worker, status) : 0;
         Assert.Equal("running", Workspace.Await(Coordinator, Sample.Name, Store, now => WorkBy(worker, now) > before).State);
     }
-
-    public static long WorkBy(Child worker, CampaignStatus status) => Sample.Work(
-        status with { Nodes = status.Nodes.FindAll(node => node.Name.EndsWith($":{worker.Id}", StringComparison.Ordinal)) });
 
     /// <summary>The point of every test: whatever happened, the export is that of an unbroken run on one machine.</summary>
     public void EndsLikeOneMachine()
@@ -58,6 +68,9 @@ internal sealed class TestCluster : IDisposable
         Workspace.Dispose();
         Database?.Dispose();
     }
+
+    private static long WorkBy(Child worker, CampaignStatus status) => Sample.Work(
+        status with { Nodes = status.Nodes.FindAll(node => node.Name.EndsWith($":{worker.Id}", StringComparison.Ordinal)) });
 
     private Child Coordinate(params string[] command) =>
         Coordinator = Workspace.Start([.. command, "--store", Store, "--workers", "0", "--listen", Address]);
