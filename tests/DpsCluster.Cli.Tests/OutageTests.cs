@@ -1,3 +1,6 @@
+using DpsCluster.Actors;
+using Npgsql;
+
 namespace DpsCluster.Cli.Tests;
 
 public class OutageTests
@@ -87,7 +90,9 @@ public class OutageTests
         loud.Terminate();
         loud.ExitsWith(130).Says("dps resume sample --store postgres://dps@127.0.0.1").Says("[DEBUG]");
 
-        string stored = Child.Run(Path.Combine(Postgres.Programs(), "psql"), cluster.Store, "-Atc", "SELECT encode(message, 'escape') FROM journal");
+        using var database = NpgsqlDataSource.Create(PostgresUrl.Parse(cluster.Store).Connection);
+        using var dump = database.CreateCommand("SELECT string_agg(encode(message, 'escape'), '') FROM journal");
+        string stored = (string)dump.ExecuteScalar()!;
         Assert.Contains("sizes.csv", stored, StringComparison.Ordinal);
         Assert.DoesNotContain("s3cret", wrong.Says("password authentication failed").Errors + loud.Errors + loud.Output + stored, StringComparison.Ordinal);
     }
