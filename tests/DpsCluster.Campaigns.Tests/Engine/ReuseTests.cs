@@ -17,7 +17,7 @@ public class ReuseTests
     [Theory]
     [InlineData(0, "sweep.w=[3, 1.0, 0]")]
     [InlineData(0, "sweep={w: [0, 1, 3], load: [0.5, 9/10, 1]}")]
-    [InlineData(0, "model.classes.1.size={law: exponential, rate: 0.5}")]
+    [InlineData(0, "model.classes[0].size={law: exponential, rate: 0.5}")]
     [InlineData(0, "simulation.precision=0.02")]
     [InlineData(0, "outliers.threshold=0.5")]
     [InlineData(0, "methods=[simulation]")]
