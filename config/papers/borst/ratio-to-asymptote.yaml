@@ -1,5 +1,5 @@
 # Borst, Nunez-Queija and Zwart, theorem 3.1 and the elephants' tail beside it. The ratio of tail_asymptotic to the
-# simulation is 1 + rel_error: it falls to 1 as the time grows, while the mice's tail falls below 1e-200.
+# simulation is 1 + rel_error: it nears 1 as the time grows, while the tail of the mice falls to 1e-150 and less.
 sweep:
   limit: [2, 3]
 model:
@@ -11,4 +11,4 @@ model:
 metrics:
   - sojourn_tail: [10, 30, 100, 300, 1000]
 methods: [tail_asymptotic, simulation]
-simulation: {precision: 0.03}
+simulation: {precision: 0.05}
