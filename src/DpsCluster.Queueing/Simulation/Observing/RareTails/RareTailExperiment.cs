@@ -35,9 +35,9 @@ internal sealed class RareTailExperiment : Experiment
         (_model, _query, _time, _ownTail, _window, _stayJobs) = (model, query, TimeOf(query), ownTail, window, stayJobs);
     }
 
-    public override double SecondsPerJob => 8e-8;
+    public override double SecondsPerJob => 1.2e-7;
 
-    protected override long FirstSliceJobs => (long)Math.Max(_ownTail > 0 ? 50_000 : 250_000, 8 * _stayJobs);
+    protected override long FirstSliceJobs => (long)(_ownTail > 0 ? 50_000 + 8 * _stayJobs : 200_000 + 500 * _stayJobs);
 
     private SizeLaw Law => _model.Classes[_query.Class].Size;
 
@@ -89,8 +89,10 @@ internal sealed class RareTailExperiment : Experiment
         if (_window < _time)
         {
             // The speed over x is an average of speeds over windows, so by Jensen's inequality the tail lies between the
-            // value at the mean speed and this one. The last term allows for the start, whose effect is of that order.
-            (low, high) = (Math.Min(low, _ownTail) - Math.Abs(value - _ownTail) * _window / _time, Math.Max(high, _ownTail));
+            // value at the mean speed and this one. The start has an effect like that gap, and fades as a power of time.
+            double fading = Math.Min(2, _model.Classes.Min(jobClass => jobClass.Size.TailIndex)) - 1;
+            low = Math.Min(low, _ownTail) - Math.Abs(value - _ownTail) * Math.Pow(_window / _time, fading);
+            high = Math.Max(high, _ownTail);
         }
 
         estimates[0] = scaled with { Value = Math.Min(1, value), Low = Math.Clamp(low, 0, 1), High = Math.Min(1, high) };
@@ -107,14 +109,21 @@ internal sealed class RareTailExperiment : Experiment
 
         var draws = new Draws(_model, ref random);
         var sampler = new TailSampler(_model, Law, _window, draws, cancel);
-        var choice = new AliasTable([.. strata.All.Select(stratum => stratum.Chance)]);
-        var samplers = new Func<double>?[strata.All.Length];
-        double chances = strata.All.Sum(stratum => stratum.Chance);
+        var samplers = new Func<int, double>?[strata.All.Length];
         while (sampler.Jobs < jobs)
         {
-            int i = choice.Pick(draws.Uniform());
-            var sample = samplers[i] ??= _window < _time ? sampler.StretchedSampler(_time / _window) : sampler.SamplerOf(strata.All[i]);
-            RatioSums.Add(tally, sample() / strata.Scale * chances / strata.All[i].Chance, 1);
+            double sum = 0;
+            for (int i = 0; i < samplers.Length; i++)
+            {
+                var stratum = strata.All[i];
+                if (draws.Uniform() < stratum.Chance)
+                {
+                    samplers[i] ??= _window < _time ? sampler.StretchedSampler(_time / _window) : sampler.SamplerOf(stratum);
+                    sum += samplers[i]!(stratum.Paths) / strata.Scale / stratum.Chance;
+                }
+            }
+
+            RatioSums.Add(tally, sum, 1);
         }
 
         return tally;

@@ -4,8 +4,8 @@ namespace DpsCluster.Queueing.Simulation.Observing;
 
 /// <summary>
 /// Cuts the tagged job's sizes into strata by pilot runs. With p(b) = P(S &gt; x | B = b), a stratum adds between
-/// p(low) and p(high) times its mass to the tail, and is split until those bounds are close. Each is then sampled in
-/// proportion to its upper bound, under the tilt for its upper end. A poor pilot costs precision and never brings bias.
+/// p(low) and p(high) times its mass to the tail, and is split until those bounds are close. Each is then sampled
+/// under the tilt for its upper end. A poor pilot costs precision and never brings bias.
 /// </summary>
 /// <param name="Scale">The sum of the upper bounds: roughly the tail.</param>
 internal sealed record Strata(ImmutableArray<Stratum> All, double Scale)
@@ -15,11 +15,11 @@ internal sealed record Strata(ImmutableArray<Stratum> All, double Scale)
     /// <summary>A tilt suits a size if the share of paths on which it stays too long is within these.</summary>
     private const double FewestReached = 0.25, MostReached = 0.6;
 
-    /// <summary>The share of samples spread evenly over the strata, in case the pilot misjudged one.</summary>
-    private const double Caution = 0.1;
+    /// <summary>A sample has about so many paths. A stratum that deserves too few to resample is visited only now and then.</summary>
+    private const int SamplePaths = 256, FewestPaths = 8;
 
     /// <summary>One stratum with no tilt.</summary>
-    public static Strata Plain(double scale) => new([new Stratum(0, double.PositiveInfinity, 0, 1)], scale);
+    public static Strata Plain(double scale) => new([new Stratum(0, double.PositiveInfinity, 0)], scale);
 
     public static Strata Find(TailSampler sampler)
     {
@@ -30,7 +30,7 @@ internal sealed record Strata(ImmutableArray<Stratum> All, double Scale)
             new(double.PositiveInfinity, 0, 0, 1),
         ];
         var bounds = Bounds(nodes);
-        while (nodes.Count < MostNodes && bounds.Sum(bound => bound.Upper) > 2.5 * bounds.Sum(bound => bound.Lower))
+        while (nodes.Count < MostNodes && bounds.Sum(bound => bound.Upper) > 4 * bounds.Sum(bound => bound.Lower))
         {
             int loosest = bounds.Index().MaxBy(entry => entry.Item.Upper - entry.Item.Lower).Index;
             Node below = nodes[loosest], above = nodes[loosest + 1];
@@ -40,16 +40,40 @@ internal sealed record Strata(ImmutableArray<Stratum> All, double Scale)
         }
 
         // The untilted strata share their paths.
-        int tilted = nodes.FindLastIndex(node => node.Theta > 0) is var last && last > 0 ? last : 0;
-        List<Stratum> strata =
-        [
-            .. Enumerable.Range(0, tilted).Select(i => new Stratum(nodes[i].Size, nodes[i + 1].Size, nodes[i + 1].Theta, bounds[i].Upper)),
-            new(nodes[tilted].Size, double.PositiveInfinity, 0, bounds.Skip(tilted).Sum(bound => bound.Upper)),
-        ];
-        double scale = strata.Sum(stratum => stratum.Chance);
-        strata = [.. strata.Where((_, i) => nodes[i].Tail > (i < tilted ? nodes[i + 1].Tail : 0))];
+        int tilted = Math.Max(0, nodes.FindLastIndex(node => node.Theta > 0));
+        var strata = Enumerable.Range(0, tilted)
+            .Where(i => nodes[i].Tail > nodes[i + 1].Tail)
+            .Select(i => (Stratum: new Stratum(nodes[i].Size, nodes[i + 1].Size, nodes[i + 1].Theta), Bound: bounds[i].Upper))
+            .ToList();
+        if (nodes[tilted].Tail > 0)
+        {
+            strata.Add((new Stratum(nodes[tilted].Size, double.PositiveInfinity, 0), bounds.Skip(tilted).Sum(bound => bound.Upper)));
+        }
+
+        return Allot(strata, sampler);
+    }
+
+    /// <summary>Shares a sample's paths out by what each stratum yields in a trial, hedged by its bound and by an even share.</summary>
+    private static Strata Allot(List<(Stratum Stratum, double Bound)> strata, TailSampler sampler)
+    {
+        double scale = strata.Sum(entry => entry.Bound);
+        if (!(scale > 0))
+        {
+            return new Strata([], 0);
+        }
+
+        var yields = strata.ConvertAll(entry => entry.Bound > 1e-3 * scale ? sampler.SamplerOf(entry.Stratum)(Swarm.MostPaths) : 0);
+        double found = yields.Sum();
+        var shares = strata.Select((entry, i) => 0.75 * (found > 0 ? yields[i] / found : 0) + 0.2 * entry.Bound / scale + 0.05 / strata.Count);
         return new Strata(
-            [.. strata.Select(stratum => stratum with { Chance = (1 - Caution) * stratum.Chance / scale + Caution / strata.Count })], scale);
+            [
+                .. strata.Zip(shares, (entry, share) => entry.Stratum with
+                {
+                    Paths = (int)Math.Clamp(share * SamplePaths, FewestPaths, Swarm.MostPaths),
+                    Chance = Math.Min(1, share * SamplePaths / FewestPaths),
+                }),
+            ],
+            scale);
     }
 
     private static Node NodeAt(TailSampler sampler, double size, double theta, double chance) =>

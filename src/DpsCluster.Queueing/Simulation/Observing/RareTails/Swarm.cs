@@ -9,6 +9,9 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
 {
     public const int MostPaths = 128;
 
+    /// <summary>However poor its forecast, a path is granted this share of the best.</summary>
+    private const double Doubt = 0.01;
+
     private readonly BinnedDraws _sizes = new(model, bins, draws);
     private readonly double _rate = bins.Arriving.Masses.Sum();
     private readonly int _room = Room(model);
@@ -23,7 +26,7 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
 
     /// <summary>An unbiased estimate of E[payoff(A); A &lt; horizon], where A is the service attained by a time.</summary>
     /// <returns>Also the share of paths that reached the time.</returns>
-    public (double Estimate, double Reached) Run(Tilt tilt, StartingCount count, int paths, double time, Func<double, double> payoff)
+    public (double Estimate, double Reached) Run(Tilt tilt, StartingCount count, int paths, double time, Func<double, double> payoff, Forecast? forecast = null)
     {
         for (int i = 0; i < paths; i++)
         {
@@ -50,7 +53,7 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
             Jobs += running / 2 + 1;
             if (running > 1 && step + 1 < tilt.Steps.Length)
             {
-                Resample(tilt, running);
+                Resample(tilt, forecast, running, time);
             }
         }
 
@@ -117,15 +120,22 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
         }
     }
 
-    /// <summary>A path's promise is its weight times e^(θt) times the φ of the jobs present: what it is likely to yield.</summary>
-    private void Resample(Tilt tilt, int running)
+    /// <summary>A path's promise, or likely yield, is the product of its weight, e^(θt), the φ of its jobs and its forecast.</summary>
+    private void Resample(Tilt tilt, Forecast? forecast, int running, double time)
     {
         var promises = _promises.AsSpan(0, running);
         double best = double.NegativeInfinity, sum = 0, squares = 0, worthNow = tilt.WorthAfter(_paths[0].Service);
+        double likeliest = 0;
         for (int i = 0; i < running; i++)
         {
             var path = _paths[i];
-            path.LogOutlook = tilt.Theta * path.Time;
+            likeliest = Math.Max(likeliest, promises[i] = forecast?.Density(path.Service, path.Jobs.Unordered, time - path.Time) ?? 1);
+        }
+
+        for (int i = 0; i < running; i++)
+        {
+            var path = _paths[i];
+            path.LogOutlook = tilt.Theta * path.Time + (likeliest > 0 ? Math.Log(promises[i] / likeliest + Doubt) : 0);
             foreach (var job in path.Jobs.Unordered)
             {
                 path.LogOutlook += worthNow - tilt.WorthAfter(job.Finish);
@@ -140,7 +150,7 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
             squares += promise * promise;
         }
 
-        if (sum * sum > 0.7 * running * squares)
+        if (sum * sum > 0.6 * running * squares)
         {
             return;
         }

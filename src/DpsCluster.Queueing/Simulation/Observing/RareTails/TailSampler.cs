@@ -1,17 +1,17 @@
 namespace DpsCluster.Queueing.Simulation.Observing;
 
-/// <summary>A range of the tagged job's own size, with the tilt that serves it and the chance of sampling it.</summary>
+/// <summary>A range of the tagged job's own size, with the tilt that serves it.</summary>
 /// <param name="High">Infinite for the range that needs no tilt.</param>
-internal readonly record struct Stratum(double Low, double High, double Theta, double Chance);
+/// <param name="Paths">The paths that a sample spends on it.</param>
+/// <param name="Chance">The chance that a sample visits it at all.</param>
+internal readonly record struct Stratum(double Low, double High, double Theta, int Paths = 1, double Chance = 1);
 
 /// <summary>
 /// Samples P(S &gt; x) = E[P(B &gt; A)], where A is the service that a job which never leaves has had by time x. The job's
-/// own size B is thus integrated out, within one <see cref="Stratum"/> for each sample.
+/// own size B is thus integrated out, one <see cref="Stratum"/> at a time.
 /// </summary>
 internal sealed class TailSampler
 {
-    private const int SwarmPaths = 32;
-
     private readonly DpsModel _model;
     private readonly SizeBins _bins;
     private readonly Swarm _swarm;
@@ -25,7 +25,7 @@ internal sealed class TailSampler
         _bins = new SizeBins(model, time);
         _swarm = new Swarm(model, _bins, draws, cancel);
         _stationary = new CountLaw(model.Load, Swarm.Room(model));
-        _steps = (int)Math.Clamp(model.Rate * time / 2, 12, 48);
+        _steps = (int)Math.Clamp(model.Rate * time / 2, 12, 32);
     }
 
     public SizeLaw Law { get; }
@@ -41,24 +41,30 @@ internal sealed class TailSampler
     public (double Estimate, double Reached)? Try(double size, double theta, int paths) =>
         Prepare(size, theta) is var (tilt, count) ? _swarm.Run(tilt, count, paths, Time, _ => 1) : null;
 
-    /// <summary>Draws unbiased estimates of P(S &gt; x and B in the stratum).</summary>
-    public Func<double> SamplerOf(Stratum stratum)
+    /// <summary>Draws unbiased estimates of P(S &gt; x and B in the stratum), each from so many paths.</summary>
+    public Func<int, double> SamplerOf(Stratum stratum)
     {
         var (tilt, count) = Prepare(Math.Min(stratum.High, 2 * Time), stratum.Theta)!.Value;
-        int paths = stratum.Theta > 0 && Offspring(stratum.High) < 1 ? SwarmPaths : 1;
+
+        // A forecast takes the queue for a branching process, which misleads where the limit is often met.
+        var forecast = stratum.Theta > 0 && Offspring(stratum.High) > 0.75
+            ? Forecast.Of(tilt, Time, theta => Solve(stratum.High, theta))
+            : null;
         double beyond = double.IsFinite(stratum.High) ? Law.Tail(stratum.High) : 0;
         Func<double, double> payoff = service => Math.Max(0, Law.Tail(Math.Max(service, stratum.Low)) - beyond);
-        return () => _swarm.Run(tilt, count, paths, Time, payoff).Estimate;
+        return paths => _swarm.Run(tilt, count, paths, Time, payoff, forecast).Estimate;
     }
 
     /// <summary>Draws P(B &gt; stretch · A) for a job that has been present for ever, and so finds n others with odds (n + 1) ρ^n.</summary>
-    public Func<double> StretchedSampler(double stretch)
+    public Func<int, double> StretchedSampler(double stretch)
     {
         var tilt = Tilt.None(_bins, 2 * Time);
         var count = new StartingCount(new AliasTable([.. _stationary.Chances.Select((chance, n) => (n + 1) * chance)]), 0);
         Func<double, double> payoff = service => Law.Tail(stretch * service);
-        return () => _swarm.Run(tilt, count, 1, Time, payoff).Estimate;
+        return paths => _swarm.Run(tilt, count, paths, Time, payoff).Estimate;
     }
+
+    private Tilt? Solve(double size, double theta) => Tilt.Solve(_bins, size, theta, Offspring(size), _steps);
 
     private (Tilt, StartingCount)? Prepare(double size, double theta)
     {
@@ -69,7 +75,7 @@ internal sealed class TailSampler
 
         // A tilt that starts with far more jobs than could be needed is too strong.
         int room = Swarm.Room(_model);
-        if (Tilt.Solve(_bins, size, theta, Offspring(size), _steps) is not { } tilt
+        if (Solve(size, theta) is not { } tilt
             || CountLaw.Reach(tilt.Start.Mass, room) > 200 * Time / size + 4 * _stationary.Chances.Length)
         {
             return null;

@@ -58,7 +58,7 @@ internal sealed class Tilt
 
                 psi += Math.Min(change, 4 / length);
             }
-            while (Math.Abs(change) > 1e-5 * Math.Abs(psi));
+            while (Math.Abs(change) > 1e-8 * Math.Abs(psi));
         }
 
         tilt.Start = tilt.Favour(bins.Present.Masses, bins.Middles, 0);
