@@ -4,7 +4,7 @@ namespace DpsCluster.Queueing.Simulation.Observing;
 
 /// <summary>
 /// P(S &gt; x) with equal weights and single arrivals, however small, from independent tagged jobs that start in the
-/// stationary state. A tail that comes from the job's own size needs no more; any other needs <see cref="Strata"/>.
+/// stationary state. A tail that comes from the job's own size needs no more; any other needs a <see cref="Tilt"/>.
 /// </summary>
 internal sealed class RareTailExperiment : Experiment
 {
@@ -17,7 +17,7 @@ internal sealed class RareTailExperiment : Experiment
     private const int Scale = RatioSums.Length;
 
     /// <summary>The pilots depend on the key alone, so keeping their outcome changes no result.</summary>
-    private static readonly ConcurrentDictionary<UInt128, Strata> Piloted = [];
+    private static readonly ConcurrentDictionary<UInt128, Allotment> Piloted = [];
 
     private readonly DpsModel _model;
     private readonly Query _query;
@@ -37,7 +37,7 @@ internal sealed class RareTailExperiment : Experiment
 
     public override double SecondsPerJob => 1.2e-7;
 
-    protected override long FirstSliceJobs => (long)(_ownTail > 0 ? 50_000 + 8 * _stayJobs : 200_000 + 500 * _stayJobs);
+    protected override long FirstSliceJobs => (long)(_ownTail > 0 ? 50_000 + 8 * _stayJobs : 200_000 + 200 * _stayJobs);
 
     private SizeLaw Law => _model.Classes[_query.Class].Size;
 
@@ -52,10 +52,12 @@ internal sealed class RareTailExperiment : Experiment
 
         var law = model.Classes[query.Class].Size;
         double time = TimeOf(query), jobs = regime.JobRate * time;
-        double sharers = new CountLaw(model.Load, Swarm.Room(model)).Mean(n => n + 1), size = time / sharers, ownTail = law.Tail(size);
+        double sharers = new CountLaw(model.Load, Swarm.Room(model)).Mean(n => n + 1);
+        double size = time / sharers, ownTail = law.Tail(size);
 
         // Where halving the speed raises the chance of staying only so far, slow service is no rare cause to be sought.
-        bool isGentle = ownTail > SmallestTail && (law.TailIndex <= 4 || (jobs > LongestTilted && law.Tail(size / 2) <= 1024 * ownTail));
+        bool isGentle = ownTail > SmallestTail
+            && (law.TailIndex <= 4 || (jobs > LongestTilted && law.Tail(size / 2) <= 1024 * ownTail));
         if (!isGentle)
         {
             return jobs <= LongestTilted ? new(model, index, query, 0, time, jobs + sharers) : null;
@@ -80,7 +82,7 @@ internal sealed class RareTailExperiment : Experiment
         if (scale < SmallestTail || !(RatioSums.Ratio(total) > 0))
         {
             double bound = scale < SmallestTail ? 1e3 * SmallestTail : _model.Limit is { } limit ? Law.Tail(_time / limit) : 1;
-            estimates[0] = new Estimate(double.NaN, 0, bound, Trust.Unseen, "the tail is too small to sample; ci_high is an upper bound");
+            estimates[0] = new Estimate(double.NaN, 0, bound, Trust.Unseen, "too small to sample; ci_high is an upper bound");
             return;
         }
 
@@ -100,26 +102,26 @@ internal sealed class RareTailExperiment : Experiment
 
     protected override double[] Run(ref RandomStream random, long jobs, CancellationToken cancel)
     {
-        var strata = _ownTail > 0 ? Strata.Plain(_ownTail) : Pilot(cancel);
+        var allotment = _ownTail > 0 ? new Allotment([Stratum.Untilted(0)], _ownTail) : Pilot(cancel);
         double[] tally = new double[Scale + 1];
-        if ((tally[Scale] = strata.Scale) < SmallestTail)
+        if ((tally[Scale] = allotment.Scale) < SmallestTail)
         {
             return tally;
         }
 
         var draws = new Draws(_model, ref random);
         var sampler = new TailSampler(_model, Law, _window, draws, cancel);
-        var samplers = new Func<int, double>?[strata.All.Length];
+        var samplers = new Func<int, double>?[allotment.Strata.Length];
         while (sampler.Jobs < jobs)
         {
             double sum = 0;
             for (int i = 0; i < samplers.Length; i++)
             {
-                var stratum = strata.All[i];
+                var stratum = allotment.Strata[i];
                 if (draws.Uniform() < stratum.Chance)
                 {
                     samplers[i] ??= _window < _time ? sampler.StretchedSampler(_time / _window) : sampler.SamplerOf(stratum);
-                    sum += samplers[i]!(stratum.Paths) / strata.Scale / stratum.Chance;
+                    sum += samplers[i]!(stratum.Paths) / allotment.Scale / stratum.Chance;
                 }
             }
 
@@ -133,7 +135,7 @@ internal sealed class RareTailExperiment : Experiment
 
     private static double TimeOf(Query query) => query.At * (1 + Observer.Rounding);
 
-    private Strata Pilot(CancellationToken cancel)
+    private Allotment Pilot(CancellationToken cancel)
     {
         if (Piloted.Count > 4096)
         {
@@ -143,7 +145,7 @@ internal sealed class RareTailExperiment : Experiment
         return Piloted.GetOrAdd(Key, key =>
         {
             var random = new RandomStream(key);
-            return Strata.Find(new TailSampler(_model, Law, _time, new Draws(_model, ref random), cancel));
+            return Allotment.Find(new TailSampler(_model, Law, _time, new Draws(_model, ref random), cancel));
         });
     }
 }

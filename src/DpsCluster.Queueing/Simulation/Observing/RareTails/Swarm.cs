@@ -24,13 +24,13 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
     /// <summary>The most other jobs that can be present.</summary>
     public static int Room(DpsModel model) => model.Limit - 1 ?? int.MaxValue;
 
-    /// <summary>An unbiased estimate of E[payoff(A); A &lt; horizon], where A is the service attained by a time.</summary>
-    /// <returns>Also the share of paths that reached the time.</returns>
-    public (double Estimate, double Reached) Run(Tilt tilt, StartingCount count, int paths, double time, Func<double, double> payoff, Forecast? forecast = null)
+    /// <summary>An unbiased estimate, and the share of paths that reached the trial's time.</summary>
+    public (double Estimate, double Reached) Run(Trial trial, int paths)
     {
+        var tilt = trial.Tilt;
         for (int i = 0; i < paths; i++)
         {
-            Begin(_paths[i], tilt, count);
+            Begin(_paths[i], trial);
         }
 
         double sum = 0;
@@ -42,9 +42,9 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
             for (int i = running - 1; i >= 0; i--)
             {
                 var path = _paths[i];
-                if (Advance(path, tilt, tilt.Steps[step], end, time))
+                if (Advance(path, tilt, tilt.Steps[step], end, trial.Time))
                 {
-                    sum += Math.Exp(path.LogWeight + Math.Log(payoff(path.Service)));
+                    sum += Math.Exp(path.LogWeight + Math.Log(trial.Payoff(path.Service)));
                     (_paths[i], _paths[running - 1]) = (_paths[running - 1], path);
                     running--;
                 }
@@ -53,7 +53,7 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
             Jobs += running / 2 + 1;
             if (running > 1 && step + 1 < tilt.Steps.Length)
             {
-                Resample(tilt, forecast, running, time);
+                Resample(tilt, trial.Forecast, running, trial.Time);
             }
         }
 
@@ -62,11 +62,12 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
 
     private static Company[] NewPaths() => [.. Enumerable.Range(0, MostPaths).Select(_ => new Company())];
 
-    private void Begin(Company path, Tilt tilt, StartingCount count)
+    private void Begin(Company path, Trial trial)
     {
+        var tilt = trial.Tilt;
         path.Jobs.Clear();
-        (path.Service, path.Time, path.LogWeight) = (0, 0, count.LogWeight);
-        for (int left = count.Table.Pick(draws.Uniform()); left > 0; left--)
+        (path.Service, path.Time, path.LogWeight) = (0, 0, trial.LogWeight);
+        for (int left = trial.Counts.Pick(draws.Uniform()); left > 0; left--)
         {
             int bin = tilt.Start.Draw(draws);
             Add(path, tilt.Outlasts(bin, 0) ? double.PositiveInfinity : _sizes.Present(bin), tilt.Start.LogFactors[bin]);
@@ -104,7 +105,8 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
             {
                 path.Service += span / sharers;
                 int bin = arrivals.Draw(draws);
-                Add(path, tilt.Outlasts(bin, path.Service) ? double.PositiveInfinity : _sizes.Arriving(bin), arrivals.LogFactors[bin]);
+                double size = tilt.Outlasts(bin, path.Service) ? double.PositiveInfinity : _sizes.Arriving(bin);
+                Add(path, size, arrivals.LogFactors[bin]);
                 untilArrival = draws.Exponential() * meanGap;
                 continue;
             }
@@ -120,7 +122,7 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
         }
     }
 
-    /// <summary>A path's promise, or likely yield, is the product of its weight, e^(θt), the φ of its jobs and its forecast.</summary>
+    /// <summary>A path's promise is the product of its weight, e^(θt), the φ of its jobs and its forecast.</summary>
     private void Resample(Tilt tilt, Forecast? forecast, int running, double time)
     {
         var promises = _promises.AsSpan(0, running);
@@ -129,7 +131,8 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
         for (int i = 0; i < running; i++)
         {
             var path = _paths[i];
-            likeliest = Math.Max(likeliest, promises[i] = forecast?.Density(path.Service, path.Jobs.Unordered, time - path.Time) ?? 1);
+            promises[i] = forecast?.Density(path.Service, path.Jobs.Unordered, time - path.Time) ?? 1;
+            likeliest = Math.Max(likeliest, promises[i]);
         }
 
         for (int i = 0; i < running; i++)
@@ -150,7 +153,7 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
             squares += promise * promise;
         }
 
-        if (sum * sum > 0.6 * running * squares)
+        if (sum * sum > 0.7 * running * squares)
         {
             return;
         }
@@ -179,6 +182,3 @@ internal sealed class Swarm(DpsModel model, SizeBins bins, Draws draws, Cancella
         public double Service, Time, LogWeight, LogOutlook;
     }
 }
-
-/// <summary>The law of the number of jobs at a path's start, and the part of the likelihood ratio that it brings.</summary>
-internal sealed record StartingCount(AliasTable Table, double LogWeight);

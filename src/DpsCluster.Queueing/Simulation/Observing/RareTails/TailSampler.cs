@@ -1,31 +1,28 @@
 namespace DpsCluster.Queueing.Simulation.Observing;
 
-/// <summary>A range of the tagged job's own size, with the tilt that serves it.</summary>
-/// <param name="High">Infinite for the range that needs no tilt.</param>
-/// <param name="Paths">The paths that a sample spends on it.</param>
-/// <param name="Chance">The chance that a sample visits it at all.</param>
-internal readonly record struct Stratum(double Low, double High, double Theta, int Paths = 1, double Chance = 1);
-
 /// <summary>
 /// Samples P(S &gt; x) = E[P(B &gt; A)], where A is the service that a job which never leaves has had by time x. The job's
 /// own size B is thus integrated out, one <see cref="Stratum"/> at a time.
 /// </summary>
 internal sealed class TailSampler
 {
+    /// <summary>No tilt may start a path with more jobs than this.</summary>
+    private const int MostJobs = 1_000_000;
+
     private readonly DpsModel _model;
     private readonly SizeBins _bins;
     private readonly Swarm _swarm;
     private readonly CountLaw _stationary;
     private readonly Dictionary<double, double> _offspring = [];
-    private readonly int _steps;
+    private readonly int _steps, _room;
 
     public TailSampler(DpsModel model, SizeLaw law, double time, Draws draws, CancellationToken cancel)
     {
-        (_model, Law, Time) = (model, law, time);
+        (_model, Law, Time, _room) = (model, law, time, Swarm.Room(model));
         _bins = new SizeBins(model, time);
         _swarm = new Swarm(model, _bins, draws, cancel);
-        _stationary = new CountLaw(model.Load, Swarm.Room(model));
-        _steps = (int)Math.Clamp(model.Rate * time / 2, 12, 32);
+        _stationary = new CountLaw(model.Load, _room);
+        _steps = (int)Math.Clamp(model.Rate * time / 2, 12, 48);
     }
 
     public SizeLaw Law { get; }
@@ -37,52 +34,57 @@ internal sealed class TailSampler
 
     public long Jobs => _swarm.Jobs;
 
-    /// <summary>Estimates P(A &lt; size) under a tilt, with the share of paths that had so little; null if the tilt is too strong.</summary>
+    /// <summary>Whether a stratum's long stays meet the limit so often that the queue is no branching process.</summary>
+    public bool MeetsLimit(Stratum stratum) => stratum.Theta > 0 && Offspring(stratum.Tuned) < 0.75;
+
+    /// <summary>Estimates P(A &lt; size) under a tilt, with the share of paths that count; null if the tilt is too strong.</summary>
     public (double Estimate, double Reached)? Try(double size, double theta, int paths) =>
-        Prepare(size, theta) is var (tilt, count) ? _swarm.Run(tilt, count, paths, Time, _ => 1) : null;
+        Prepare(new Stratum(0, size, theta, size), _ => 1) is { } trial ? _swarm.Run(trial, paths) : null;
 
-    /// <summary>Draws unbiased estimates of P(S &gt; x and B in the stratum), each from so many paths.</summary>
-    public Func<int, double> SamplerOf(Stratum stratum)
+    /// <summary>Draws unbiased estimates of P(S &gt; x and B in the stratum), each from so many paths; null as above.</summary>
+    public Func<int, double>? SamplerOf(Stratum stratum)
     {
-        var (tilt, count) = Prepare(Math.Min(stratum.High, 2 * Time), stratum.Theta)!.Value;
-
-        // A forecast takes the queue for a branching process, which misleads where the limit is often met.
-        var forecast = stratum.Theta > 0 && Offspring(stratum.High) > 0.75
-            ? Forecast.Of(tilt, Time, theta => Solve(stratum.High, theta))
-            : null;
         double beyond = double.IsFinite(stratum.High) ? Law.Tail(stratum.High) : 0;
-        Func<double, double> payoff = service => Math.Max(0, Law.Tail(Math.Max(service, stratum.Low)) - beyond);
-        return paths => _swarm.Run(tilt, count, paths, Time, payoff, forecast).Estimate;
-    }
-
-    /// <summary>Draws P(B &gt; stretch · A) for a job that has been present for ever, and so finds n others with odds (n + 1) ρ^n.</summary>
-    public Func<int, double> StretchedSampler(double stretch)
-    {
-        var tilt = Tilt.None(_bins, 2 * Time);
-        var count = new StartingCount(new AliasTable([.. _stationary.Chances.Select((chance, n) => (n + 1) * chance)]), 0);
-        Func<double, double> payoff = service => Law.Tail(stretch * service);
-        return paths => _swarm.Run(tilt, count, paths, Time, payoff).Estimate;
-    }
-
-    private Tilt? Solve(double size, double theta) => Tilt.Solve(_bins, size, theta, Offspring(size), _steps);
-
-    private (Tilt, StartingCount)? Prepare(double size, double theta)
-    {
-        if (theta == 0)
-        {
-            return (Tilt.None(_bins, size), new StartingCount(new AliasTable(_stationary.Chances), 0));
-        }
-
-        // A tilt that starts with far more jobs than could be needed is too strong.
-        int room = Swarm.Room(_model);
-        if (Solve(size, theta) is not { } tilt
-            || CountLaw.Reach(tilt.Start.Mass, room) > 200 * Time / size + 4 * _stationary.Chances.Length)
+        if (Prepare(stratum, service => Math.Max(0, Law.Tail(Math.Max(service, stratum.Low)) - beyond)) is not { } trial)
         {
             return null;
         }
 
-        var counts = new CountLaw(tilt.Start.Mass, room);
-        return (tilt, new StartingCount(new AliasTable(counts.Chances), counts.LogSum - _stationary.LogSum));
+        if (stratum.Theta > 0 && !MeetsLimit(stratum))
+        {
+            trial = trial with { Forecast = Forecast.Of(trial.Tilt, Time, theta => Solve(stratum with { Theta = theta })) };
+        }
+
+        return paths => _swarm.Run(trial, paths).Estimate;
+    }
+
+    /// <summary>Draws P(B &gt; stretch · A) for a job present for ever, which finds n others with odds (n + 1) ρ^n.</summary>
+    public Func<int, double> StretchedSampler(double stretch)
+    {
+        var counts = new AliasTable([.. _stationary.Chances.Select((chance, n) => (n + 1) * chance)]);
+        var trial = new Trial(Tilt.None(_bins, 2 * Time), counts, 0, Time, service => Law.Tail(stretch * service));
+        return paths => _swarm.Run(trial, paths).Estimate;
+    }
+
+    private Tilt? Solve(Stratum stratum) => Tilt.Solve(_bins, stratum.High, stratum.Theta, Offspring(stratum.Tuned), _steps);
+
+    private Trial? Prepare(Stratum stratum, Func<double, double> payoff)
+    {
+        if (stratum.Theta == 0)
+        {
+            var none = Tilt.None(_bins, Math.Min(stratum.High, 2 * Time));
+            return new Trial(none, new AliasTable(_stationary.Chances), 0, Time, payoff);
+        }
+
+        // A tilt that starts with far more jobs than could be needed is too strong.
+        double plausible = Math.Min(MostJobs, 200 * Time / stratum.Tuned + 4 * _stationary.Chances.Length);
+        if (Solve(stratum) is not { } tilt || CountLaw.Reach(tilt.Start.Mass, _room) > plausible)
+        {
+            return null;
+        }
+
+        var counts = new CountLaw(tilt.Start.Mass, _room);
+        return new Trial(tilt, new AliasTable(counts.Chances), counts.LogSum - _stationary.LogSum, Time, payoff);
     }
 
     /// <summary>
@@ -91,17 +93,17 @@ internal sealed class TailSampler
     /// </summary>
     private double Offspring(double size)
     {
-        int room = Swarm.Room(_model);
-        double needed = Math.Min(Time / size - 1, room - 0.01);
-        if (room > 20 * (needed + 1))
+        double needed = Math.Min(Time / size - 1, _room - 0.01);
+        if (_model.Limit is null || _room > 20 * (needed + 1))
         {
             return 1;
         }
 
         if (!_offspring.TryGetValue(size, out double slope))
         {
-            var law = new CountLaw(Special.LeastWhere(ratio => ratio > 1e3 || new CountLaw(ratio, room).Mean(n => n) >= needed), room);
-            slope = law.Mean(n => (n - needed) * (n < room ? n + 1 : 0)) / law.Mean(n => (n - needed) * (n - needed));
+            double ratio = Special.LeastWhere(tried => tried > 1e3 || new CountLaw(tried, _room).Mean(n => n) >= needed);
+            var law = new CountLaw(ratio, _room);
+            slope = law.Mean(n => (n - needed) * (n < _room ? n + 1 : 0)) / law.Mean(n => (n - needed) * (n - needed));
             _offspring[size] = slope;
         }
 
