@@ -52,7 +52,8 @@ public class DpsObservingTests
     [InlineData(1e6, 4)]
     public void Equal_weights_give_the_product_form_for_any_law(double load, int limit)
     {
-        var model = new DpsModel([Loaded(load / 2, Deterministic.FromMean(2)), Loaded(load / 2, Lognormal.FromMeanAndScv(1, 1))], limit);
+        var model =
+            new DpsModel([Loaded(load / 2, Deterministic.FromMean(2)), Loaded(load / 2, Lognormal.FromMeanAndScv(1, 1))], limit);
         double Chance(int n) => Math.Pow(load, n) / Enumerable.Range(0, limit + 1).Sum(i => Math.Pow(load, i));
         double jobs = Enumerable.Range(0, limit + 1).Sum(n => n * Chance(n)), admitted = Enumerable.Range(0, limit).Sum(Chance);
         Agrees(
@@ -93,7 +94,8 @@ public class DpsObservingTests
         // Three equal jobs find an empty queue with room for two, and leave together.
         var model = new DpsModel([Loaded(0.9, Deterministic.FromMean(1), batch: new FixedBatch(3))], limit: 2);
         Agrees(
-            model, 0.01, (new(SojournGivenSize, 0, 1), 2), (new(MeanSojourn, 0), 2), (new(Blocking, 0), 1 - 2.0 / 3 / (1 + 0.3 * 2)));
+            model, 0.01,
+            (new(SojournGivenSize, 0, 1), 2), (new(MeanSojourn, 0), 2), (new(Blocking, 0), 1 - 2.0 / 3 / (1 + 0.3 * 2)));
     }
 
     [Fact]
@@ -147,7 +149,8 @@ public class DpsObservingTests
         var limited = new DpsModel([Loaded(0.5, Uniform.FromBounds(1, 2)), Loaded(0.2, Exp(1), weight: 2)], limit: 3);
         var (experiments, answers) = Plan(
             limited,
-            new(JobsPmf, 0, 4), new(JobsTail, 1, 3), new(JointPmf, All, Counts: [2, 2]), new(SojournTail, 0, 10), new(SojournTail, 0, 0.99));
+            new(JobsPmf, 0, 4),
+            new(JobsTail, 1, 3), new(JointPmf, All, Counts: [2, 2]), new(SojournTail, 0, 10), new(SojournTail, 0, 0.99));
         Assert.Empty(experiments);
         Assert.Equal([Answer.Ok(0), Answer.Ok(0), Answer.Ok(0), Answer.Ok(0), Answer.Ok(1)], answers);
 
@@ -194,7 +197,8 @@ public class DpsObservingTests
     [Fact]
     public void Tallies_do_not_grow_with_the_slice()
     {
-        foreach (var experiment in Plan(TwoWeights(), new(JobsTail, 0, 2), new(SojournQuantile, 0, 0.9), new(SojournGivenSize, 0, 1)).Experiments)
+        Query[] queries = [new(JobsTail, 0, 2), new(SojournQuantile, 0, 0.9), new(SojournGivenSize, 0, 1)];
+        foreach (var experiment in Plan(TwoWeights(), queries).Experiments)
         {
             Assert.InRange(experiment.RunSlice(1, 0, 500_000, CancellationToken.None).Length, 1, 200);
         }

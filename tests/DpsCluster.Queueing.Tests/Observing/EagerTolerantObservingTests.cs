@@ -44,8 +44,9 @@ public class EagerTolerantObservingTests
     [InlineData(false, 12, 2, 0)]
     public void Many_eager_jobs_obey_Erlangs_formula(bool divides, int limit, double load, double tolerantLoad)
     {
+        var policy = divides ? CapacityDivision : ProcessorSharing;
         var model = new EagerTolerantModel(
-            divides ? CapacityDivision : ProcessorSharing, limit, 1, 1, Loaded(load, Erlang.FromMean(3, 1)), Loaded(tolerantLoad, Exp(1)));
+            policy, limit, 1, 1, Loaded(load, Erlang.FromMean(3, 1)), Loaded(tolerantLoad, Exp(1)));
         Agrees(model, 0.02, (new(Blocking, Eager), model.StaticBlocking(1)));
     }
 

@@ -48,7 +48,8 @@ public class RareTailTests
     [Fact]
     public void It_agrees_with_counting_where_tails_are_common()
     {
-        var laws = new RandomModels { Sizes = SizeKind.General, Arrivals = ArrivalKind.Single, WeightSpread = 1, Load = (0.2, 0.7) };
+        var laws =
+            new RandomModels { Sizes = SizeKind.General, Arrivals = ArrivalKind.Single, WeightSpread = 1, Load = (0.2, 0.7) };
         foreach (var model in laws.Take(6, seed: 1).Concat((laws with { Limit = 4 }).Take(6, seed: 2)).Append(WithZeros()))
         {
             var query = new Query(SojournTail, 0, 3.3 * model.Classes[0].Size.Mean);
@@ -72,6 +73,23 @@ public class RareTailTests
         Agrees(model, 0.02, (new(SojournTail, 1, time), model.Classes[1].Size.Tail(time * 2.19 / 3.87)));
     }
 
+    [Theory]
+    [InlineData(0, 90)]
+    [InlineData(1, 600)]
+    public void Phase_type_sizes_match_the_chain(int jobClass, double time)
+    {
+        var model = new DpsModel([Loaded(0.3, Erlang.FromMean(3, 1)), Loaded(0.3, Hyperexponential.FromMeanAndScv(1, 4))], 5);
+        var query = new Query(SojournTail, jobClass, time);
+        Agrees(model, 0.1, (query, Moments.Asking.Value(model, "exact", query)));
+    }
+
+    [Fact]
+    public void A_stay_that_needs_a_vast_queue_is_bounded_at_once()
+    {
+        var estimate = Simulate(new DpsModel([Loaded(1e-9, Exp(1))]), [new(SojournTail, 0, 1e10)], 0.1, maxJobs: 1)[0];
+        Assert.Equal(Trust.Unseen, estimate.Trust);
+    }
+
     [Fact]
     public void A_tail_below_the_range_of_numbers_has_a_bound_and_no_value()
     {
@@ -84,9 +102,10 @@ public class RareTailTests
     [InlineData(null, 30)]
     [InlineData(6, 30)]
     public void Intervals_that_stop_at_a_tenth_hold_the_truth(int? limit, double time) => Assert.InRange(
-        Coverage(new DpsModel([Loaded(0.3, Exp(1))], limit), new(SojournTail, 0, time), MM1Tail(0.3, limit ?? 200, time), 0.1, seeds: 60),
+        Coverage(new DpsModel([Loaded(0.3, Exp(1))], limit), new(SojournTail, 0, time), MM1Tail(0.3, limit ?? 99, time), 0.1, 60),
         0.86,
         1);
 
-    private static DpsModel MiceAndElephants(int limit) => new([Loaded(0.3, Exp(1)), Loaded(0.4, Lomax.FromMean(2.5, 10))], limit);
+    private static DpsModel MiceAndElephants(int limit) =>
+        new([Loaded(0.3, Exp(1)), Loaded(0.4, Lomax.FromMean(2.5, 10))], limit);
 }

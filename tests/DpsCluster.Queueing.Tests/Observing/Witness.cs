@@ -19,11 +19,13 @@ internal static class Witness
     }
 
     /// <summary>An estimate for each query; one that the model fixes has no width.</summary>
-    public static Estimate[] Simulate(QueueModel model, Query[] queries, double precision, long seed = 1, long maxJobs = 100_000_000)
+    public static Estimate[] Simulate(
+        QueueModel model, Query[] queries, double precision, long seed = 1, long maxJobs = 100_000_000)
     {
         var (experiments, answers) = Plan(model, queries);
         var estimates = Array.ConvertAll(
-            answers, answer => new Estimate(answer.Value, answer.Value, answer.Value, answer.HasValue ? Trust.Sound : Trust.TooShort));
+            answers,
+            answer => new Estimate(answer.Value, answer.Value, answer.Value, answer.HasValue ? Trust.Sound : Trust.TooShort));
         foreach (var experiment in experiments)
         {
             var run = new SimulationRun(experiment, 0.95, maxJobs).RunUntil(precision, seed, CancellationToken.None);
@@ -36,7 +38,9 @@ internal static class Witness
         return estimates;
     }
 
-    /// <summary>Each estimate must reach the precision and lie within two half-widths, four standard errors, of the truth.</summary>
+    /// <summary>
+    /// Each estimate must reach the precision and lie within two half-widths, four standard errors, of the truth.
+    /// </summary>
     public static void Agrees(QueueModel model, double precision, params (Query Query, double Truth)[] expected)
     {
         var estimates = Simulate(model, [.. expected.Select(entry => entry.Query)], precision);
@@ -59,9 +63,11 @@ internal static class Witness
         });
 
     /// <summary>P(N = n) with equal weights and single arrivals, for every size law (Borst et al., equation 2).</summary>
-    public static double ProductForm(double load, int limit, int count) => Math.Pow(load, count) * (1 - load) / (1 - Math.Pow(load, limit + 1));
+    public static double ProductForm(double load, int limit, int count) =>
+        Math.Pow(load, count) * (1 - load) / (1 - Math.Pow(load, limit + 1));
 
-    public static double ProductFormMean(double load, int limit) => Enumerable.Range(0, limit + 1).Sum(n => n * ProductForm(load, limit, n));
+    public static double ProductFormMean(double load, int limit) =>
+        Enumerable.Range(0, limit + 1).Sum(n => n * ProductForm(load, limit, n));
 
     /// <summary>P(S &gt; time) in the M/M/1-PS queue with sizes of mean 1, by uniformizing the count of other jobs.</summary>
     public static double MM1Tail(double load, int limit, double time)
@@ -73,7 +79,8 @@ internal static class Witness
             tail += Math.Exp(logChance) * found.Zip(stays, (chance, stay) => chance * stay).Sum();
             logChance += Math.Log(events / step);
             double[] last = stays;
-            stays = [.. last.Select((_, n) => (load * last[Math.Min(n + 1, limit - 1)] + last[Math.Max(n - 1, 0)] * n / (n + 1)) / (1 + load))];
+            double Next(int n) => load * last[Math.Min(n + 1, limit - 1)] + last[Math.Max(n - 1, 0)] * n / (n + 1);
+            stays = [.. last.Select((_, n) => Next(n) / (1 + load))];
         }
 
         return tail / found.Sum();
@@ -83,7 +90,8 @@ internal static class Witness
         new([new JobClass(0.2 / scale, Exp(2 * scale)), new JobClass(0.3 / scale, Exp(scale), weight: 3)], limit: 15);
 
     public static DpsModel LimitedBatches(double load, int limit) => DpsModel.WithJointBatches(
-        [(Exp(3), 1), (Exp(1), 4)], [new(0.5 * load / 3.6, [1, 0]), new(0.3 * load / 3.6, [1, 2]), new(0.2 * load / 3.6, [0, 3])], limit);
+        [(Exp(3), 1), (Exp(1), 4)],
+        [new(0.5 * load / 3.6, [1, 0]), new(0.3 * load / 3.6, [1, 2]), new(0.2 * load / 3.6, [0, 3])], limit);
 
     /// <summary>The model of Vis et al., figure 1.</summary>
     public static DpsModel JointBatches(double load) => DpsModel.WithJointBatches(

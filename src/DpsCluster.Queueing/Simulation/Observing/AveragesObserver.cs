@@ -122,7 +122,9 @@ internal sealed class AveragesObserver : Observer
         };
     }
 
-    /// <summary>Poisson arrivals see time averages. Jobs lost from batches that found some room count for 1/λ_k of time each.</summary>
+    /// <summary>
+    /// Poisson arrivals see time averages. Jobs lost from batches that found some room count for 1/λ_k of time each.
+    /// </summary>
     private (double, double) Blocking(int k)
     {
         if (!_comesInBatches[k])

@@ -25,7 +25,8 @@ internal static class FixedValues
             Metric.JobsPmf => absent ? Answer.Ok(1) : null,
             Metric.JointPmf when !CanOccur(model, query) => Answer.Ok(0),
             Metric.JointPmf => absent ? Answer.Ok(1) : null,
-            _ when (query.IsOverall ? absent : IsShutOut(model, query.Class)) => Answer.Unsupported("no such job is ever admitted"),
+            _ when (query.IsOverall ? absent : IsShutOut(model, query.Class)) =>
+                Answer.Unsupported("no such job is ever admitted"),
             Metric.SojournTail => SojournTail(regime, query.Class, query.At),
             _ => query.GivenSize(model) == 0 ? Answer.Ok(0) : null,
         };
@@ -70,7 +71,8 @@ internal static class FixedValues
         };
 
     private static bool IsShutOut(QueueModel model, int jobClass) =>
-        jobClass == EagerIndex && model is EagerTolerantModel { AdmitIdle: 0 } queue && (queue.Admit == 0 || queue.Tolerant.Rate == 0);
+        jobClass == EagerIndex
+            && model is EagerTolerantModel { AdmitIdle: 0 } queue && (queue.Admit == 0 || queue.Tolerant.Rate == 0);
 
     private static double MostJobs(QueueModel model, int jobClass) => model switch
     {
@@ -104,6 +106,6 @@ internal static class FixedValues
 
         return given.Batch is { } law
             ? law.Mass((int)Math.Round(law.Mean)) == 1 ? (long)Math.Round(law.Mean) : 1
-            : Math.Max(1, dps.JointBatches.Aggregate(0L, (stride, batch) => Euclid.GreatestCommonDivisor(stride, batch.Jobs[jobClass])));
+            : Math.Max(1, Euclid.GreatestCommonDivisor([0L, .. dps.JointBatches.Select(batch => (long)batch.Jobs[jobClass])]));
     }
 }

@@ -1,9 +1,13 @@
 namespace DpsCluster.Queueing.Simulation.Observing;
 
-/// <summary>Watches a path through one block after another, and reduces each to a numerator and a denominator per query.</summary>
+/// <summary>
+/// Watches a path through one block after another, and reduces each to a numerator and a denominator per query.
+/// </summary>
 internal abstract class Observer(QueuePath path)
 {
-    /// <summary>Times closer than this, relatively, are the same but for the rounding of the clocks. It keeps atoms whole.</summary>
+    /// <summary>
+    /// Times closer than this, relatively, are the same but for the rounding of the clocks. It keeps atoms whole.
+    /// </summary>
     public const double Rounding = 1e-9;
 
     private protected readonly QueuePath Path = path;

@@ -10,7 +10,8 @@ internal static class ObservingExperiments
     /// <summary>The most jobs that may come during the stay of one tagged job.</summary>
     private const double LongestProbe = 1e7;
 
-    public static List<Experiment> Plan(QueueModel model, ReadOnlySpan<Query> queries, IReadOnlyList<int> indexes, Span<Answer> answers)
+    public static List<Experiment> Plan(
+        QueueModel model, ReadOnlySpan<Query> queries, IReadOnlyList<int> indexes, Span<Answer> answers)
     {
         var regime = Regime.Of(model);
         List<Experiment> experiments = [];
@@ -35,7 +36,8 @@ internal static class ObservingExperiments
                 int length = (int)Math.Log(1 + jobs / (8 + regime.TypicalJobs), 8);
                 if (jobs > LongestProbe)
                 {
-                    answers[i] = Answer.Unsupported(Invariant($"about {jobs:G2} jobs come during one stay of this size: too many to simulate"));
+                    answers[i] = Answer.Unsupported(
+                        Invariant($"about {jobs:G2} jobs come during one stay of this size: too many to simulate"));
                 }
                 else if (!probes.TryAdd(length, [(i, query)]))
                 {

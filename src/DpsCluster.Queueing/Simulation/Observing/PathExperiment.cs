@@ -51,15 +51,16 @@ internal abstract class PathExperiment(Regime regime, ImmutableArray<int> indexe
             if (total[GivenUp] > 0)
             {
                 // More slices cannot mend this, and an interval of no width ends the run.
-                estimate = new Estimate(estimate.Value, 0, 0, Trust.Unfounded, "a busy period was too long to simulate to its end");
+                estimate = new Estimate(estimate.Value, 0, 0, Trust.Unfounded, "a busy period was too long to simulate");
             }
             else if (!double.IsNaN(estimate.Value) && Flaw(queries[i]) is { } flaw)
             {
                 estimate = estimate with { Trust = Trust.Unfounded, Note = flaw };
             }
-            else if (estimate.Trust == Trust.Sound && (missed ??= MissedLoad(total[PathJobs])) > Math.Max(1e-3, estimate.RelativeHalfWidth))
+            else if (estimate.Trust == Trust.Sound
+                && (missed ??= MissedLoad(total[PathJobs])) > Math.Max(1e-3, estimate.RelativeHalfWidth))
             {
-                estimate = estimate with { Trust = Trust.TooShort, Note = "the run is too short to have met the rare large jobs or batches" };
+                estimate = estimate with { Trust = Trust.TooShort, Note = "the run is too short to meet the rare large jobs" };
             }
         }
     }
@@ -107,7 +108,8 @@ internal abstract class PathExperiment(Regime regime, ImmutableArray<int> indexe
         for (int i = 0; i < estimates.Length; i++)
         {
             var sums = total[SumsOf(i)..];
-            bool isProbability = queries[i].Metric is Metric.Blocking or Metric.JobsPmf or Metric.JobsTail or Metric.JointPmf or Metric.SojournTail;
+            bool isProbability = queries[i].Metric
+                is Metric.Blocking or Metric.JobsPmf or Metric.JobsTail or Metric.JointPmf or Metric.SojournTail;
             estimates[i] = RatioSums.Denominator(sums) == 0 ? RatioSummary.Missing
                 : isProbability ? RatioSums.Summarize(sums, confidence).AsProbability()
                 : RatioSums.Summarize(sums, confidence).AsMean();
@@ -145,7 +147,9 @@ internal abstract class PathExperiment(Regime regime, ImmutableArray<int> indexe
         return path.Present == 0;
     }
 
-    /// <summary>Starts afresh, warms up, watches for a fixed time, and runs on until the jobs that came in it have left.</summary>
+    /// <summary>
+    /// Starts afresh, warms up, watches for a fixed time, and runs on until the jobs that came in it have left.
+    /// </summary>
     private bool Replicate(QueuePath path, Draws draws, CancellationToken cancel)
     {
         var observer = path.Observer!;

@@ -43,13 +43,14 @@ internal sealed class ProbeExperiment(Regime regime, ImmutableArray<int> indexes
                    let size = entry.Item.GivenSize(model)!.Value
                    from k in ClassesOf(model, entry.Item)
                    orderby size
-                   group new Milestone(size, entry.Index, entry.Item.IsOverall ? model.Classes[k].Rate / model.Rate : 1) by k into probe
+                   let share = entry.Item.IsOverall ? model.Classes[k].Rate / model.Rate : 1
+                   group new Milestone(size, entry.Index, share) by k into probe
                    select (probe.Key, probe.ToArray()),
             ];
 
             // The probes take about as long as the path between them. Their clock stops while the queue is shut.
-            double jobs = _probes.Sum(probe =>
-                2 + regime.Companions + regime.TypicalJobs / 8 + regime.JobRate * regime.TypicalSojourn(probe.Class, probe.Milestones[^1].Size));
+            double jobs = _probes.Sum(probe => 2 + regime.Companions + regime.TypicalJobs / 8
+                + regime.JobRate * regime.TypicalSojourn(probe.Class, probe.Milestones[^1].Size));
             _meanGap = jobs / (model is DpsModel || regime.JobRate == 0 ? model.Rate : regime.JobRate);
             _untilProbe = _meanGap * draws.Exponential();
         }

@@ -9,7 +9,9 @@ namespace DpsCluster.Queueing.Simulation.Observing;
 internal sealed class QuantileExperiment(Regime regime, ImmutableArray<int> indexes, ImmutableArray<Query> queries)
     : PathExperiment(regime, indexes, queries)
 {
-    /// <summary>The interval is believed once the probability beyond the quantile, on its thinner side, is known this well.</summary>
+    /// <summary>
+    /// The interval is believed once the probability beyond the quantile, on its thinner side, is known this well.
+    /// </summary>
     private const double LoosestTail = 0.35;
 
     public override double SecondsPerJob => 1.2e-7;
@@ -48,7 +50,7 @@ internal sealed class QuantileExperiment(Regime regime, ImmutableArray<int> inde
             double thinner = Math.Min(probability, 1 - probability);
             isSound &= halfWidth <= LoosestTail * thinner && thinner * curve.Count >= 50;
             (double value, double low, double high) = curve.Quantile(probability, halfWidth);
-            estimates[i] = new Estimate(value, low, high, isSound ? Trust.Sound : Trust.TooShort, isSound ? null : RatioSummary.TooShort);
+            estimates[i] = RatioSummary.Believed(isSound, value, low, high);
         }
     }
 
@@ -81,7 +83,9 @@ internal sealed class QuantileExperiment(Regime regime, ImmutableArray<int> inde
             {
                 _pilotJobs = long.MaxValue;
                 ForEachQuery((i, cells, ranks) =>
-                    _thresholds[i] = cells.Length == 0 ? double.NaN : LogHistogram.Edge(cells[RankCurve.Find(ranks, _queries[i].At)]));
+                    _thresholds[i] = cells.Length == 0
+                        ? double.NaN
+                        : LogHistogram.Edge(cells[RankCurve.Find(ranks, _queries[i].At)]));
             }
         }
 

@@ -17,13 +17,18 @@ internal sealed record ArrivalStream(double Rate, int[] Classes, int[] Jobs, Bat
     public static ArrivalStream[] Of(DpsModel model) =>
     [
         .. model.JointBatches.Select(batch => new ArrivalStream(
-            batch.Rate, [.. Enumerable.Range(0, batch.Jobs.Length).Where(k => batch.Jobs[k] > 0)], [.. batch.Jobs.Where(n => n > 0)], null)),
+            batch.Rate,
+            [.. Enumerable.Range(0, batch.Jobs.Length).Where(k => batch.Jobs[k] > 0)],
+            [.. batch.Jobs.Where(jobs => jobs > 0)],
+            null)),
         .. model.Classes.Index()
             .Where(entry => model.JointBatches.IsEmpty || entry.Item.Rate == 0)
-            .Select(entry => new ArrivalStream(entry.Item.Rate / (entry.Item.Batch?.Mean ?? 1), [entry.Index], [1], entry.Item.Batch)),
+            .Select(entry => new ArrivalStream(
+                entry.Item.Rate / (entry.Item.Batch?.Mean ?? 1), [entry.Index], [1], entry.Item.Batch)),
     ];
 
-    public double Load(DpsModel model) => Rate * (Law?.Mean ?? 1) * Classes.Zip(Jobs, (k, jobs) => jobs * model.Classes[k].Size.Mean).Sum();
+    public double Load(DpsModel model) =>
+        Rate * (Law?.Mean ?? 1) * Classes.Zip(Jobs, (k, jobs) => jobs * model.Classes[k].Size.Mean).Sum();
 
     public int JobsOf(int jobClass) => Array.IndexOf(Classes, jobClass) is >= 0 and var at ? Jobs[at] : 0;
 }

@@ -27,7 +27,8 @@ internal sealed class DpsRegime : Regime
         TypicalJobs = model.Load < 1 ? Math.Min(limit, (1 + Companions / 2) * model.Load / (1 - model.Load)) : limit;
         if (model.Load > 1 && limit > 1)
         {
-            // With exponential sizes and geometric batches of means m, P(N = n) grows like the z with Σ ρ_s/(1 + m_s (z − 1)) = 1.
+            // With exponential sizes and geometric batches of means m, P(N = n) grows like the z
+            // that solves Σ ρ_s/(1 + m_s (z − 1)) = 1.
             double growth = Math.Pow(Crowding, 1 / (limit - 1)) - 1;
             IsCrowded = streams.Sum(stream => stream.Load(model) / (1 + (1 + stream.Companions / 2) * growth)) > 1;
         }

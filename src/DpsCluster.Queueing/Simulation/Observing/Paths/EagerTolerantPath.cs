@@ -8,6 +8,8 @@ namespace DpsCluster.Queueing.Simulation.Observing;
 /// </summary>
 internal sealed class EagerTolerantPath(EagerTolerantModel model, Draws draws) : QueuePath(2, draws)
 {
+    private const double Never = double.PositiveInfinity;
+
     private readonly FinishHeap _eager = new(), _tolerant = new();
     private readonly double _eagerRate = model.Eager.Rate, _tolerantRate = model.Tolerant.Rate;
     private double _eagerClock, _tolerantClock, _lastTolerantFinish;
@@ -28,14 +30,16 @@ internal sealed class EagerTolerantPath(EagerTolerantModel model, Draws draws) :
     public override double Step(double most)
     {
         double parts = Parts, tolerantSpeed = (parts - _eager.Count) / parts;
-        double rate = _tolerantRate + _eagerRate * Admission, untilArrival = rate > 0 ? _hazardLeft / rate : double.PositiveInfinity;
-        double untilEager = _eager.Count > 0 ? double.MaxNative(0, _eager.NextFinish - _eagerClock) * parts : double.PositiveInfinity;
-        double untilTolerant = _tolerant.Count > 0 ? TolerantTime(_tolerant.NextFinish, tolerantSpeed) : double.PositiveInfinity;
+        double rate = _tolerantRate + _eagerRate * Admission;
+        double untilArrival = rate > 0 ? _hazardLeft / rate : Never;
+        double untilEager = _eager.Count > 0 ? double.MaxNative(0, _eager.NextFinish - _eagerClock) * parts : Never;
+        double untilTolerant = _tolerant.Count > 0 ? TolerantTime(_tolerant.NextFinish, tolerantSpeed) : Never;
         double time = double.MinNative(double.MinNative(most, untilArrival), double.MinNative(untilEager, untilTolerant));
 
         Now = Present > 0 ? Now + time : 0;
         _eagerClock = _eager.Count > 0 ? _eagerClock + time / parts : 0;
-        (_tolerantClock, _lastTolerantFinish) = _tolerant.Count > 0 ? (_tolerantClock + time * tolerantSpeed, _lastTolerantFinish) : (0, 0);
+        _tolerantClock = _tolerant.Count > 0 ? _tolerantClock + time * tolerantSpeed : 0;
+        _lastTolerantFinish = _tolerant.Count > 0 ? _lastTolerantFinish : 0;
         _hazardLeft = double.MaxNative(0, _hazardLeft - time * rate);
         if (time == untilEager)
         {
@@ -97,5 +101,5 @@ internal sealed class EagerTolerantPath(EagerTolerantModel model, Draws draws) :
         : TolerantTime(_workAhead + size, (double)(Parts - _eager.Count) / Parts);
 
     private double TolerantTime(double finish, double speed) =>
-        speed > 0 ? double.MaxNative(0, finish - _tolerantClock) / speed : double.PositiveInfinity;
+        speed > 0 ? double.MaxNative(0, finish - _tolerantClock) / speed : Never;
 }

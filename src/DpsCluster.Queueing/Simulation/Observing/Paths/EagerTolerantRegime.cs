@@ -70,7 +70,8 @@ internal sealed class EagerTolerantRegime : Regime
             _ => 0,
         };
         bool alone = query.Class == EagerIndex && _model.Admit == _model.AdmitIdle;
-        return LacksMoment(alone ? [_model.Eager] : _offered == 0 ? [_model.Tolerant] : _model.Classes, _model.Tolerant.Rate > 0 ? 2 * power + 2 : 2);
+        IEnumerable<JobClass> felt = alone ? [_model.Eager] : _offered == 0 ? [_model.Tolerant] : _model.Classes;
+        return LacksMoment(felt, _model.Tolerant.Rate > 0 ? 2 * power + 2 : 2);
     }
 
     private protected override double Relaxation()
@@ -84,7 +85,8 @@ internal sealed class EagerTolerantRegime : Regime
         }
 
         // The little that eager jobs leave of a server which they nearly fill also varies little.
-        double varianceRate = _model.Tolerant.Rate * SecondMoment(tolerant) + eagerVariance * Math.Min(1, 10 * _left) / Math.Max(1, _offered);
+        double varianceRate =
+            _model.Tolerant.Rate * SecondMoment(tolerant) + eagerVariance * Math.Min(1, 10 * _left) / Math.Max(1, _offered);
         return time + MemorySpan(tolerant) / _left + DiffusionTime(varianceRate, Slack);
     }
 }

@@ -65,7 +65,7 @@ internal abstract class Regime(QueueModel model)
 
     private protected static string? LacksMoment(IEnumerable<JobClass> classes, int order) =>
         classes.Any(jobClass => jobClass.Rate > 0 && jobClass.Size.TailIndex <= order)
-            ? $"a size law has {(order == 2 ? "infinite variance" : $"no moment of order {order}")}, so the estimator has no interval"
+            ? $"a size law has no moment of order {order}, so the estimator has infinite variance"
             : null;
 
     /// <summary>The work left of a job found present, from a table of quantiles: the warm-up mends what that misses.</summary>

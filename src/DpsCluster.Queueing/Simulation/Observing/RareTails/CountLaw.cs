@@ -26,7 +26,8 @@ internal sealed class CountLaw
     public double LogSum { get; }
 
     /// <summary>The greatest count that the law would hold.</summary>
-    public static double Reach(double ratio, int most) => ratio < 1 ? Math.Min(most, Math.Ceiling(Depth / -Math.Log(ratio))) : most;
+    public static double Reach(double ratio, int most) =>
+        ratio < 1 ? Math.Min(most, Math.Ceiling(Depth / -Math.Log(ratio))) : most;
 
     public double Mean(Func<int, double> value) => Chances.Select((chance, n) => chance * value(n)).Sum();
 }

@@ -18,7 +18,7 @@ internal sealed class Forecast
         (_stepsPerService, _slack) = (tilt.Steps.Length / tilt.Horizon, 1 / tilt.Theta);
         var worths = Enumerable.Range(0, tilt.Steps.Length + 2)
             .Select(step => step / _stepsPerService)
-            .Select(service => (Top: tilt.WorthAfter(service), Lower: lower.WorthAfter(service), Lowest: lowest.WorthAfter(service)))
+            .Select(at => (Top: tilt.WorthAfter(at), Lower: lower.WorthAfter(at), Lowest: lowest.WorthAfter(at)))
             .ToArray();
         _means = Array.ConvertAll(worths, worth => (3 * worth.Top - 4 * worth.Lower + worth.Lowest) / (2 * change));
         _variances = Array.ConvertAll(worths, worth => (worth.Top - 2 * worth.Lower + worth.Lowest) / (change * change));
@@ -46,13 +46,16 @@ internal sealed class Forecast
         }
 
         double rate = mean / (Math.Max(0, variance) + _slack * _slack), shape = rate * mean, target = timeLeft + _slack;
-        return mean > 0 ? Math.Exp(shape * Math.Log(rate * target) - rate * target - SpecialFunctions.GammaLn(shape)) / target : 0;
+        return mean > 0
+            ? Math.Exp(shape * Math.Log(rate * target) - rate * target - SpecialFunctions.GammaLn(shape)) / target
+            : 0;
     }
 
     private (double Mean, double Variance) At(double service)
     {
         double position = double.MinNative(service * _stepsPerService, _means.Length - 2);
         int step = (int)position;
-        return (double.Lerp(_means[step], _means[step + 1], position - step), double.Lerp(_variances[step], _variances[step + 1], position - step));
+        double part = position - step;
+        return (double.Lerp(_means[step], _means[step + 1], part), double.Lerp(_variances[step], _variances[step + 1], part));
     }
 }

@@ -55,12 +55,15 @@ internal sealed class RareTailExperiment : Experiment
         double sharers = new CountLaw(model.Load, Swarm.Room(model)).Mean(n => n + 1);
         double size = time / sharers, ownTail = law.Tail(size);
 
+        // However light the load, a tilt may fill the whole stay with the work of other jobs.
+        double tiltedJobs = Math.Max(jobs, time / model.Classes.Where(other => other.Rate > 0).Max(other => other.Size.Mean));
+
         // Where halving the speed raises the chance of staying only so far, slow service is no rare cause to be sought.
         bool isGentle = ownTail > SmallestTail
-            && (law.TailIndex <= 4 || (jobs > LongestTilted && law.Tail(size / 2) <= 1024 * ownTail));
+            && (law.TailIndex <= 4 || (tiltedJobs > LongestTilted && law.Tail(size / 2) <= 1024 * ownTail));
         if (!isGentle)
         {
-            return jobs <= LongestTilted ? new(model, index, query, 0, time, jobs + sharers) : null;
+            return tiltedJobs <= LongestTilted ? new(model, index, query, 0, time, jobs + sharers) : null;
         }
 
         double windowJobs = Math.Clamp(4e3 * sharers * sharers, 4e4, 4e5);

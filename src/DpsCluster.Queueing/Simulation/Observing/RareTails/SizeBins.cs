@@ -16,14 +16,16 @@ internal sealed class SizeBins
         var classes = model.Classes;
         double smallest = classes.Where(jobClass => jobClass.Rate > 0).Min(jobClass => jobClass.Size.Mean);
         _firstCell = CellOf(Math.Clamp(smallest / 8, longest * 1e-9, longest / 64));
-        var cells = Enumerable.Range(0, (int)(CellOf(longest) - _firstCell) + 1);
-        Edges = [0, .. cells.Select(cell => BitConverter.Int64BitsToDouble((_firstCell + cell) << DroppedBits)), double.PositiveInfinity];
+        var edges = Enumerable.Range(0, (int)(CellOf(longest) - _firstCell) + 1)
+            .Select(cell => BitConverter.Int64BitsToDouble((_firstCell + cell) << DroppedBits));
+        Edges = [0, .. edges, double.PositiveInfinity];
         Tails = [.. classes.Select(jobClass => AtEdges(jobClass.Size.Tail))];
         double[][] excesses = [.. classes.Select(jobClass => AtEdges(jobClass.Size.Excess))];
         (Arriving, Present) = (new Stock(model, Tails), new Stock(model, excesses));
 
         // E[B; B > x] = x P(B > x) + E[(B − x)⁺] gives each bin's mean size.
-        double WorkBeyond(int i) => classes.Select((jobClass, k) => jobClass.Rate * (Edges[i] * Tails[k][i] + excesses[k][i])).Sum();
+        double WorkBeyond(int i) =>
+            classes.Select((jobClass, k) => jobClass.Rate * (Edges[i] * Tails[k][i] + excesses[k][i])).Sum();
         double MeanSize(int i) => Math.Clamp((WorkBeyond(i) - WorkBeyond(i + 1)) / Arriving.Masses[i], Edges[i], Edges[i + 1]);
         Middles = [.. Edges.Zip(Edges.Skip(1), (low, high) => (low + high) / 2)];
         Means = [.. Middles.Select((middle, i) => i < Middles.Length - 1 && Arriving.Masses[i] > 0 ? MeanSize(i) : middle)];
@@ -50,7 +52,8 @@ internal sealed class SizeBins
 
     private static long CellOf(double size) => (BitConverter.DoubleToInt64Bits(size) + (1L << DroppedBits) - 1) >> DroppedBits;
 
-    private double[] AtEdges(Func<double, double> beyond) => Array.ConvertAll(Edges, edge => double.IsFinite(edge) ? beyond(edge) : 0);
+    private double[] AtEdges(Func<double, double> beyond) =>
+        Array.ConvertAll(Edges, edge => double.IsFinite(edge) ? beyond(edge) : 0);
 
     /// <summary>The mass of each bin, and how the classes share it.</summary>
     internal sealed class Stock
@@ -62,7 +65,7 @@ internal sealed class SizeBins
             double[][] shares =
             [
                 .. Enumerable.Range(0, beyond[0].Length - 1).Select(i =>
-                    model.Classes.Select((jobClass, k) => jobClass.Rate * Math.Max(0, beyond[k][i] - beyond[k][i + 1])).ToArray()),
+                    model.Classes.Select((given, k) => given.Rate * Math.Max(0, beyond[k][i] - beyond[k][i + 1])).ToArray()),
             ];
             Masses = Array.ConvertAll(shares, share => share.Sum() is var mass && mass > 1e-300 ? mass : 0);
             _classes = [.. shares.Select((share, i) => Masses[i] > 0 && share.Length > 1 ? new AliasTable(share) : null)];

@@ -6,8 +6,8 @@ namespace DpsCluster.Queueing.Simulation.Observing;
 /// </summary>
 internal sealed class TailSampler
 {
-    /// <summary>No tilt may start a path with more jobs than this.</summary>
-    private const int MostJobs = 1_000_000;
+    /// <summary>No tilt may add more jobs than this to the start of a path.</summary>
+    private const int MostJobs = 200_000;
 
     private readonly DpsModel _model;
     private readonly SizeBins _bins;
@@ -35,9 +35,9 @@ internal sealed class TailSampler
     public long Jobs => _swarm.Jobs;
 
     /// <summary>Whether a stratum's long stays meet the limit so often that the queue is no branching process.</summary>
-    public bool MeetsLimit(Stratum stratum) => stratum.Theta > 0 && Offspring(stratum.Tuned) < 0.75;
+    public bool MeetsLimit(Stratum stratum) => stratum.Theta > 0 && Offspring(stratum.Tuned) < 0.95;
 
-    /// <summary>Estimates P(A &lt; size) under a tilt, with the share of paths that count; null if the tilt is too strong.</summary>
+    /// <summary>P(A &lt; size) under a tilt, and the share of paths that count; null if the tilt is too strong.</summary>
     public (double Estimate, double Reached)? Try(double size, double theta, int paths) =>
         Prepare(new Stratum(0, size, theta, size), _ => 1) is { } trial ? _swarm.Run(trial, paths) : null;
 
@@ -77,7 +77,7 @@ internal sealed class TailSampler
         }
 
         // A tilt that starts with far more jobs than could be needed is too strong.
-        double plausible = Math.Min(MostJobs, 200 * Time / stratum.Tuned + 4 * _stationary.Chances.Length);
+        double plausible = Math.Min(MostJobs, 200 * Time / stratum.Tuned) + 4 * _stationary.Chances.Length;
         if (Solve(stratum) is not { } tilt || CountLaw.Reach(tilt.Start.Mass, _room) > plausible)
         {
             return null;

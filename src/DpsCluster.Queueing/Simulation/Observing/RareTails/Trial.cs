@@ -1,6 +1,8 @@
 namespace DpsCluster.Queueing.Simulation.Observing;
 
-/// <summary>What a <see cref="Swarm"/> estimates, E[payoff(A); A &lt; horizon] for the service A attained by a time, and how.</summary>
+/// <summary>
+/// What a <see cref="Swarm"/> estimates, E[payoff(A); A &lt; horizon] for the service A attained by a time, and how.
+/// </summary>
 /// <param name="Counts">The law of the number of jobs at a path's start.</param>
 /// <param name="LogWeight">The part of the likelihood ratio that this law brings.</param>
 internal sealed record Trial(Tilt Tilt, AliasTable Counts, double LogWeight, double Time, Func<double, double> Payoff)

@@ -10,7 +10,8 @@ internal sealed class LogHistogram
     private readonly Dictionary<int, long> _counts = [];
 
     /// <summary>The cell of a time, 0 or more. The time 0 has cell 0 to itself.</summary>
-    public static int CellOf(double time) => (int)((BitConverter.DoubleToInt64Bits(time) + (1L << DroppedBits) - 1) >> DroppedBits);
+    public static int CellOf(double time) =>
+        (int)((BitConverter.DoubleToInt64Bits(time) + (1L << DroppedBits) - 1) >> DroppedBits);
 
     /// <summary>The upper end of a cell, or for a fraction the time that far into the next.</summary>
     public static double Edge(double cell) => cell <= 0 ? 0 : BitConverter.Int64BitsToDouble((long)(cell * (1L << DroppedBits)));

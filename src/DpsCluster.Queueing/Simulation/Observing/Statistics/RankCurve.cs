@@ -10,7 +10,7 @@ internal sealed class RankCurve(double[] cells, double[] ranks)
 {
     /// <summary>The knots' distances from the quantile, in log odds.</summary>
     private static readonly double[] Offsets =
-        [0, .. Enumerable.Range(0, 19).Select(step => 0.004 * Math.Pow(1.5, step)).SelectMany(offset => new[] { offset, -offset })];
+        [.. Enumerable.Range(-19, 39).Select(step => Math.Sign(step) * 0.004 * Math.Pow(1.5, Math.Abs(step) - 1))];
 
     private readonly double[] _cells = cells, _ranks = ranks;
 
@@ -22,7 +22,8 @@ internal sealed class RankCurve(double[] cells, double[] ranks)
         SortedDictionary<double, double> knots = [];
         if (cells.Length > 0)
         {
-            var chosen = Offsets.Select(offset => Find(ranks, probability / (probability + (1 - probability) * Math.Exp(offset))));
+            var chosen =
+                Offsets.Select(offset => Find(ranks, probability / (probability + (1 - probability) * Math.Exp(offset))));
             foreach (int i in chosen.Concat([0, Math.Min(1, cells.Length - 1), cells.Length - 1]))
             {
                 knots[cells[i] - 1] = i == 0 ? 0 : ranks[i - 1];
@@ -54,7 +55,9 @@ internal sealed class RankCurve(double[] cells, double[] ranks)
         return new RankCurve(union, Array.ConvertAll(union, cell => RankAt(cell) + other.RankAt(cell)));
     }
 
-    /// <summary>A quantile, between the quantiles that lie a half-width of probability to either side (Woodruff's interval).</summary>
+    /// <summary>
+    /// A quantile, between the quantiles that lie a half-width of probability to either side (Woodruff's interval).
+    /// </summary>
     public (double Value, double Low, double High) Quantile(double probability, double halfWidth)
     {
         double first = Math.Ceiling(CellAt(probability - halfWidth)), last = Math.Ceiling(CellAt(probability + halfWidth));
@@ -64,7 +67,8 @@ internal sealed class RankCurve(double[] cells, double[] ranks)
 
     /// <summary>One cell tells its times apart no further, and an atom there is likeliest to be the shortest decimal.</summary>
     private static double Roundest(double low, double high) => Enumerable.Range(0, 6)
-        .Select(digits => double.Parse(((low + high) / 2).ToString($"E{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))
+        .Select(digits => ((low + high) / 2).ToString($"E{digits}", CultureInfo.InvariantCulture))
+        .Select(text => double.Parse(text, CultureInfo.InvariantCulture))
         .FirstOrDefault(time => time > low && time <= high, high);
 
     private double RankAt(double cell)

@@ -9,29 +9,32 @@ namespace DpsCluster.Queueing.Simulation.Observing;
 /// </param>
 internal readonly record struct RatioSummary(double Value, double Spread, bool IsSettled, double UnseenShare)
 {
-    public const string TooShort = "the run is too short for an interval to be believed";
-
     /// <summary>An estimate that has no value yet.</summary>
-    public static Estimate Missing { get; } = new(double.NaN, double.NaN, double.NaN, Trust.TooShort, "the run was too short to see such a job");
+    public static Estimate Missing { get; } =
+        new(double.NaN, double.NaN, double.NaN, Trust.TooShort, "the run was too short to see such a job");
+
+    public static Estimate Believed(bool isSound, double value, double low, double high) =>
+        new(value, low, high, isSound ? Trust.Sound : Trust.TooShort);
 
     /// <summary>
     /// The half-width, and whether it can be believed. A quantity that has hardly varied never settles; it is given room
     /// for unseen blocks instead, each differing by the given scale, once that room dwarfs the spread that was seen.
     /// </summary>
     public (double HalfWidth, bool IsSound) Interval(double scale) =>
-        !IsSettled && UnseenShare < 0.1 && 4 * Spread <= UnseenShare * scale ? (Spread + UnseenShare * scale, true) : (Spread, IsSettled);
+        !IsSettled && UnseenShare < 0.1 && 4 * Spread <= UnseenShare * scale
+            ? (Spread + UnseenShare * scale, true)
+            : (Spread, IsSettled);
 
     public Estimate AsMean() => Value > 0 ? Within(Value, double.PositiveInfinity) : Missing;
 
     public Estimate AsProbability() => Value > 0
         ? Within(1, 1)
-        : new Estimate(double.NaN, 0, Math.Min(1, UnseenShare), Trust.Unseen, "the event was never seen; ci_high is an upper bound");
+        : new Estimate(double.NaN, 0, Math.Min(1, UnseenShare), Trust.Unseen, "never seen; ci_high is an upper bound");
 
     private Estimate Within(double scale, double most)
     {
         (double halfWidth, bool isSound) = Interval(scale);
         double value = Math.Min(Value, most);
-        return new Estimate(
-            value, Math.Max(0, value - halfWidth), Math.Min(most, value + halfWidth), isSound ? Trust.Sound : Trust.TooShort, isSound ? null : TooShort);
+        return Believed(isSound, value, Math.Max(0, value - halfWidth), Math.Min(most, value + halfWidth));
     }
 }
