@@ -24,6 +24,7 @@ internal static class Program
             new StatusCommand(),
             new ExportCommand(),
             new OutliersCommand(),
+            new ReportCommand(),
             new WorkerCommand(),
             new CertsCommand(),
         };

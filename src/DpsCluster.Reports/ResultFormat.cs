@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using DpsCluster.Campaigns;
+using DpsCluster.Reports.Html;
 
 namespace DpsCluster.Reports;
 
@@ -12,5 +13,6 @@ internal sealed record ResultFormat(string Extension, Action<ResultSet, Stream, 
         new(".csv", CsvTable.Write),
         new(".jsonl", JsonLinesTable.Write),
         new(".parquet", ParquetTable.Write),
+        new(".html", HtmlReport.Write),
     ];
 }

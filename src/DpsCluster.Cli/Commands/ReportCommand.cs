@@ -1,0 +1,30 @@
+using System.CommandLine;
+using DpsCluster.Campaigns;
+using DpsCluster.Reports;
+
+namespace DpsCluster.Cli;
+
+internal sealed class ReportCommand : ResultsCommand
+{
+    private readonly Option<string> _out;
+
+    public ReportCommand()
+        : base("report", "Writes one page of charts that works offline, also while a campaign runs.", "dps report sweep --out sweep.html")
+    {
+        _out = AddOption<string>("--out", "FILE.html", "The page to write");
+        _out.Required = true;
+    }
+
+    protected override Action<ResultSet> Prepare(ParseResult arguments, CancellationToken stop)
+    {
+        var file = new OutputFile(arguments.GetRequiredValue(_out));
+        return results =>
+        {
+            file.Write(results, stop);
+            if (!Settings.Quiet(arguments))
+            {
+                Terminal.Say($"wrote {file.Path}");
+            }
+        };
+    }
+}

@@ -1,0 +1,85 @@
+using System.Collections.Concurrent;
+using System.Text.Json;
+using Microsoft.Playwright;
+
+namespace DpsCluster.Reports.Tests;
+
+/// <summary>A trace of the chart on show.</summary>
+internal sealed record Trace(string? Name, string Type, string? Fill, string? YAxis, double?[] X, double?[] Y, double?[][]? Z);
+
+/// <summary>A report opened from a file. Closing it fails the test if it logged a fault or asked for anything beyond itself.</summary>
+internal sealed class OpenReport(IPage page) : IAsyncDisposable
+{
+    private readonly Folder _folder = new();
+    private readonly ConcurrentQueue<string> _faults = [];
+
+    public IPage Page => page;
+
+    public static async Task<OpenReport> Of(Chromium chromium, byte[] html, ColorScheme scheme = ColorScheme.Light)
+    {
+        var report = new OpenReport(await chromium.NewPageAsync());
+        await report.Load(html, scheme);
+        return report;
+    }
+
+    public async Task Choose(string selector, string option)
+    {
+        await page.GetByRole(AriaRole.Combobox).And(page.Locator($"[name='{selector}']")).SelectOptionAsync(new SelectOptionValue { Label = option });
+        await Drawn();
+    }
+
+    public async Task Click(string selector)
+    {
+        await page.Locator(selector).First.DispatchEventAsync("click");
+        await Drawn();
+    }
+
+    public async Task<string[]> Texts(string selector) => [.. await page.Locator(selector).AllTextContentsAsync()];
+
+    public async Task<string> Text(string selector) => string.Join('\n', await Texts(selector));
+
+    /// <summary>Those that have points, which leaves out the legend's.</summary>
+    public async Task<Trace[]> Traces() => JsonSerializer.Deserialize<Trace[]>(
+        await page.EvaluateAsync<string>(
+            "JSON.stringify(document.getElementById('chart').data.filter(t => t.x.some(x => x !== null)), 'name type fill yaxis x y z'.split(' '))"),
+        JsonSerializerOptions.Web)!;
+
+    public async Task<(string Name, byte[] Bytes)> Save(string button)
+    {
+        var download = await page.RunAndWaitForDownloadAsync(() => page.ClickAsync(button));
+        return (download.SuggestedFilename, await File.ReadAllBytesAsync(await download.PathAsync()));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await page.CloseAsync();
+        _folder.Dispose();
+        Assert.Empty(_faults);
+    }
+
+    private async Task Load(byte[] html, ColorScheme scheme)
+    {
+        string url = new Uri(_folder["report.html"]).AbsoluteUri;
+        await File.WriteAllBytesAsync(_folder["report.html"], html);
+        page.PageError += (_, error) => _faults.Enqueue(error);
+        page.Console += (_, message) => Note(message.Type == "error", message.Text);
+        page.Request += (_, request) => Note(request.Url != url && request.Url.Split(':')[0] is not ("data" or "blob"), request.Url);
+        await page.EmulateMediaAsync(new() { ColorScheme = scheme });
+        await page.GotoAsync(url);
+        await Drawn();
+    }
+
+    private void Note(bool isFault, string text)
+    {
+        if (isFault)
+        {
+            _faults.Enqueue(text);
+        }
+    }
+
+    private async Task Drawn()
+    {
+        Assert.Empty(_faults);
+        await page.Locator("#chart[aria-busy=false]").WaitForAsync();
+    }
+}

@@ -1,0 +1,79 @@
+using DpsCluster.Reports.Html;
+
+namespace DpsCluster.Reports.Tests;
+
+public sealed class ThinningTests
+{
+    [Theory]
+    [InlineData("no axes", "")]
+    [InlineData("one axis", "load w:9")]
+    [InlineData("grid", "load:4, w:3")]
+    [InlineData("zipped", "load w:3")]
+    [InlineData("sampled", "load w:60")]
+    [InlineData("searched", "load:3")]
+    public void Dimensions_are_the_axes_that_move_together(string sweep, string expected)
+    {
+        var grid = Sweeps.Compute(sweep).Campaign.Grid;
+        var dimensions = Dimension.Of(grid).Where(dimension => dimension.Count > 1);
+
+        Assert.Equal(expected, string.Join(", ", dimensions.Select(found => $"{string.Join(' ', found.Axes.Select(axis => grid.Axes[axis].Name))}:{found.Count}")));
+    }
+
+    [Theory]
+    [InlineData(50_000)]
+    [InlineData(200, 300)]
+    [InlineData(3, 20_000)]
+    [InlineData(7, 7, 7, 7, 7)]
+    [InlineData(2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2)]
+    public void What_is_kept_is_a_whole_grid_through_the_worst_point(params int[] counts)
+    {
+        const int Budget = 1_000;
+        long points = counts.Aggregate(1L, (product, count) => product * count), worst = points * 5 / 7;
+        var thinning = Thin(counts, Budget, worst, _ => true);
+
+        Assert.InRange(thinning.Kept.Count, Budget / 4, Budget);
+        Assert.Equal(counts.Select((_, i) => thinning.Indexes(i).Length).Aggregate((a, b) => a * b), thinning.Kept.Count);
+        Assert.Contains(thinning.Kept, kept => kept.Point == worst);
+        Assert.All(counts.Index().Where(count => count.Item > 2), count =>
+            Assert.Equal((0, count.Item - 1), (thinning.Indexes(count.Index)[0], thinning.Indexes(count.Index)[^1])));
+    }
+
+    [Fact]
+    public void Points_that_a_filter_dropped_cost_nothing() =>
+        Assert.Equal(299, Thin([300, 300], 1_000, worst: 1, point => point % 300 == point / 300 + 1).Kept.Count);
+
+    [Fact]
+    public void Long_labels_and_a_note_in_every_row_do_not_swell_the_page()
+    {
+        string labels = string.Join(", ", Enumerable.Range(0, 6_000).Select(i => $"'{new string('<', 190)}{i}': 1"));
+        byte[] html = Computed.Of($"sweep: {{w: {{{labels}}}, load: {{from: 1, to: 2, count: 20}}}}\n{Computed.Model}").As(".html");
+
+        Assert.InRange(html.Length, 5_000_000, 10_000_000);
+    }
+
+    [Fact]
+    public void A_metric_asked_at_very_many_values_is_thinned_too()
+    {
+        var results = Computed.Of(
+            $"sweep: {{load: [1.5], w: [1]}}\n{Computed.Model}\nmetrics: [mean_jobs, sojourn_given_size: {{from: 1, to: 30000, step: 1}}]");
+        var questions = new Questions(results.Campaign);
+
+        Assert.Equal(8, questions.Step);
+        Assert.Equal(1 + 30_000 / 8, questions.Kept.Count);
+    }
+
+    private static Thinning<long> Thin(int[] counts, int budget, long worst, Func<long, bool> exists)
+    {
+        Dimension[] dimensions = [.. counts.Select((count, i) => new Dimension(counts[(i + 1)..].Aggregate(1L, (a, b) => a * b), count, []))];
+        var thinning = new Thinning<long>(dimensions, budget, pointCost: 1, _ => 0, [worst]);
+        for (long point = 0; point < dimensions[0].Stride * counts[0]; point++)
+        {
+            if (exists(point) && thinning.Wants(point))
+            {
+                thinning.Add(point, point);
+            }
+        }
+
+        return thinning;
+    }
+}
