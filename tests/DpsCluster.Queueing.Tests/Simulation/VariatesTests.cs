@@ -26,11 +26,13 @@ public class VariatesTests
     public void Exp_is_right_to_the_last_places_and_saturates()
     {
         var random = new Random(1);
-        double[] values = [0, 709.7, -744, .. Enumerable.Range(0, 20_000).Select(i => (random.NextDouble() - 0.5) * (i % 2 == 0 ? 2 : 1400))];
+        double[] values =
+            [0, 709.7, -744, .. Enumerable.Range(0, 20_000).Select(i => (random.NextDouble() - 0.5) * (i % 2 == 0 ? 2 : 1400))];
         double[] powers = [.. values], extremes = [double.NegativeInfinity, -1e9, 710, 1e300];
         BlockMath.Exp(powers);
         BlockMath.Exp(extremes);
-        Assert.All(values.Zip(powers), pair => Assert.Equal(Math.Exp(pair.First), pair.Second, 2 * Ulp * pair.Second + double.Epsilon));
+        Assert.All(
+            values.Zip(powers), pair => Assert.Equal(Math.Exp(pair.First), pair.Second, 2 * Ulp * pair.Second + double.Epsilon));
         Assert.Equal([0, 0, double.PositiveInfinity, double.PositiveInfinity], extremes);
     }
 

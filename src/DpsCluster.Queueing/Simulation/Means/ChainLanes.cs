@@ -20,6 +20,9 @@ internal sealed unsafe class ChainLanes<T> : IDisposable
 {
     private const int Row = ChainLanes.Count, DrawnSteps = 16;
 
+    /// <summary>The rows that come first: a step's total weight, holding time and uniform point, and the time passed.</summary>
+    private const int Weight = 0, Holding = Row, Point = 2 * Row, Time = 3 * Row, Phases = 4 * Row;
+
     /// <summary>A phase's rows, from its first.</summary>
     private const int Jobs = 0, Area = Row, Left = 2 * Row, PhaseRows = 3 * Row;
 
@@ -31,7 +34,7 @@ internal sealed unsafe class ChainLanes<T> : IDisposable
     private readonly T _arrivalRate;
     private readonly RandomLanes _uniforms;
 
-    /// <summary>Rows of lanes: the total weight, the time passed, each phase's rows, and then the uniform variates.</summary>
+    /// <summary>Rows of lanes, which end with the uniform variates for some steps.</summary>
     private readonly T* _rows;
 
     private RandomStream _random;
@@ -53,7 +56,11 @@ internal sealed unsafe class ChainLanes<T> : IDisposable
             Narrow(phase.Leaving),
             phase.Exits ? T.Zero : T.One))];
         _changes = [.. layout.Jumps.SelectMany(jump => jump.Changes.Select((change, i) => new Change(
-            jump.Source == ChainLayout.Outside ? 0 : RowOf(jump.Source), Narrow(jump.Rate), i == 0, RowOf(change.Phase), Narrow(change.Jobs))))];
+            jump.Source == ChainLayout.Outside ? Weight : RowOf(jump.Source),
+            Narrow(jump.Rate),
+            StartsEvent: i == 0,
+            RowOf(change.Phase),
+            Narrow(change.Jobs))))];
         _arrivalRate = Narrow(layout.Phases.Sum(phase => phase.Arriving) + _batches.Sum(batch => batch.Rate)
             + layout.Jumps.Where(jump => jump.Source == ChainLayout.Outside).Sum(jump => jump.Rate));
         _idleWeight = Narrow(layout.Phases.Min(phase => phase.Weight));
@@ -89,26 +96,33 @@ internal sealed unsafe class ChainLanes<T> : IDisposable
         }
     }
 
-    /// <summary>Takes a block of steps in the first so many lanes, and adds what they saw to <see cref="LaneGroups.Sums"/>.</summary>
+    /// <summary>
+    /// Takes a block of steps in the first so many lanes, and adds what they saw to <see cref="LaneGroups.Sums"/>.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public void Advance(double[] sums, int lanes)
     {
-        int width = (lanes + 15) & ~15;
+        int width = (lanes + 15) & ~15, stride = _batches.Length > 0 ? 1 : DrawnSteps;
         T* uniforms = _rows + RowOf(_phases.Length);
         for (int step = 0; step < ChainLanes.BlockSteps; step += DrawnSteps)
         {
             _uniforms.Uniform(uniforms, DrawnSteps * width);
-            if (Vector512.IsHardwareAccelerated)
+            for (int done = 0; done < DrawnSteps; done += stride)
             {
-                Step<Lanes512<T>>(uniforms, width);
-            }
-            else
-            {
-                Step<Lanes<T>>(uniforms, width);
+                if (Vector512.IsHardwareAccelerated)
+                {
+                    Step<Lanes512<T>>(uniforms + done * width, width, stride);
+                }
+                else
+                {
+                    Step<Lanes<T>>(uniforms + done * width, width, stride);
+                }
+
+                DrawBatches();
             }
         }
 
-        Flush(_rows + Row, sums.AsSpan(0, lanes));
+        Flush(_rows + Time, sums.AsSpan(0, lanes));
         for (int p = 0; p < _phases.Length; p++)
         {
             Flush(_rows + RowOf(p) + Area, sums.AsSpan((1 + 2 * p) * Row, lanes));
@@ -118,7 +132,7 @@ internal sealed unsafe class ChainLanes<T> : IDisposable
 
     private static T Narrow(double value) => T.CreateTruncating(value);
 
-    private static int RowOf(int phase) => 2 * Row + phase * PhaseRows;
+    private static int RowOf(int phase) => Phases + phase * PhaseRows;
 
     [MethodImpl(Compile.Inline)]
     private static void Flush(T* row, Span<double> sums)
@@ -135,18 +149,20 @@ internal sealed unsafe class ChainLanes<T> : IDisposable
     /// turn, and the event is the one that turns it negative.
     /// </summary>
     [MethodImpl(Compile.Hot)]
-    private void Step<TLanes>(T* uniforms, int width)
+    private void Step<TLanes>(T* uniforms, int width, int steps)
         where TLanes : struct, ILanes<TLanes, T>
     {
         TLanes one = T.One, idleWeight = _idleWeight, arrivalRate = _arrivalRate, tiny = Narrow(sizeof(T) == 4 ? 1e-30 : 1e-250);
+        bool hasOtherEvents = _changes.Length + _batches.Length > 0;
         fixed (PhaseRates* first = _phases)
         {
             PhaseRates* last = first + _phases.Length;
-            for (int step = 0; step < DrawnSteps; step++)
+            for (T* start = _rows, end = start + width, stop = uniforms + steps * width; uniforms < stop;)
             {
-                for (T* lanes = _rows, end = lanes + width; lanes < end; lanes += TLanes.Count, uniforms += TLanes.Count)
+                // Two short passes, so that the processor overlaps the long dependency chains of several vectors.
+                for (T* lanes = start; lanes < end; lanes += TLanes.Count, uniforms += TLanes.Count)
                 {
-                    T* rows = lanes + 2 * Row;
+                    T* rows = lanes + Phases;
                     TLanes weight = TLanes.Load(rows) * first->Weight, outflow = TLanes.Load(rows) * first->Outflow;
                     for (PhaseRates* phase = first + 1; phase < last; phase++)
                     {
@@ -156,13 +172,22 @@ internal sealed unsafe class ChainLanes<T> : IDisposable
                     }
 
                     weight = TLanes.Max(weight, idleWeight);
-                    var total = weight * arrivalRate + outflow;
-                    TLanes point = TLanes.Load(uniforms) * total, holding = weight / TLanes.Max(total, tiny), passedOn = default;
-                    (TLanes.Load(lanes + Row) + holding).Store(lanes + Row);
-                    rows = lanes + 2 * Row;
+                    TLanes total = weight * arrivalRate + outflow, holding = weight / TLanes.Max(total, tiny);
+                    weight.Store(lanes + Weight);
+                    holding.Store(lanes + Holding);
+                    (TLanes.Load(uniforms) * total).Store(lanes + Point);
+                    (TLanes.Load(lanes + Time) + holding).Store(lanes + Time);
+                }
+
+                for (T* lanes = start; lanes < end; lanes += TLanes.Count)
+                {
+                    TLanes weight = TLanes.Load(lanes + Weight), holding = TLanes.Load(lanes + Holding);
+                    TLanes point = TLanes.Load(lanes + Point), passedOn = default;
+                    T* rows = lanes + Phases;
                     for (PhaseRates* phase = first; phase < last; phase++, rows += PhaseRows)
                     {
-                        TLanes jobs = TLanes.Load(rows + Jobs), arriving = weight * phase->Arriving, leaving = jobs * phase->Leaving;
+                        TLanes jobs = TLanes.Load(rows + Jobs);
+                        TLanes arriving = weight * phase->Arriving, leaving = jobs * phase->Leaving;
                         var arrived = TLanes.Within(point, arriving) & one;
                         point -= arriving;
                         var left = TLanes.Within(point, leaving) & one;
@@ -173,15 +198,10 @@ internal sealed unsafe class ChainLanes<T> : IDisposable
                         passedOn = left & phase->PassesOn;
                     }
 
-                    if (_changes.Length + _batches.Length > 0)
+                    if (hasOtherEvents)
                     {
                         OtherEvents(lanes, weight, point);
                     }
-                }
-
-                if (_batches.Length > 0)
-                {
-                    DrawBatches();
                 }
             }
         }
@@ -199,7 +219,6 @@ internal sealed unsafe class ChainLanes<T> : IDisposable
         }
 
         // A count that an event has changed may be read here as a rate, but the point is then already negative.
-        weight.Store(lanes);
         TLanes happened = default;
         foreach (ref readonly var change in _changes.AsSpan())
         {

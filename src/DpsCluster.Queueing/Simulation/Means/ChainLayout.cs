@@ -1,3 +1,5 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace DpsCluster.Queueing.Simulation.Means;
 
 /// <summary>
@@ -43,11 +45,14 @@ internal sealed class ChainLayout
     /// <inheritdoc cref="EventRate"/>
     public double RarestEventRate { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>Whether the sizes are phase-type, with few enough phases, and each joint batch fixes the phases it starts in.</summary>
+    /// <summary>
+    /// Whether the sizes are phase-type, with few enough phases, and each joint batch fixes the phases it starts in.
+    /// </summary>
     public static bool Covers(DpsModel model)
     {
         var laws = model.Classes.Where(jobClass => jobClass.Rate > 0).Select(jobClass => jobClass.Size.Phases).ToArray();
-        return laws.All(law => law is not null && (model.JointBatches.IsEmpty || HasOneEntry(law))) && laws.Sum(law => law!.Order) <= 128;
+        return laws.All(law => law is not null && (model.JointBatches.IsEmpty || HasOneEntry(law)))
+            && laws.Sum(law => law!.Order) <= 128;
     }
 
     private static bool HasOneEntry(PhaseType law) => law.Initial.Count(0.0) == law.Order - 1;
@@ -93,7 +98,8 @@ internal sealed class ChainLayout
             }
             else
             {
-                DrawnBatches.Add(new(rate / batch.Mean, batch, entry, HasOneEntry(law) ? null : new([.. law.Initial[(entry - first)..]])));
+                AliasTable? spread = HasOneEntry(law) ? null : new([.. law.Initial[(entry - first)..]]);
+                DrawnBatches.Add(new(rate / batch.Mean, batch, entry, spread));
             }
         }
     }
@@ -106,8 +112,8 @@ internal sealed class ChainLayout
             return ([law.Mean / unit], [law.Mean / unit]);
         }
 
-        var times = (MathNet.Numerics.LinearAlgebra.CreateMatrix.Dense(law.Order, law.Order, law.Generator.ToArray()) * -unit).Inverse();
-        return ([.. times * MathNet.Numerics.LinearAlgebra.CreateVector.Dense(law.Initial.ToArray())], [.. times.ColumnSums()]);
+        var times = (CreateMatrix.Dense(law.Order, law.Order, law.Generator.ToArray()) * -unit).Inverse();
+        return ([.. times * CreateVector.Dense(law.Initial.ToArray())], [.. times.ColumnSums()]);
     }
 
     private void Count(double eventRate)
@@ -120,13 +126,18 @@ internal sealed class ChainLayout
     }
 
     /// <param name="Arriving">The rate of single arrivals to the phase.</param>
-    /// <param name="Leaving">The weight times the rate of leaving: out of the system if it <paramref name="Exits"/>, else to the next phase.</param>
+    /// <param name="Leaving">
+    /// The weight times the rate of leaving: out of the system if it <paramref name="Exits"/>, else to the next phase.
+    /// </param>
     /// <param name="Remaining">The mean work that a job in it has left.</param>
     public readonly record struct Phase(int Class, double Weight, double Arriving, double Leaving, bool Exits, double Remaining);
 
     /// <param name="Source">The phase whose count multiplies the rate, or <see cref="Outside"/>.</param>
     public readonly record struct Jump(int Source, double Rate, (int Phase, int Jobs)[] Changes);
 
-    /// <summary>Batches of random size, or whose jobs start in random phases: <paramref name="Entry"/> plus a pick of <paramref name="Spread"/>.</summary>
+    /// <summary>
+    /// Batches of random size, or whose jobs start in random phases: <paramref name="Entry"/> plus a pick of
+    /// <paramref name="Spread"/>.
+    /// </summary>
     public readonly record struct DrawnBatch(double Rate, BatchLaw Law, int Entry, AliasTable? Spread);
 }

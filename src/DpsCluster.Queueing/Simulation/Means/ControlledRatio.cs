@@ -6,7 +6,9 @@ namespace DpsCluster.Queueing.Simulation.Means;
 /// </summary>
 internal readonly ref struct ControlledRatio
 {
-    /// <summary>A control that the earlier ones explain but for this share of its variance adds only rounding, and is dropped.</summary>
+    /// <summary>
+    /// A control that the earlier ones explain but for this share of its variance adds only rounding, and is dropped.
+    /// </summary>
     private const double Redundant = 1e-6;
 
     /// <summary>

@@ -18,7 +18,9 @@ internal static class Controls
     /// </summary>
     public const int Crowding = 2;
 
-    /// <summary>The area under the workload, less its mean times the time passed. It comes last, so that it can be left out.</summary>
+    /// <summary>
+    /// The area under the workload, less its mean times the time passed. It comes last, so that it can be left out.
+    /// </summary>
     public const int Workload = 3;
 
     public const int Count = 4;
@@ -47,7 +49,9 @@ internal static class Controls
         return sum;
     }
 
-    /// <summary>E[V] / ρ, where E[V] = λ E[X²] / (2 (1 − ρ)) is the Pollaczek-Khinchine workload; 0 if that is infinite.</summary>
+    /// <summary>
+    /// E[V] / ρ, where E[V] = λ E[X²] / (2 (1 − ρ)) is the Pollaczek-Khinchine workload; 0 if that is infinite.
+    /// </summary>
     public static double WorkloadPerArrival(DpsModel model) =>
         WorkVarianceRate(model) / (2 * (1 - model.Load) * model.Load) is var area && double.IsFinite(area) ? area : 0;
 

@@ -4,10 +4,15 @@ namespace DpsCluster.Queueing.Simulation.Means;
 
 /// <summary>
 /// The terms of <see cref="Controls.Crowding"/>, with time in mean job sizes. A new job delays those present until they leave,
-/// so its size counts up to the service it gets in a typical job's remaining virtual time.
+/// so its size counts up to the service it gets in the virtual time that most of them have left.
 /// </summary>
 internal sealed class Crowding
 {
+    /// <summary>
+    /// In typical remaining times. Under heavy tails, 8 leaves half the variance that 1 does, and more gains little.
+    /// </summary>
+    private const double Reach = 8;
+
     private readonly double _perWeightAndTime, _withinBatchesPerJob;
 
     public Crowding(DpsModel model)
@@ -17,8 +22,9 @@ internal sealed class Crowding
 
         // The classes' shares of the total weight are their shares of the load; a geometric mean suits scales far apart.
         double remaining = Math.Exp(model.Classes.Select((jobClass, k) => jobClass.Rate == 0 ? 0
-            : jobClass.Load / model.Load * Math.Log(jobClass.Size.Moment(2) / (2 * jobClass.Size.Mean * Weights[k] * unit))).Sum());
-        Caps = [.. Weights.Select(weight => double.IsFinite(remaining) ? remaining * weight : 0)];
+            : jobClass.Load / model.Load * Math.Log(
+                jobClass.Size.Moment(2) / (2 * jobClass.Size.Mean * Weights[k] * unit))).Sum());
+        Caps = [.. Weights.Select(weight => double.IsFinite(remaining) ? Reach * remaining * weight : 0)];
         double[] capped = [.. model.Classes.Select((c, k) => Caps[k] > 0 ? c.Size.LimitedMoment(1, Caps[k] * unit) / unit : 0)];
         for (int k = 0; k < capped.Length; k++)
         {

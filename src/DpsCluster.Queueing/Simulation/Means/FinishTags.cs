@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace DpsCluster.Queueing.Simulation.Means;
 
@@ -45,8 +46,12 @@ internal sealed unsafe class FinishTags : IDisposable
 
     /// <summary>A finishing time, rounded up to make room for the class.</summary>
     [MethodImpl(Compile.Inline)]
-    public static double Tag(double finish, nint jobClass, nint mask) =>
-        BitConverter.Int64BitsToDouble((BitConverter.DoubleToInt64Bits(finish) | (long)mask) + 1 + jobClass);
+    public static double Tag(double finish, nint jobClass, nint mask)
+    {
+        // In a vector register, which saves the trip to the integer unit and back.
+        var bits = Vector128.CreateScalarUnsafe(finish).AsInt64() | Vector128.CreateScalarUnsafe((long)mask);
+        return (bits + Vector128.CreateScalarUnsafe(1L + jobClass)).AsDouble().ToScalar();
+    }
 
     [MethodImpl(Compile.Inline)]
     public static nint ClassOf(double tag, nint mask) => (nint)BitConverter.DoubleToInt64Bits(tag) & mask;
@@ -62,9 +67,10 @@ internal sealed unsafe class FinishTags : IDisposable
         do
         {
             place -= 2 * TLanes.Count;
-            var upper = TLanes.Max(TLanes.Load(place + TLanes.Count), TLanes.Min(TLanes.Load(place + TLanes.Count - 1), inserted));
+            double* above = place + TLanes.Count;
+            var upper = TLanes.Max(TLanes.Load(above), TLanes.Min(TLanes.Load(above - 1), inserted));
             var lower = TLanes.Max(TLanes.Load(place), TLanes.Min(TLanes.Load(place - 1), inserted));
-            upper.Store(place + TLanes.Count);
+            upper.Store(above);
             lower.Store(place);
         }
         while (place > front);

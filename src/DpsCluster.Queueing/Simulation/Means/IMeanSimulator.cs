@@ -9,6 +9,8 @@ internal interface IMeanSimulator
     /// <summary>A bound on the relative error that rounding leaves in a mean.</summary>
     double Rounding { get; }
 
-    /// <summary>Simulates about so many jobs and then on to a regeneration, or is cut short after <paramref name="overrun"/> more.</summary>
+    /// <summary>
+    /// Simulates about so many jobs and then on to a regeneration, or is cut short after <paramref name="overrun"/> more.
+    /// </summary>
     void Run(ref RandomStream random, long jobs, long overrun, MeanTally tally, CancellationToken cancel);
 }

@@ -19,7 +19,8 @@ internal sealed class JumpChain : IMeanSimulator
     {
         (_model, _layout, IsSingle) = (model, layout, isSingle);
         Rounding = RoundingAt(isSingle ? Math.ScaleB(1, -23) : Math.ScaleB(1, -52));
-        double step = 0.25 + 0.15 * layout.Phases.Count + 0.1 * layout.DrawnBatches.Count + layout.Jumps.Sum(j => 0.05 * (1 + j.Changes.Length));
+        double step = 0.25 + 0.15 * layout.Phases.Count + 0.1 * layout.DrawnBatches.Count
+            + layout.Jumps.Sum(j => 0.05 * (1 + j.Changes.Length));
         double draws = layout.DrawnBatches.Sum(batch => batch.Rate * (12 + (batch.Spread is null ? 0 : 4 * batch.Law.Mean)));
         SecondsPerJob = 1e-9 * ((isSingle ? 1 : 2) * step * layout.EventRate + draws) / model.Load;
     }
@@ -31,7 +32,9 @@ internal sealed class JumpChain : IMeanSimulator
 
     public double Rounding { get; }
 
-    /// <summary>The chain in the narrowest format that holds the model's rates, counts and rarest event; null if none does.</summary>
+    /// <summary>
+    /// The chain in the narrowest format that holds the model's rates, counts and rarest event; null if none does.
+    /// </summary>
     public static JumpChain? For(DpsModel model)
     {
         if (!ChainLayout.Covers(model))
@@ -46,8 +49,9 @@ internal sealed class JumpChain : IMeanSimulator
         // A count is about the workload over the job size, and no more than the arrivals of one relaxation time.
         double workload = Controls.WorkloadPerArrival(model);
         double jobs = workload * Math.Min(1 / layout.Phases.Min(phase => phase.Remaining), 2 / (1 - model.Load));
-        return span < 15 && jobs < 1e5 && new JumpChain(model, layout, isSingle: true) is { Rounding: < WorstRounding } single ? single
-            : span < 100 && new JumpChain(model, layout, isSingle: false) is { Rounding: < WorstRounding } wide ? wide
+        JumpChain single = new(model, layout, isSingle: true), wide = new(model, layout, isSingle: false);
+        return span < 15 && jobs < 1e5 && single.Rounding < WorstRounding ? single
+            : span < 100 && wide.Rounding < WorstRounding ? wide
             : null;
     }
 
@@ -71,10 +75,13 @@ internal sealed class JumpChain : IMeanSimulator
     {
         double busy = Math.Min(1, 10 * _model.Classes.Where(jobClass => jobClass.Rate > 0).Min(jobClass => jobClass.Load));
         double rarest = _layout.RarestEventRate / _layout.EventRate;
-        return epsilon * (ChainLanes.BlockSteps / 4 + 1 / (Math.Min(rarest, Math.Max(busy * rarest, busy / 10)) * (1 - _model.Load)));
+        double chance = Math.Min(rarest, busy * Math.Max(rarest, 0.1));
+        return epsilon * (ChainLanes.BlockSteps / 4 + 1 / (chance * (1 - _model.Load)));
     }
 
-    /// <summary>A lane's group of cycles ends when it is empty at the end of a block; after the last block, as soon as it is empty.</summary>
+    /// <summary>
+    /// A lane's group of cycles ends when it is empty at the end of a block; after the last block, as soon as it is empty.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private void Run<T>(ref RandomStream random, long jobs, long overrun, MeanTally tally, CancellationToken cancel)
         where T : unmanaged, IFloatingPointIeee754<T>

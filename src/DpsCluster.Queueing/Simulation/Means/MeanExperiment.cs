@@ -21,7 +21,8 @@ internal sealed class MeanExperiment : Experiment
 
     /// <param name="simulator">Null for the quickest that is exact enough.</param>
     public MeanExperiment(
-        DpsModel model, ImmutableArray<int> indexes, ImmutableArray<Query> queries, bool controlVariates, IMeanSimulator? simulator = null)
+        DpsModel model, ImmutableArray<int> indexes, ImmutableArray<Query> queries, bool controlVariates,
+        IMeanSimulator? simulator = null)
         : base(model, indexes)
     {
         (_model, _queries, _controlVariates) = (model, queries, controlVariates);
@@ -38,15 +39,15 @@ internal sealed class MeanExperiment : Experiment
     public override void Estimate(ReadOnlySpan<double> total, double confidence, Span<Estimate> estimates)
     {
         double jobs = total[MeanTally.AskedJobs], groups = total[MeanTally.Groups], unit = _model.Load / _model.Rate;
-        int controls = _controlVariates && groups >= LeastGroups && total[MeanTally.CutSlices] == 0 ? _demands.UsableControls(jobs) : 0;
-        ControlledRatio plain = new(total, 0), controlled = new(total, controls);
+        ControlledRatio plain = new(total, 0), controlled = new(total, _controlVariates ? _demands.UsableControls(jobs) : 0);
 
-        // Student's quantile to first order in 1 / freedom, which is within 0.01% of it for a run that can be sound.
+        // Student's quantile to first order in 1 / freedom, which is ample for a run that can be sound.
         double z = -Normal.InvCDF(0, 1, (1 - confidence) / 2), quantile = z * (1 + (z * z + 1) / (4 * Math.Max(1, groups - 1)));
         var shareOfArea = new double[_model.Classes.Length];
+        double allArea = MeanTally.OfClass(total, Query.AllClasses)[MeanTally.Area];
         for (int k = 0; k < shareOfArea.Length; k++)
         {
-            shareOfArea[k] = MeanTally.OfClass(total, k)[MeanTally.Area] / MeanTally.OfClass(total, Query.AllClasses)[MeanTally.Area];
+            shareOfArea[k] = MeanTally.OfClass(total, k)[MeanTally.Area] / allArea;
         }
 
         for (int i = 0; i < _queries.Length; i++)
@@ -55,7 +56,8 @@ internal sealed class MeanExperiment : Experiment
             var (trust, note) = Judge(total, k);
             var (value, error) = trust == Trust.Sound ? controlled.Of(k) : plain.Of(k);
             double unseen = trust == Trust.Sound ? _demands.Unseen(k, jobs, shareOfArea) : 0;
-            double halfWidth = double.Hypot(quantile * error, value * (z / 2 * unseen + _simulator.Rounding));
+            double widening = trust == Trust.Sound ? _demands.Widening(k, jobs) : 1;
+            double halfWidth = double.Hypot(widening * quantile * error, value * (z / 2 * unseen + _simulator.Rounding));
             estimates[i] = ToMetric(_queries[i], value * unit, halfWidth * unit) with { Trust = trust, Note = note };
         }
     }
@@ -91,13 +93,16 @@ internal sealed class MeanExperiment : Experiment
 
         if (total[MeanTally.CutSlices] > 0)
         {
-            return (Trust.Unfounded, "a busy period was too long to simulate to its end, so the value is biased and has no valid interval");
+            return (Trust.Unfounded, "a busy period was too long to finish, so the value is biased and has no valid interval");
         }
 
         if (jobs < _demands.ToSettle || jobs < toSample)
         {
-            string cause = _demands.ToSettle >= toSample ? "at this load and variability" : "for a fair sample of this class";
-            return (Trust.TooShort, Invariant($"a valid interval needs about {Math.Max(_demands.ToSettle, toSample):0.0e0} jobs {cause}"));
+            string cause =
+                _demands.ToSettle >= toSample ? "at this load and variability" : "for a fair sample of rare or large jobs";
+            double needed = Math.Max(_demands.ToSettle, toSample);
+            string length = needed < 1e18 ? Invariant($"about {needed:0.0e0}") : "more than 1e18";
+            return (Trust.TooShort, $"a valid interval needs {length} jobs {cause}");
         }
 
         return total[MeanTally.Groups] < LeastGroups

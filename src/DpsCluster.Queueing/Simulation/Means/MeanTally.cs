@@ -6,7 +6,9 @@ namespace DpsCluster.Queueing.Simulation.Means;
 /// The layout of a tally. Whole regeneration cycles are gathered into groups, and the tally sums over the groups their
 /// totals and the products of those: the controls with each other, and each class's area and jobs with both.
 /// </summary>
-/// <remarks>The area under a class's count, in mean job sizes, is the sum of its sojourn times. Class <c>all</c> comes last.</remarks>
+/// <remarks>
+/// The area under a class's count, in mean job sizes, is the sum of its sojourn times. Class <c>all</c> comes last.
+/// </remarks>
 internal readonly struct MeanTally(double[] sums)
 {
     public const int AskedJobs = 0, Groups = 1, CutSlices = 2, ControlSums = 3, ControlProducts = ControlSums + Controls.Count;
@@ -16,7 +18,8 @@ internal readonly struct MeanTally(double[] sums)
 
     public const int JobsByControls = AreaByControls + Controls.Count;
 
-    private const int PerClass = JobsByControls + Controls.Count, Header = ControlProducts + Controls.Count * (Controls.Count + 1) / 2;
+    private const int PerClass = JobsByControls + Controls.Count;
+    private const int Header = ControlProducts + Controls.Count * (Controls.Count + 1) / 2;
 
     public static int Length(int classes) => Header + (classes + 1) * PerClass;
 

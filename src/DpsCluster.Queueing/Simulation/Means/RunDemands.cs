@@ -9,15 +9,15 @@ internal sealed class RunDemands
     /// <summary>Relaxation times in a run, and the least number of any kind of event that counts as a fair sample.</summary>
     private const double Relaxations = 400, FairSample = 200;
 
-    /// <summary>Cochran's rule, doubled: a mean is near enough normal after this many observations per squared skewness.</summary>
-    private const double PerSquaredSkew = 50;
+    /// <summary>A mean is near enough normal after this many observations per squared skewness.</summary>
+    private const double PerSquaredSkew = 100;
 
     /// <summary>No run is this long.</summary>
     private const double Unreachable = 1e12;
 
     private readonly DpsModel _model;
     private readonly Traffic[] _classes;
-    private readonly double _forControls, _forWorkload;
+    private readonly double _forMainClasses, _forControls, _forWorkload;
 
     public RunDemands(DpsModel model)
     {
@@ -29,9 +29,12 @@ internal sealed class RunDemands
         // The workload forgets its past in a time of about λ E[X²] / (1 − ρ)², in which ρ times as many jobs arrive.
         ToSettle = Relaxations * model.Load * Controls.WorkVarianceRate(model) / Math.Pow(1 - model.Load, 2);
 
+        _forMainClasses = _classes.Where(traffic => traffic.Load >= 0.1 * model.Load / arriving.Length).Max(t => t.ToSample);
+
         // A regression needs jobs that have met others, and a fair sample of whatever carries the controls' variance.
         double batches = _classes.Max(traffic => traffic.ForBatches * traffic.Load / model.Load);
-        _forControls = Math.Max(5 * FairSample / (model.Load * Controls.BatchShare(model)), Math.Max(batches, ForMoment(arriving, 1)));
+        double meetings = 5 * FairSample / (model.Load * Controls.BatchShare(model));
+        _forControls = Math.Max(meetings, Math.Max(batches, ForMoment(arriving, 1)));
         _forWorkload = Math.Max(_forControls, ForMoment(arriving, 2));
     }
 
@@ -42,11 +45,23 @@ internal sealed class RunDemands
 
     public bool CanSettle => ToSettle < Unreachable;
 
-    /// <summary>How far past its length a slice may go to end its cycle: so far that a run that can settle never gets there.</summary>
+    /// <summary>
+    /// How far past its length a slice may go to end its cycle: so far that a run that can settle never gets there.
+    /// </summary>
     public long Overrun(long jobs) => CanSettle ? (long)Math.Max(1 << 28, ToSettle / 4) : Math.Max(1 << 20, 4 * jobs);
 
-    /// <summary>The length that gives a fair sample of a class's own sizes and batches.</summary>
-    public double ToSample(int classIndex) => classIndex == Query.AllClasses ? FairSample : _classes[classIndex].ToSample;
+    /// <summary>
+    /// The length that gives a fair sample of the sizes and batches of a class, and of those that carry the load.
+    /// </summary>
+    public double ToSample(int classIndex) =>
+        Math.Max(_forMainClasses, classIndex == Query.AllClasses ? 0 : _classes[classIndex].ToSample);
+
+    /// <summary>
+    /// A few long cycles carry much of the variance, which skews the estimate and lets the controls fit those cycles too well.
+    /// Both errors fade as the run grows, and are larger under heavy tails; the coverage study sets the constants.
+    /// </summary>
+    public double Widening(int classIndex, double jobs) =>
+        1 + 0.1 * ToSample(classIndex) / jobs + (jobs >= _forWorkload ? 0.22 : 0.4) * Math.Sqrt(ToSettle / jobs);
 
     /// <summary>How many of the <see cref="Controls"/> a run of this length can use.</summary>
     public int UsableControls(double jobs) =>
@@ -58,7 +73,7 @@ internal sealed class RunDemands
     /// </summary>
     public double Unseen(int classIndex, double jobs, ReadOnlySpan<double> shareOfArea)
     {
-        double bias = 0, variance = 0, time = jobs / _model.Load;
+        double bias = 0, variance = 0, time = jobs / _model.Load, lightest = _model.Classes.Min(jobClass => jobClass.Weight);
         for (int j = 0; j < _classes.Length; j++)
         {
             var other = _classes[j];
@@ -72,8 +87,7 @@ internal sealed class RunDemands
             {
                 // The class's own jobs, and what they do to a job of mean size.
                 double own = jobs < other.ToSample ? Math.Max(shareOfArea[j], other.Load / _model.Load) : 0;
-                double ratio = other.Crowd / _model.Classes.Min(jobClass => jobClass.Weight);
-                effect = own + other.Load * (1 + 1 / other.Mean) * Math.Min(other.Burst, ratio);
+                effect = own + other.Load * (1 + 1 / other.Mean) * Math.Min(other.Burst, other.Crowd / lightest);
                 events = time * other.BurstRate * (own > 0 ? 1 : Math.Min(1, _model.Load * (other.Burst + 1)));
             }
             else
@@ -94,19 +108,33 @@ internal sealed class RunDemands
         return 2 * Math.Min(bias, Math.Sqrt(variance)) / (1 - _model.Load);
     }
 
-    /// <summary>The observations that the mean of B^power needs, for B drawn from these classes in proportion to their rates.</summary>
+    /// <summary>
+    /// The observations that the mean of B^power needs, for B drawn from these classes in proportion to their rates.
+    /// </summary>
     private static double ForMoment(JobClass[] classes, int power)
     {
-        double rate = classes.Sum(jobClass => jobClass.Rate), index = classes.Min(jobClass => jobClass.Size.TailIndex) / power;
-        double second = Mixed(2 * power), skew = Mixed(3 * power) / second / Math.Sqrt(second);
+        double rate = classes.Sum(jobClass => jobClass.Rate), second = 0, third = 0, demand = 0;
+        foreach (var jobClass in classes)
+        {
+            double share = jobClass.Rate / rate, index = jobClass.Size.TailIndex / power;
+            if (index > 3.5)
+            {
+                second += share * jobClass.Size.Moment(2 * power);
+                third += share * jobClass.Size.Moment(3 * power);
+            }
+            else if (index > 2 && power == 1)
+            {
+                // The skewness is infinite or nearly so. A sample of n misses about 2 (10 / n)^(1 − 2/α) of the variance.
+                demand = Math.Max(demand, 10 * Math.Pow(10, Math.Max(3, index / (index - 2))) / share);
+            }
+            else
+            {
+                return double.PositiveInfinity;
+            }
+        }
 
-        // Under a power tail of index α, a sample of n misses a share of about 2 (10 / n)^(1 − 2/α) of the variance.
-        double byTail = index > 2 ? 10 * Math.Pow(10, index / (index - 2)) : double.PositiveInfinity;
-        return index <= 3 ? byTail * classes.Max(Rarity) : double.IsFinite(skew) ? PerSquaredSkew * skew * skew : FairSample;
-
-        double Mixed(int order) => classes.Sum(jobClass => jobClass.Rate / rate * jobClass.Size.Moment(order));
-
-        double Rarity(JobClass jobClass) => jobClass.Size.TailIndex <= 3 * power ? rate / jobClass.Rate : 1;
+        double skew = third / second / Math.Sqrt(second);
+        return double.MaxNumber(demand, PerSquaredSkew * skew * skew);
     }
 
     private Traffic Describe(int k)
@@ -143,7 +171,8 @@ internal sealed class RunDemands
     /// <summary>A class's arrivals, with time in mean job sizes.</summary>
     /// <param name="Burst">The work of the batch that a unit of its work comes in.</param>
     /// <param name="Crowd">The weight of the batch that one of its jobs comes in.</param>
-    private readonly record struct Traffic(double Load, double Mean, double Burst, double Crowd, double ForBatches, double ToSample)
+    private readonly record struct Traffic(
+        double Load, double Mean, double Burst, double Crowd, double ForBatches, double ToSample)
     {
         public double BurstRate => Load / Burst;
     }

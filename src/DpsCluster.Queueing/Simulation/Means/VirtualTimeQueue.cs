@@ -30,12 +30,15 @@ internal sealed unsafe class VirtualTimeQueue : IDisposable
     {
         _arrivals = arrivals;
         _behind = new double[arrivals.Gaps.Length];
-        _classes = [.. crowding.Weights.Zip(crowding.Caps, (g, cap) => new ClassState { Weight = g, PerWeight = 1 / g, Cap = cap })];
+        _classes =
+            [.. crowding.Weights.Zip(crowding.Caps, (g, cap) => new ClassState { Weight = g, PerWeight = 1 / g, Cap = cap })];
         _resumsWeight = crowding.Weights.Min() < 1e-4;
         _tags = new FinishTags(_classes.Length);
-        var sizes = model.Classes.Select(c => c.Rate > 0 ? c.Size.Mean * model.Rate / model.Load : double.PositiveInfinity).ToArray();
+        var sizes =
+            model.Classes.Select(c => c.Rate > 0 ? c.Size.Mean * model.Rate / model.Load : double.PositiveInfinity).ToArray();
         _latestTime = Math.ScaleB(Resolution, 52) * sizes.Min();
-        _latestVirtualTime = Math.ScaleB(Resolution, 52) * sizes.Zip(crowding.Weights, (b, g) => b / g).Min() / (_tags.ClassMask + 1);
+        double leastVirtualSize = sizes.Zip(crowding.Weights, (size, weight) => size / weight).Min();
+        _latestVirtualTime = Math.ScaleB(Resolution, 52) * leastVirtualSize / (_tags.ClassMask + 1);
         arrivals.Next();
     }
 
@@ -45,7 +48,9 @@ internal sealed unsafe class VirtualTimeQueue : IDisposable
 
     public void Dispose() => _tags.Dispose();
 
-    /// <summary>Serves until the queue is empty after so many arrivals in all, or returns false after a block of jobs at most.</summary>
+    /// <summary>
+    /// Serves until the queue is empty after so many arrivals in all, or returns false after a block of jobs at most.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public bool ServeUntilEmpty(long arrivals)
     {
@@ -131,24 +136,26 @@ internal sealed unsafe class VirtualTimeQueue : IDisposable
         {
             while (true)
             {
-                double due;
-                while (length > 0 && gap > (due = (least - virtualNow) * weight))
-                {
-                    ClassState* leaver = classes + FinishTags.ClassOf(least, mask);
-                    gap -= due;
-                    now += due;
-                    virtualNow = least;
-                    least = front[--length - 1];
-                    leaver->Area += now;
-                    leaver->Left++;
-                    weight = _resumsWeight ? TotalWeight(classes, _classes.Length) : weight - leaver->Weight;
-                }
-
                 if (length > 0)
                 {
-                    virtualNow += gap / weight;
+                    // Which event comes next cannot be predicted, so the slow steps of both start before the branch.
+                    ClassState* leaver = classes + FinishTags.ClassOf(least, mask);
+                    double due = (least - virtualNow) * weight, atArrival = virtualNow + gap / weight;
+                    double nextLeast = front[length - 2], weightLeft = weight - leaver->Weight;
+                    if (gap > due)
+                    {
+                        gap -= due;
+                        now += due;
+                        (virtualNow, least) = (least, nextLeast);
+                        length--;
+                        leaver->Area += now;
+                        leaver->Left++;
+                        weight = _resumsWeight ? TotalWeight(classes, _classes.Length) : weightLeft;
+                        continue;
+                    }
+
                     now += gap;
-                    gap = 0;
+                    (virtualNow, gap) = (atArrival, 0);
                 }
                 else if (next >= stop || boundary < double.PositiveInfinity)
                 {
@@ -190,7 +197,8 @@ internal sealed unsafe class VirtualTimeQueue : IDisposable
         }
 
         (_now, _virtualNow, _weight, _workload, _untilArrival) = (now, virtualNow, weight, workload, gap);
-        (_totals.Work, _totals.WorkloadArea, _totals.Crowding, _next, _length) = (work, workloadArea, crowding, (int)next, (int)length);
+        (_totals.Work, _totals.WorkloadArea, _totals.Crowding) = (work, workloadArea, crowding);
+        (_next, _length) = ((int)next, (int)length);
         return behind;
     }
 

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace DpsCluster.Queueing.Simulation.Means;
 
-/// <summary>Simulates any size laws, one job at a time, with a <see cref="VirtualTimeQueue"/>. Time is in mean job sizes.</summary>
+/// <summary>
+/// Simulates any size laws, one job at a time, with a <see cref="VirtualTimeQueue"/>. Time is in mean job sizes.
+/// </summary>
 internal sealed class VirtualTimeSimulator(DpsModel model) : IMeanSimulator
 {
     /// <summary>A cycle is cut short when the jobs present would take a few hundred megabytes.</summary>

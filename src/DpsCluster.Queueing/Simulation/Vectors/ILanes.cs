@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
 namespace DpsCluster.Queueing.Simulation;
@@ -45,6 +46,9 @@ internal unsafe interface ILanes<TSelf, T>
     /// <summary>Adds 64-bit words as integers.</summary>
     static abstract TSelf AddWords(TSelf left, TSelf right);
 
+    /// <summary>Rotates the bits of each 64-bit word to the left.</summary>
+    static abstract TSelf RotateWords(TSelf words, [ConstantExpected] byte bits);
+
     static abstract TSelf Sqrt(TSelf value);
 
     /// <summary>For operands that are neither NaN nor zeros of opposite sign, on which processors differ.</summary>
@@ -66,6 +70,8 @@ internal static class Compile
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    /// <summary>Fully optimised for this processor at the first call, passing over precompiled code and the JIT's tiers.</summary>
+    /// <summary>
+    /// Fully optimised for this processor at the first call, passing over precompiled code and the JIT's tiers.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 }

@@ -47,7 +47,9 @@ internal static class LaneMath<TLanes>
         return (r + r2 * (low + r4 * (middle + r4 * high)) + 1.0) * (half << 52) * (rest << 52);
     }
 
-    /// <summary>The sine and cosine of 2π · turns, for |turns| ≤ ½: Taylor series at a quarter of the angle, doubled twice.</summary>
+    /// <summary>
+    /// The sine and cosine of 2π · turns, for |turns| ≤ ½: Taylor series at a quarter of the angle, doubled twice.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public static void SinCos(TLanes turns, out TLanes sine, out TLanes cosine)
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -63,6 +64,10 @@ internal readonly unsafe struct Lanes<T>(Vector<T> value) : ILanes<Lanes<T>, T>
     [MethodImpl(Compile.Inline)]
     public static Lanes<T> AddWords(Lanes<T> left, Lanes<T> right) =>
         new((left._value.As<T, ulong>() + right._value.As<T, ulong>()).As<ulong, T>());
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes<T> RotateWords(Lanes<T> words, [ConstantExpected] byte bits) =>
+        (words << bits) | (words >>> (64 - bits));
 
     [MethodImpl(Compile.Inline)]
     public static Lanes<T> Sqrt(Lanes<T> value) => new(Vector.SquareRoot(value._value));

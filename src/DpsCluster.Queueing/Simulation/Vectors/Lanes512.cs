@@ -1,5 +1,7 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace DpsCluster.Queueing.Simulation;
 
@@ -43,10 +45,12 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     public static Lanes512<T> operator ^(Lanes512<T> left, Lanes512<T> right) => new(left._value ^ right._value);
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes512<T> operator <<(Lanes512<T> words, int shift) => new((words._value.As<T, ulong>() << shift).As<ulong, T>());
+    public static Lanes512<T> operator <<(Lanes512<T> words, int shift) =>
+        new((words._value.As<T, ulong>() << shift).As<ulong, T>());
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes512<T> operator >>>(Lanes512<T> words, int shift) => new((words._value.As<T, ulong>() >>> shift).As<ulong, T>());
+    public static Lanes512<T> operator >>>(Lanes512<T> words, int shift) =>
+        new((words._value.As<T, ulong>() >>> shift).As<ulong, T>());
 
     [MethodImpl(Compile.Inline)]
     public static Lanes512<T> Load(T* source) => new(Vector512.Load(source));
@@ -57,6 +61,11 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     [MethodImpl(Compile.Inline)]
     public static Lanes512<T> AddWords(Lanes512<T> left, Lanes512<T> right) =>
         new((left._value.As<T, ulong>() + right._value.As<T, ulong>()).As<ulong, T>());
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> RotateWords(Lanes512<T> words, [ConstantExpected] byte bits) => Avx512F.IsSupported
+        ? new(Avx512F.RotateLeft(words._value.As<T, ulong>(), bits).As<ulong, T>())
+        : (words << bits) | (words >>> (64 - bits));
 
     [MethodImpl(Compile.Inline)]
     public static Lanes512<T> Sqrt(Lanes512<T> value) => new(Vector512.Sqrt(value._value));

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace DpsCluster.Queueing.Simulation;
 
-/// <summary>Eight interleaved xoshiro256++ generators: eight at every vector width, so the output does not depend on it.</summary>
+/// <summary>
+/// Eight interleaved xoshiro256++ generators: eight at every vector width, so the output does not depend on it.
+/// </summary>
 internal sealed unsafe class RandomLanes
 {
     /// <summary>Blocks are filled in rows of so many bytes.</summary>
@@ -57,14 +59,14 @@ internal sealed unsafe class RandomLanes
                 for (T* next = block + column, end = block + length; next < end; next += row)
                 {
                     TLanes sum = TLanes.AddWords(s0, s3), shifted = s1 << 17;
-                    var bits = TLanes.AddWords((sum << 23) | (sum >>> 41), s0);
+                    var bits = TLanes.AddWords(TLanes.RotateWords(sum, 23), s0);
                     (((bits & mantissa) | one) - justBelowOne).Store(next);
                     s2 ^= s0;
                     s3 ^= s1;
                     s1 ^= s2;
                     s0 ^= s3;
                     s2 ^= shifted;
-                    s3 = (s3 << 45) | (s3 >>> 19);
+                    s3 = TLanes.RotateWords(s3, 45);
                 }
 
                 s0.Store(state);

@@ -72,7 +72,8 @@ public class AgreementTests
     [Fact]
     public void Queues_longer_than_the_sorted_front_keep_their_order()
     {
-        DpsModel model = new([Loaded(0.2, Erlang.FromMean(2, 1), 1, new FixedBatch(700)), Loaded(0.2, Exponential.FromMean(3), 1e7)]);
+        DpsModel model =
+            new([Loaded(0.2, Erlang.FromMean(2, 1), 1, new FixedBatch(700)), Loaded(0.2, Exponential.FromMean(3), 1e7)]);
         Agree(Truth(model), Experiment(model, simulator: new VirtualTimeSimulator(model)).Run(0.05));
     }
 
@@ -89,7 +90,8 @@ public class AgreementTests
     [InlineData(300)]
     public void Many_classes_share_a_server_equally_under_equal_weights(int classes)
     {
-        DpsModel model = new([.. Enumerable.Range(1, classes).Select(k => Loaded(0.6 / classes, Exponential.FromMean(1 + k % 3)))]);
+        DpsModel model =
+            new([.. Enumerable.Range(1, classes).Select(k => Loaded(0.6 / classes, Exponential.FromMean(1 + k % 3)))]);
         Agree(model.Classes.Select(jobClass => jobClass.Size.Mean / 0.4), Experiment(model).Run(0.05));
     }
 

@@ -15,7 +15,8 @@ internal static class MeanRuns
     }
 
     /// <summary>The sojourn time of each class, and last of an arbitrary job.</summary>
-    public static Query[] Queries(DpsModel model) => [.. model.Each(Metric.MeanSojourn), new(Metric.MeanSojourn, Query.AllClasses)];
+    public static Query[] Queries(DpsModel model) =>
+        [.. model.Each(Metric.MeanSojourn), new(Metric.MeanSojourn, Query.AllClasses)];
 
     public static MeanExperiment Experiment(DpsModel model, bool controls = true, IMeanSimulator? simulator = null) =>
         new(model, [.. Enumerable.Range(0, model.Classes.Length + 1)], [.. Queries(model)], controls, simulator);
@@ -28,6 +29,7 @@ internal static class MeanRuns
     /// <summary>Each estimate is sound and within five standard errors of the truth.</summary>
     public static void Agree(IEnumerable<double> truths, IEnumerable<Estimate> estimates) =>
         Assert.All(truths.Zip(estimates), pair => Assert.True(
-            pair.Second.Trust == Trust.Sound && Math.Abs(pair.Second.Value - pair.First) <= 1.25 * (pair.Second.High - pair.Second.Low),
+            pair.Second.Trust == Trust.Sound
+                && Math.Abs(pair.Second.Value - pair.First) <= 1.25 * (pair.Second.High - pair.Second.Low),
             $"expected {pair.First}, got {pair.Second}"));
 }

@@ -34,7 +34,8 @@ public class TrustTests
     [Fact]
     public void Controls_narrow_the_interval_at_high_load()
     {
-        Estimate plain = Experiment(TwoClasses(0.9), controls: false).Run(null, 1e7)[0], controlled = Experiment(TwoClasses(0.9)).Run(null, 1e7)[0];
+        Estimate plain = Experiment(TwoClasses(0.9), controls: false).Run(null, 1e7)[0];
+        Estimate controlled = Experiment(TwoClasses(0.9)).Run(null, 1e7)[0];
         Assert.InRange(plain.RelativeHalfWidth / controlled.RelativeHalfWidth, 4, 100);
     }
 
@@ -55,6 +56,15 @@ public class TrustTests
         Assert.Contains("infinite variance", estimates[0].Note, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData(2.2, false)]
+    [InlineData(3.0001, true)]
+    public void A_tail_whose_variance_the_run_cannot_have_seen_holds_every_class_back(double shape, bool sound)
+    {
+        DpsModel model = new([Loaded(0.2, Lomax.FromMean(shape, 1)), Loaded(0.2, Exponential.FromMean(1), 2)]);
+        Assert.All(Experiment(model).Run(null, 1e5), estimate => Assert.Equal(sound, estimate.Trust == Trust.Sound));
+    }
+
     [Fact]
     public void A_rare_class_is_not_sound_and_holds_no_other_back()
     {
@@ -70,7 +80,7 @@ public class TrustTests
     public void A_class_that_the_run_missed_does_not_derail_the_controls()
     {
         DpsModel model = new([new(0.8, Deterministic.FromMean(1)), new(2e-6, Deterministic.FromMean(30))]);
-        Agree(Enumerable.Repeat(1 / (1 - model.Load), 10), Enumerable.Range(1, 10).Select(seed => Experiment(model).Run(null, 2e5, seed)[0]));
+        Assert.All(Enumerable.Range(1, 10), seed => Agree([1 / (1 - model.Load)], Experiment(model).Run(null, 2e5, seed)));
     }
 
     [Fact]
@@ -127,7 +137,8 @@ public class TrustTests
         }
     }
 
-    private static IMeanSimulator Simulator(DpsModel model, bool chain) => chain ? JumpChain.For(model)! : new VirtualTimeSimulator(model);
+    private static IMeanSimulator Simulator(DpsModel model, bool chain) =>
+        chain ? JumpChain.For(model)! : new VirtualTimeSimulator(model);
 
     private static double[] Coverage(DpsModel model, bool controls, int seeds)
     {

@@ -32,9 +32,11 @@ public class VectorWidthTests
     [InlineData("DOTNET_EnableHWIntrinsic", 0)]
     public void Tallies_are_the_same_bits_at_every_width(string disabled, int widest)
     {
-        string report = Path.GetTempFileName(), test = $"{typeof(VectorWidthTests).FullName}.{nameof(The_seed_decides_the_tallies)}";
+        string report = Path.GetTempFileName();
+        string test = $"{typeof(VectorWidthTests).FullName}.{nameof(The_seed_decides_the_tallies)}";
         var start = new ProcessStartInfo(
-            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(VectorWidthTests).Assembly.Location, "-method", test])
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [typeof(VectorWidthTests).Assembly.Location, "-method", test])
         {
             Environment = { [disabled] = "0", [ReportVariable] = report },
             RedirectStandardOutput = true,
@@ -63,7 +65,8 @@ public class VectorWidthTests
         var digest = new Fingerprint();
         foreach (var model in models)
         {
-            foreach (var simulator in new IMeanSimulator?[] { JumpChain.For(model), new VirtualTimeSimulator(model) }.OfType<IMeanSimulator>())
+            IMeanSimulator?[] simulators = [JumpChain.For(model), new VirtualTimeSimulator(model)];
+            foreach (var simulator in simulators.OfType<IMeanSimulator>())
             {
                 digest.Add(Experiment(model, simulator: simulator).RunSlice(seed, 0, 3000, CancellationToken.None));
             }
