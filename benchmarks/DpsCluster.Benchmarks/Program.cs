@@ -1,0 +1,44 @@
+using System.Globalization;
+using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using DpsCluster.Benchmarks;
+using DpsCluster.Benchmarks.Suites;
+
+Suite[] suites =
+[
+    new("simulation", "jobs a second and efficiency, against the C++ baseline", SimulationSuite.Run),
+    new("solvers", "time of one exact point", SolversSuite.Run),
+    new("widths", "jobs a second at each vector width", WidthsSuite.Run, ByDefault: false),
+    new("throughput", "jobs a second, with no baseline", WidthsSuite.RunAtThisWidth, ByDefault: false),
+    new("coverage", "how often 95% intervals hold the exact value (a quarter of an hour)", CoverageSuite.Run, ByDefault: false),
+];
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+MathNet.Numerics.Control.UseSingleThread();
+try
+{
+    var options = Options.Parse(args, out var names);
+    var chosen = names.Count == 0
+        ? suites.Where(suite => suite.ByDefault).ToList()
+        : names.ConvertAll(name => Array.Find(suites, suite => suite.Name == name) ?? throw new BenchmarkException(Usage(name)));
+    int bits = Vector512.IsHardwareAccelerated ? 512 : Vector.IsHardwareAccelerated ? 8 * Vector<byte>.Count : 0;
+    Console.WriteLine($"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, {bits}-bit vectors");
+    foreach (var suite in chosen)
+    {
+        Console.WriteLine($"\n## {suite.Name}: {suite.Summary}\n");
+        suite.Run(options);
+    }
+
+    return 0;
+}
+catch (BenchmarkException error)
+{
+    Console.Error.WriteLine(error.Message);
+    return 2;
+}
+
+string Usage(string name) => $"""
+    There is no suite '{name}'. Usage: [SUITE...] {Options.Usage}
+    {string.Join('\n', suites.Select(s => $"  {s.Name,-12}{s.Summary}{(s.ByDefault ? " (run by default)" : "")}"))}
+    """;
