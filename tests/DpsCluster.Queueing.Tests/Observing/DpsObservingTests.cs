@@ -186,6 +186,15 @@ public class DpsObservingTests
     }
 
     [Fact]
+    public void A_run_that_cannot_have_met_the_long_cycles_is_too_short_whatever_it_saw()
+    {
+        var model = new DpsModel([Loaded(0.9, Deterministic.FromMean(1))]);
+        Assert.All(
+            Enumerable.Range(0, 100),
+            seed => Assert.Equal(Trust.TooShort, Simulate(model, [new(JobsTail, 0, 3)], 0.5, seed, maxJobs: 8000)[0].Trust));
+    }
+
+    [Fact]
     public void Probes_and_the_order_of_queries_change_no_other_estimate()
     {
         Query[] plain = [new(MeanJobs, 0), new(Blocking, 1), new(SojournQuantile, 0, 0.5)];

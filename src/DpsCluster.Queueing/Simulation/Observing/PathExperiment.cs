@@ -57,6 +57,10 @@ internal abstract class PathExperiment(Regime regime, ImmutableArray<int> indexe
             {
                 estimate = estimate with { Trust = Trust.Unfounded, Note = flaw };
             }
+            else if (estimate.Trust == Trust.Sound && total[PathJobs] < regime.SettlingJobs(queries[i]))
+            {
+                estimate = estimate with { Trust = Trust.TooShort, Note = "the run is too short to meet the long busy periods" };
+            }
             else if (estimate.Trust == Trust.Sound
                 && (missed ??= MissedLoad(total[PathJobs])) > Math.Max(1e-3, estimate.RelativeHalfWidth))
             {

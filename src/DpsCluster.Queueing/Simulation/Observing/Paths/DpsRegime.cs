@@ -61,11 +61,15 @@ internal sealed class DpsRegime : Regime
 
     public override string? InfiniteVariance(Query query) => LacksMoment(_model.Classes, 2);
 
-    private protected override double Relaxation()
+    private protected override double Turnover() =>
+        Arriving().Max(jobClass => MemorySpan(jobClass.Size) / jobClass.Weight) * TypicalJobs * _meanWeight;
+
+    private protected override double LengthMemory()
     {
-        var arriving = _model.Classes.Where(jobClass => jobClass.Rate > 0).ToList();
-        double turnover = arriving.Max(jobClass => MemorySpan(jobClass.Size) / jobClass.Weight) * TypicalJobs * _meanWeight;
-        double varianceRate = arriving.Sum(jobClass => jobClass.Rate * SecondMoment(jobClass.Size)) * (1 + Companions);
-        return turnover + DiffusionTime(varianceRate, _model.Load - 1);
+        // A limit of K cuts the excursions of a queue that empties as a drift of about 3/K would.
+        double drift = Math.Abs(1 - _model.Load) + (IsCrowded ? 0 : 3 * (1 + Companions) / _model.Limit ?? 0);
+        return Arriving().Sum(jobClass => jobClass.Rate * SecondMoment(jobClass.Size)) * (1 + Companions) / (drift * drift);
     }
+
+    private IEnumerable<JobClass> Arriving() => _model.Classes.Where(jobClass => jobClass.Rate > 0);
 }

@@ -69,24 +69,28 @@ internal sealed class EagerTolerantRegime : Regime
             Metric.JobsSecondMoment => 2,
             _ => 0,
         };
-        bool alone = query.Class == EagerIndex && _model.Admit == _model.AdmitIdle;
-        IEnumerable<JobClass> felt = alone ? [_model.Eager] : _offered == 0 ? [_model.Tolerant] : _model.Classes;
+        IEnumerable<JobClass> felt = IsAlone(query) ? [_model.Eager] : _offered == 0 ? [_model.Tolerant] : _model.Classes;
         return LacksMoment(felt, _model.Tolerant.Rate > 0 ? 2 * power + 2 : 2);
     }
 
-    private protected override double Relaxation()
+    public override double SettlingJobs(Query query) => IsAlone(query) ? 0 : base.SettlingJobs(query);
+
+    private protected override double Turnover() =>
+        MemorySpan(_model.Eager.Size) * _model.Limit + (_model.Tolerant.Rate > 0 ? MemorySpan(_model.Tolerant.Size) / _left : 0);
+
+    private protected override double LengthMemory()
     {
-        SizeLaw eager = _model.Eager.Size, tolerant = _model.Tolerant.Size;
-        double eagerVariance = _offered / eager.Mean * SecondMoment(eager);
-        double time = MemorySpan(eager) * _model.Limit + (Divides ? 0 : DiffusionTime(eagerVariance, _offered - 1));
+        double eagerVariance = _offered / _model.Eager.Size.Mean * SecondMoment(_model.Eager.Size);
         if (_model.Tolerant.Rate == 0)
         {
-            return time;
+            return IsCrowded && !Divides ? eagerVariance / Math.Pow(_offered - 1, 2) : 0;
         }
 
         // The little that eager jobs leave of a server which they nearly fill also varies little.
-        double varianceRate =
-            _model.Tolerant.Rate * SecondMoment(tolerant) + eagerVariance * Math.Min(1, 10 * _left) / Math.Max(1, _offered);
-        return time + MemorySpan(tolerant) / _left + DiffusionTime(varianceRate, Slack);
+        double felt = eagerVariance * Math.Min(1, 10 * _left) / Math.Max(1, _offered);
+        return (_model.Tolerant.Rate * SecondMoment(_model.Tolerant.Size) + felt) / (Slack * Slack);
     }
+
+    /// <summary>Whether a query is about eager jobs that take no notice of tolerant ones.</summary>
+    private bool IsAlone(Query query) => query.Class == EagerIndex && _model.Admit == _model.AdmitIdle;
 }

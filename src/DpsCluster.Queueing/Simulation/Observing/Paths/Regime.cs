@@ -9,10 +9,10 @@ internal abstract class Regime(QueueModel model)
     /// <summary>A warm-up outlasts, twice over, all but this share of the jobs present at its start.</summary>
     private const double Stragglers = 1e-3;
     private const double ShortestWarmUpJobs = 200, LongestWarmUpJobs = 2e6;
-    private const int ResidualSteps = 32;
+    private const int ResidualSteps = 32, SettlingMemories = 600;
 
     private readonly double[]?[] _residualQuantiles = new double[model.Classes.Length][];
-    private double? _relaxation;
+    private double? _relaxation, _memory;
 
     public QueueModel Model => model;
 
@@ -29,10 +29,17 @@ internal abstract class Regime(QueueModel model)
     public double Companions { get; private protected init; }
 
     /// <summary>The length of a crowded queue's warm-up.</summary>
-    public double WarmUp => Math.Clamp(_relaxation ??= Relaxation(), ShortestWarmUpJobs / JobRate, LongestWarmUpJobs / JobRate);
+    public double WarmUp =>
+        Math.Clamp(_relaxation ??= Turnover() + 20 * LengthMemory(), ShortestWarmUpJobs / JobRate, LongestWarmUpJobs / JobRate);
 
     /// <summary>Whether the queue needs a longer warm-up than can be afforded.</summary>
     public bool RemembersStart => IsCrowded && WarmUp < _relaxation;
+
+    /// <summary>
+    /// The jobs that a run of cycles needs to have met the long ones. It follows from the model, since a rule that looks
+    /// at the sample passes most easily when the sample has missed them.
+    /// </summary>
+    public virtual double SettlingJobs(Query query) => IsCrowded ? 0 : SettlingMemories * JobRate * (_memory ??= LengthMemory());
 
     public static Regime Of(QueueModel model) =>
         model is DpsModel dps ? new DpsRegime(dps) : new EagerTolerantRegime((EagerTolerantModel)model);
@@ -51,11 +58,11 @@ internal abstract class Regime(QueueModel model)
     /// <summary>Why the sizes leave the estimator of a query with infinite variance, or null if they do not.</summary>
     public abstract string? InfiniteVariance(Query query);
 
-    /// <summary>The time after which a crowded queue has forgotten its start.</summary>
-    private protected abstract double Relaxation();
+    /// <summary>The time in which a crowded queue replaces the jobs that it started with.</summary>
+    private protected abstract double Turnover();
 
-    /// <summary>Ten times the relaxation time 2σ²/drift² of a reflected Brownian motion.</summary>
-    private protected static double DiffusionTime(double varianceRate, double drift) => 20 * varianceRate / (drift * drift);
+    /// <summary>σ²/drift² of the workload: half the relaxation time of a reflected Brownian motion.</summary>
+    private protected abstract double LengthMemory();
 
     /// <summary>The service after which the jobs present at a start no longer matter.</summary>
     private protected static double MemorySpan(SizeLaw law) => 2 * ResidualQuantile(law, Stragglers);

@@ -67,7 +67,7 @@ internal static class RatioSums
         // Residuals at the level of rounding error tell nothing about the variance.
         bool varies = squares > 1e-18 * ratio * ratio * centred[Degree2] && fourths > 0;
         double blocks = varies ? squares / fourths * squares : 0;
-        double quantile = StudentQuantile((1 + confidence) / 2, Math.Max(blocks, LeastEffectiveBlocks));
+        double quantile = Quantile((1 + confidence) / 2, Math.Max(blocks, LeastEffectiveBlocks));
         return new RatioSummary(
             ratio,
             quantile * Math.Sqrt(squares) / Denominator(sums),
@@ -75,11 +75,14 @@ internal static class RatioSums
             -Math.Log((1 - confidence) / 2) * sums[Longest] / Denominator(sums));
     }
 
-    /// <summary>Fisher's expansion (Abramowitz and Stegun, 26.7.5), ample from 16 degrees of freedom.</summary>
-    private static double StudentQuantile(double probability, double freedom)
+    /// <summary>
+    /// Student's quantile to first order, plus the Edgeworth term of a two-sided interval for skewed blocks, whose
+    /// squared skewness over their number is at most 1 over the effective blocks.
+    /// </summary>
+    private static double Quantile(double probability, double blocks)
     {
         double z = Normal.InvCDF(0, 1, probability), zz = z * z;
-        return z * (1 + (zz + 1) / (4 * freedom) + ((5 * zz + 16) * zz + 3) / (96 * freedom * freedom));
+        return z * (1 + (zz + 1) / (4 * blocks) + Math.Max(0, (zz + 2) * zz - 3) / (18 * blocks));
     }
 
     private static void Recentre(Span<double> sums, double centre)
