@@ -21,7 +21,8 @@ internal static class ParquetTable
         var columns = Columns(results.Campaign);
 
         // Snappy's bytes depend on the processor's instructions; those of Zstandard do not.
-        var options = new ParquetOptions { CompressionMethod = CompressionMethod.Zstd, CompressionLevel = CompressionLevel.Fastest };
+        var options =
+            new ParquetOptions { CompressionMethod = CompressionMethod.Zstd, CompressionLevel = CompressionLevel.Fastest };
         foreach (var column in columns.OfType<TextColumn>())
         {
             options.ColumnEncodingHints[column.Field.Path.ToString()] = EncodingHint.Dictionary;

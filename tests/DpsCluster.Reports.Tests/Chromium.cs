@@ -46,9 +46,14 @@ public sealed class Chromium : IAsyncDisposable
         {
             ExecutablePath = path,
             Timeout = PatienceMilliseconds,
-            Args = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
+            Args =
+            [
+                "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+                "--disable-component-update", "--disable-sync",
+            ],
         });
-        var context = await browser.NewContextAsync(new() { Offline = true, ViewportSize = new() { Width = 1280, Height = 900 } });
+        var context =
+            await browser.NewContextAsync(new() { Offline = true, ViewportSize = new() { Width = 1280, Height = 900 } });
         context.SetDefaultTimeout(PatienceMilliseconds);
         return context;
     }

@@ -30,7 +30,8 @@ internal static class Computed
         Queue<SliceOrder> orders = [];
         for (long next = 0, end = Math.Min(mostPoints, campaign.Grid.Count); next < end;)
         {
-            var block = evaluator.Evaluate(new WorkItem { Range = new PointRange { First = next, Count = end - next } }, default).Block;
+            var block =
+                evaluator.Evaluate(new WorkItem { Range = new PointRange { First = next, Count = end - next } }, default).Block;
             next += block.Count;
             Store(block);
             Follow(open.Open(block));

@@ -51,7 +51,9 @@ public sealed class CsvTableTests
         using var bytes = new MemoryStream();
         var table = new CsvTable(NoAxes, bytes);
         var query = new Query(Metric.MeanSojourn, 0);
-        table.Add(7, [], [new ResultRow(text, query, Methods.Exact, value, ConfidenceInterval.None, "", double.NaN, Verdict.None, Status.Ok, text)]);
+        table.Add(
+            7, [], [new ResultRow(
+                text, query, Methods.Exact, value, ConfidenceInterval.None, "", double.NaN, Verdict.None, Status.Ok, text)]);
         table.Flush();
         return Encoding.UTF8.GetString(bytes.ToArray());
     }

@@ -5,7 +5,8 @@ internal sealed class Folder : IDisposable
 {
     public string Root { get; } = Directory.CreateTempSubdirectory("dps-reports-").FullName;
 
-    public string[] Names => [.. Directory.GetFileSystemEntries(Root).Select(entry => Path.GetFileName(entry)).Order(StringComparer.Ordinal)];
+    public string[] Names =>
+        [.. Directory.GetFileSystemEntries(Root).Select(entry => Path.GetFileName(entry)).Order(StringComparer.Ordinal)];
 
     public string this[string name] => Path.Combine(Root, name);
 

@@ -13,7 +13,8 @@ public sealed class InitTests : IDisposable
     public void Every_shipped_campaign_is_listed_once_with_a_summary()
     {
         var run = Dps.Run(_folder, "init");
-        string[][] lines = [.. run.Output.TrimEnd().Split('\n').Select(line => line.Split("  ", 2, StringSplitOptions.TrimEntries))];
+        string[][] lines =
+            [.. run.Output.TrimEnd().Split('\n').Select(line => line.Split("  ", 2, StringSplitOptions.TrimEntries))];
 
         Assert.Equal(0, run.ExitCode);
         Assert.Equal("quickstart", lines[0][0]);
@@ -35,7 +36,8 @@ public sealed class InitTests : IDisposable
             "# yaml-language-server: $schema=campaign.schema.json\n",
             CampaignReader.Load(_folder[_folder.Names[^1]], []).Source.Text,
             StringComparison.Ordinal);
-        Assert.Equal(File.ReadAllBytes(Repository.PathOf("schema/campaign.schema.json")), File.ReadAllBytes(_folder["campaign.schema.json"]));
+        Assert.Equal(File.ReadAllBytes(Repository.PathOf("schema/campaign.schema.json")),
+            File.ReadAllBytes(_folder["campaign.schema.json"]));
     }
 
     [Fact]

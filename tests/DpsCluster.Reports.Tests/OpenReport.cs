@@ -7,7 +7,7 @@ namespace DpsCluster.Reports.Tests;
 /// <summary>A trace of the chart on show.</summary>
 internal sealed record Trace(string? Name, string Type, string? Fill, string? YAxis, double?[] X, double?[] Y, double?[][]? Z);
 
-/// <summary>A report opened from a file. Closing it fails the test if it logged a fault or asked for anything beyond itself.</summary>
+/// <summary>A report opened from a file. A fault in its script, or a request for anything, fails the test.</summary>
 internal sealed class OpenReport(IPage page) : IAsyncDisposable
 {
     private readonly Folder _folder = new();
@@ -24,7 +24,8 @@ internal sealed class OpenReport(IPage page) : IAsyncDisposable
 
     public async Task Choose(string selector, string option)
     {
-        await page.GetByRole(AriaRole.Combobox).And(page.Locator($"[name='{selector}']")).SelectOptionAsync(new SelectOptionValue { Label = option });
+        await page.GetByRole(AriaRole.Combobox).And(page.Locator($"[name='{selector}']"))
+            .SelectOptionAsync(new SelectOptionValue { Label = option });
         await Drawn();
     }
 
@@ -41,7 +42,8 @@ internal sealed class OpenReport(IPage page) : IAsyncDisposable
     /// <summary>Those that have points, which leaves out the legend's.</summary>
     public async Task<Trace[]> Traces() => JsonSerializer.Deserialize<Trace[]>(
         await page.EvaluateAsync<string>(
-            "JSON.stringify(document.getElementById('chart').data.filter(t => t.x.some(x => x !== null)), 'name type fill yaxis x y z'.split(' '))"),
+            "JSON.stringify(document.getElementById('chart').data.filter(t => t.x.some(x => x !== null)),"
+            + " 'name type fill yaxis x y z'.split(' '))"),
         JsonSerializerOptions.Web)!;
 
     public async Task<(string Name, byte[] Bytes)> Save(string button)
@@ -63,7 +65,8 @@ internal sealed class OpenReport(IPage page) : IAsyncDisposable
         await File.WriteAllBytesAsync(_folder["report.html"], html);
         page.PageError += (_, error) => _faults.Enqueue(error);
         page.Console += (_, message) => Note(message.Type == "error", message.Text);
-        page.Request += (_, request) => Note(request.Url != url && request.Url.Split(':')[0] is not ("data" or "blob"), request.Url);
+        page.Request += (_, request) =>
+            Note(request.Url != url && request.Url.Split(':')[0] is not ("data" or "blob"), request.Url);
         await page.EmulateMediaAsync(new() { ColorScheme = scheme });
         await page.GotoAsync(url);
         await Drawn();

@@ -34,7 +34,8 @@ public sealed class OutputFileTests : IDisposable
         ledger.Add(new PointBlock { Count = 1, Summary = new BlockSummary() }, 0);
         var unreadable = new ResultSet(_results.Campaign, "1.0.0", ledger, _ => throw new IOException("the disk is gone"));
 
-        Assert.Contains("was not written: the disk is gone", Assert.Throws<IOException>(() => file.Write(unreadable, default)).Message);
+        Assert.Contains(
+            "was not written: the disk is gone", Assert.Throws<IOException>(() => file.Write(unreadable, default)).Message);
         Assert.ThrowsAny<OperationCanceledException>(() => file.Write(_results, new CancellationToken(canceled: true)));
         Assert.Equal("old", File.ReadAllText(_folder[name]));
         Assert.Equal([name], _folder.Names);

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Xml.Linq;
 using DpsCluster.Campaigns;
+using DpsCluster.Tests;
 using Microsoft.Playwright;
 
 namespace DpsCluster.Reports.Tests;
@@ -42,7 +43,8 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
         var worst = results.WorstOutliers(1, 0.05)[0];
         var rows = Rows(results).Where(row => row.Row.Class == "web").ToList();
         await using var report = await OpenReport.Of(chromium, results.As(".html"));
-        Assert.Contains(FormattableString.Invariant($"at w = {worst.Coordinates[1]}."), await report.Text("#caption"), StringComparison.Ordinal);
+        Assert.Contains(FormattableString.Invariant($"at w = {worst.Coordinates[1]}."), await report.Text("#caption"),
+            StringComparison.Ordinal);
 
         await report.Choose("w", "0.25");
         var traces = await report.Traces();
@@ -56,7 +58,8 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
         await report.Click("#tabs [name='Heat map']");
         var errors = rows.Where(row => row.Row.Method == worst.Row.Method).ToList();
         traces = [.. (await report.Traces()).Where(trace => trace.YAxis == "y")];
-        Assert.All(errors, row => Assert.Equal(Math.Asinh(row.Row.RelError / 0.05), traces[0].Z![row.Point % 3][row.Point / 3]!.Value, 1e-12));
+        Assert.All(errors, row =>
+            Assert.Equal(Math.Asinh(row.Row.RelError / 0.05), traces[0].Z![row.Point % 3][row.Point / 3]!.Value, 1e-12));
         var crosses = traces.Single(trace => trace.Name == "outlier");
         Assert.Equal(
             errors.Where(row => row.Row.Outlier == Verdict.Yes).Select(row => row.Point),
@@ -64,7 +67,8 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
 
         await report.Click("#tabs [name='Metric against metric']");
         var region = (await report.Traces()).Single(trace => trace.Name == "exact");
-        var exact = Rows(results).Where(row => row.Coordinates[1] == 0.25 && row.Row.Method.Name == "exact").ToLookup(row => row.Row.Class, row => (double?)row.Row.Value);
+        var exact = Rows(results).Where(row => row.Coordinates[1] == 0.25 && row.Row.Method.Name == "exact")
+            .ToLookup(row => row.Row.Class, row => (double?)row.Row.Value);
         Assert.Equal(exact["web"], region.X);
         Assert.Equal(exact["api"], region.Y);
     }
@@ -87,10 +91,12 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
     public async Task A_simulation_has_its_band_in_light_and_in_dark()
     {
         var results = Sweeps.Compute("simulated");
-        var intervals = Rows(results).Where(row => row.Row is { Class: "web", Interval.Exists: true }).Select(row => row.Row.Interval).ToList();
+        var intervals = Rows(results).Where(row => row.Row is { Class: "web", Interval.Exists: true })
+            .Select(row => row.Row.Interval).ToList();
         await using var report = await OpenReport.Of(chromium, results.As(".html"), ColorScheme.Dark);
         Task<string> Paper() => report.Page.EvaluateAsync<string>(
-            "[getComputedStyle(document.querySelector('section')).backgroundColor, document.querySelector('.main-svg').style.background].join()");
+            "[getComputedStyle(document.querySelector('section')).backgroundColor,"
+            + " document.querySelector('.main-svg').style.background].join()");
 
         Assert.Equal(
             [.. intervals.Select(interval => interval.High), .. intervals.Select(interval => interval.Low).Reverse()],
@@ -106,7 +112,8 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
         await using var report = await Open("at");
 
         Assert.Equal([0.1, 1, 10, 100], (await report.Traces())[0].X);
-        Assert.Equal("log log", await report.Page.EvaluateAsync<string>("['xaxis', 'yaxis'].map(a => document.getElementById('chart').layout[a].type).join(' ')"));
+        Assert.Equal("log log", await report.Page.EvaluateAsync<string>(
+            "['xaxis', 'yaxis'].map(a => document.getElementById('chart').layout[a].type).join(' ')"));
     }
 
     [Fact]
@@ -119,6 +126,28 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
         const double Web = 0.8 * 0.83 / 1.415, Api = 0.8 - Web;
         Assert.Equal("Joint distribution", await report.Text(ActiveTab));
         Assert.Equal(0.2 * 3 * Web * Web * Api, (await report.Traces())[0].Z![1][2]!.Value, 1e-7);
+    }
+
+    [Fact]
+    public async Task An_achievable_region_opens_as_one_with_its_bounds()
+    {
+        var results = Computed.Of(CampaignReader.Load(Repository.PathOf("config/papers/kavitha/figure-03.yaml"), []));
+        await using var report = await OpenReport.Of(chromium, results.As(".html"));
+        var traces = await report.Traces();
+
+        Assert.Equal("Metric against metric", await report.Text(ActiveTab));
+        Assert.Equal(traces.First(trace => trace.Name == "exact").X, traces.First(trace => trace.Name == "lower_bound").X);
+        Assert.Contains("lower_bound takes blocking from exact", await report.Text("#caption"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_value_that_a_search_holds_at_its_target_is_drawn_flat()
+    {
+        await using var report = await Open("searched");
+        await report.Choose("Metric", "mean_sojourn");
+
+        Assert.Equal("5.250,8.750", await report.Page.EvaluateAsync<string>(
+            "document.getElementById('chart').layout.yaxis.range.map(end => end.toFixed(3)).join()"));
     }
 
     [Fact]
@@ -143,7 +172,8 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
         await report.Click("#tabs [name='Heat map']");
         await report.Page.EvaluateAsync("Plotly.Fx.hover('chart', {xval: 0, yval: 2})");
         Assert.Contains("<i>größe</i>.x = <a href='x.html'>link</a>", await report.Text(".hovertext"), StringComparison.Ordinal);
-        Assert.Equal(0, await report.Page.Locator("main :is(b, i, a[href], .cartesianlayer a, .infolayer a, .hoverlayer a)").CountAsync());
+        Assert.Equal(
+            0, await report.Page.Locator("main :is(b, i, a[href], .cartesianlayer a, .infolayer a, .hoverlayer a)").CountAsync());
 
         byte[] png = (await report.Save("#save-png")).Bytes;
         Assert.Equal("PNG"u8, png.AsSpan(1, 3));
@@ -164,16 +194,20 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
         var traces = await report.Traces();
 
         Assert.InRange(html.Length, 5_000_000, 10_000_000);
-        Assert.Matches(@"show [\d,]+ of 1,000,000 points: \d+ of 1,000 values of load; \d+ of 1,000 values of w", await report.Text("#notices"));
-        Assert.Equal(worst.Select(row => FormattableString.Invariant($"{row.Point}")), (await report.Texts("#worst td:first-child")).Take(5));
-        Assert.Contains(traces, trace => trace.Name == "worst" && trace.X[0] == worst[0].Coordinates[0] && trace.Y[0] == worst[0].Coordinates[1]);
+        Assert.Matches(@"show [\d,]+ of 1,000,000 points: \d+ of 1,000 values of load; \d+ of 1,000 values of w",
+            await report.Text("#notices"));
+        Assert.Equal(worst.Select(row => FormattableString.Invariant($"{row.Point}")),
+            (await report.Texts("#worst td:first-child")).Take(5));
+        Assert.Contains(traces, trace =>
+            trace.Name == "worst" && trace.X[0] == worst[0].Coordinates[0] && trace.Y[0] == worst[0].Coordinates[1]);
         Assert.DoesNotContain(null, traces[0].Z!.SelectMany(line => line));
     }
 
     private static List<PlacedRow> Rows(ResultSet results)
     {
         var builder = new RowBuilder(results.Campaign);
-        return [.. results.Points().SelectMany(point => builder.Rows(point).ToArray().Select(row => new PlacedRow(point.Point, [.. point.Coordinates], row)))];
+        return [.. results.Points().SelectMany(point =>
+            builder.Rows(point).ToArray().Select(row => new PlacedRow(point.Point, [.. point.Coordinates], row)))];
     }
 
     private Task<OpenReport> Open(string sweep) => OpenReport.Of(chromium, Sweeps.Compute(sweep).As(".html"));

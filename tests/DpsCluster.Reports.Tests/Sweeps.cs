@@ -11,7 +11,8 @@ internal static class Sweeps
         ["one axis"] = $"sweep: {{load: {{from: 0.1, to: 0.9, step: 0.1}}, w: [3]}}\n{Computed.Model}\n{Methods}",
         ["grid"] = $"sweep: {{load: [0.3, 0.5, 0.7, 0.9], w: [0.25, 1, 4]}}\n{Computed.Model}\n{Methods}",
         ["one method"] = $"sweep: {{load: [0.3, 0.5, 0.7, 0.9], w: [0.25, 1, 4]}}\n{Computed.Model}",
-        ["many axes"] = $"sweep: {{load: [0.5, 0.9], w: [1, 4], a: [1, 2], b: [1, 2], c: [1, 2], d: [1, 2]}}\n{Computed.Model}\n{Methods}",
+        ["many axes"] =
+            $"sweep: {{load: [0.5, 0.9], w: [1, 4], a: [1, 2], b: [1, 2], c: [1, 2], d: [1, 2]}}\n{Computed.Model}\n{Methods}",
         ["zipped"] = $"sweep: {{load: [0.3, 0.6, 0.9], w: [1, 2, 4]}}\nzip: [[load, w]]\n{Computed.Model}\n{Methods}",
         ["filtered"] = $"sweep: {{load: [0.3, 0.6, 0.9], w: [1, 2, 3]}}\nwhere: load * w < 1.5\n{Computed.Model}\n{Methods}",
         ["sampled"] = $$$"""
@@ -21,7 +22,7 @@ internal static class Sweeps
             {{{Methods}}}
             """,
         ["searched"] = $$$"""
-            sweep: {load: [0.5, 0.7, 0.95]}
+            sweep: {load: [0.7, 0.72, 0.74, 0.95]}
             search:
               over: {w: {from: 0.1, to: 10, scale: log}}
               minimize: mean_sojourn('api')
@@ -34,8 +35,11 @@ internal static class Sweeps
             metrics: [mean_sojourn, blocking]
             methods: [exact, heavy_traffic, short_frequent_limit]
             """,
-        ["at"] = $"sweep: {{load: [0.5, 0.9], w: [3]}}\n{Computed.Model}\nmetrics: [sojourn_given_size: [0.1, 1, 10, 100]]\n{Methods}",
-        ["at by axis"] = $"sweep: {{load: [0.9], w: [3], x: [1, 2, 4]}}\n{Computed.Model}\nmetrics: [sojourn_given_size: [x, 10 * x]]\n{Methods}",
+        ["at"] = $"sweep: {{load: [0.5, 0.9], w: [3]}}\n{Computed.Model}\n"
+            + $"metrics: [sojourn_given_size: [0.1, 1, 10, 100]]\n{Methods}",
+        ["at by axis"] =
+            $"sweep: {{load: [0.9], w: [3], x: [1, 2, 4]}}\n{Computed.Model}\n"
+            + $"metrics: [sojourn_given_size: [x, 10 * x]]\n{Methods}",
         ["joint"] = $$"""
             sweep: {load: [0.5, 0.8], w: [1]}
             {{Computed.Model}}

@@ -10,13 +10,14 @@ public sealed class ThinningTests
     [InlineData("grid", "load:4, w:3")]
     [InlineData("zipped", "load w:3")]
     [InlineData("sampled", "load w:60")]
-    [InlineData("searched", "load:3")]
+    [InlineData("searched", "load:4")]
     public void Dimensions_are_the_axes_that_move_together(string sweep, string expected)
     {
         var grid = Sweeps.Compute(sweep).Campaign.Grid;
         var dimensions = Dimension.Of(grid).Where(dimension => dimension.Count > 1);
 
-        Assert.Equal(expected, string.Join(", ", dimensions.Select(found => $"{string.Join(' ', found.Axes.Select(axis => grid.Axes[axis].Name))}:{found.Count}")));
+        Assert.Equal(expected, string.Join(", ",
+            dimensions.Select(found => $"{string.Join(' ', found.Axes.Select(axis => grid.Axes[axis].Name))}:{found.Count}")));
     }
 
     [Theory]
@@ -43,10 +44,29 @@ public sealed class ThinningTests
         Assert.Equal(299, Thin([300, 300], 1_000, worst: 1, point => point % 300 == point / 300 + 1).Kept.Count);
 
     [Fact]
+    public void A_thinned_sample_still_covers_its_ranges_evenly()
+    {
+        var results = Computed.Of(
+            $"sweep: {{load: {{from: 0.1, to: 0.9}}, w: {{from: 1, to: 5}}}}\nsample: {{points: 150000}}\n{Computed.Model}");
+        var kept = new Digest(results, default).Charted.Kept;
+        double[] at = new double[2];
+        var squares = kept.CountBy(point =>
+        {
+            results.Campaign.Grid.Locate(point.Point, at);
+            return ((int)((at[0] - 0.1) / 0.2), (int)(at[1] - 1));
+        }).ToList();
+
+        Assert.InRange(kept.Count, 10_000, 40_000);
+        Assert.Equal(16, squares.Count);
+        Assert.All(squares, square => Assert.InRange(16.0 * square.Value / kept.Count, 0.95, 1.05));
+    }
+
+    [Fact]
     public void Long_labels_and_a_note_in_every_row_do_not_swell_the_page()
     {
         string labels = string.Join(", ", Enumerable.Range(0, 6_000).Select(i => $"'{new string('<', 190)}{i}': 1"));
-        byte[] html = Computed.Of($"sweep: {{w: {{{labels}}}, load: {{from: 1, to: 2, count: 20}}}}\n{Computed.Model}").As(".html");
+        byte[] html =
+            Computed.Of($"sweep: {{w: {{{labels}}}, load: {{from: 1, to: 2, count: 20}}}}\n{Computed.Model}").As(".html");
 
         Assert.InRange(html.Length, 5_000_000, 10_000_000);
     }
@@ -55,7 +75,8 @@ public sealed class ThinningTests
     public void A_metric_asked_at_very_many_values_is_thinned_too()
     {
         var results = Computed.Of(
-            $"sweep: {{load: [1.5], w: [1]}}\n{Computed.Model}\nmetrics: [mean_jobs, sojourn_given_size: {{from: 1, to: 30000, step: 1}}]");
+            $"sweep: {{load: [1.5], w: [1]}}\n{Computed.Model}\n"
+            + "metrics: [mean_jobs, sojourn_given_size: {from: 1, to: 30000, step: 1}]");
         var questions = new Questions(results.Campaign);
 
         Assert.Equal(8, questions.Step);
@@ -64,7 +85,8 @@ public sealed class ThinningTests
 
     private static Thinning<long> Thin(int[] counts, int budget, long worst, Func<long, bool> exists)
     {
-        Dimension[] dimensions = [.. counts.Select((count, i) => new Dimension(counts[(i + 1)..].Aggregate(1L, (a, b) => a * b), count, []))];
+        Dimension[] dimensions =
+            [.. counts.Select((count, i) => new Dimension(counts[(i + 1)..].Aggregate(1L, (a, b) => a * b), count, [], true))];
         var thinning = new Thinning<long>(dimensions, budget, pointCost: 1, _ => 0, [worst]);
         for (long point = 0; point < dimensions[0].Stride * counts[0]; point++)
         {

@@ -23,7 +23,8 @@ public sealed class TypedExportTests
         {
             var row = JsonElement.Parse(line).EnumerateObject().ToList();
             Assert.Equal(csv[0], row.Select(cell => cell.Name));
-            Assert.Equal(cells, row.Select(cell => AsCsv(cell.Value.ValueKind == JsonValueKind.Number ? cell.Value.GetDouble() : cell.Value.GetString())));
+            Assert.Equal(cells, row.Select(cell =>
+                AsCsv(cell.Value.ValueKind == JsonValueKind.Number ? cell.Value.GetDouble() : cell.Value.GetString())));
         }
     }
 
@@ -40,24 +41,28 @@ public sealed class TypedExportTests
     [Fact]
     public async Task Parquet_is_written_in_row_groups_that_join_up()
     {
-        var results = Computed.Of($"sweep: {{load: {{from: 0.01, to: 1.1, count: 300}}, w: {{from: 1, to: 100, step: 1}}}}\n{Computed.Model}");
+        var results = Computed.Of(
+            $"sweep: {{load: {{from: 0.01, to: 1.1, count: 300}}, w: {{from: 1, to: 100, step: 1}}}}\n{Computed.Model}");
         var (_, rows, groups) = await ReadParquet(results.As(".parquet"));
 
         Assert.Equal(2, groups);
-        Assert.Equal(Encoding.UTF8.GetString(results.As(".csv")).Split('\n')[1..^1].Select(Head), rows.Select(row => string.Join(',', row[..8])));
+        Assert.Equal(Encoding.UTF8.GetString(results.As(".csv")).Split('\n')[1..^1].Select(Head),
+            rows.Select(row => string.Join(',', row[..8])));
 
         static string Head(string line) => string.Join(',', line.Split(',')[..8]);
     }
 
     [Theory]
-    [InlineData("at", "point:INT64 load:DOUBLE w:DOUBLE class:BYTE_ARRAY metric:BYTE_ARRAY at:DOUBLE method:BYTE_ARRAY value:DOUBLE")]
-    [InlineData("no rows", "point:INT64 load:DOUBLE w:DOUBLE class:BYTE_ARRAY metric:BYTE_ARRAY at:DOUBLE method:BYTE_ARRAY value:DOUBLE")]
-    [InlineData("joint", "point:INT64 load:DOUBLE w:DOUBLE class:BYTE_ARRAY metric:BYTE_ARRAY at:BYTE_ARRAY method:BYTE_ARRAY value:DOUBLE")]
-    public async Task Parquet_columns_are_typed(string sweep, string types)
+    [InlineData("at", "DOUBLE")]
+    [InlineData("no rows", "DOUBLE")]
+    [InlineData("joint", "BYTE_ARRAY")]
+    public async Task Parquet_columns_are_typed(string sweep, string at)
     {
         await using var reader = await ParquetReader.CreateAsync(new MemoryStream(Sweeps.Compute(sweep).As(".parquet")));
 
-        Assert.Equal(types, string.Join(' ', reader.Metadata!.Schema[1..9].Select(column => $"{column.Name}:{column.Type}")));
+        Assert.Equal(
+            $"point:INT64 load:DOUBLE w:DOUBLE class:BYTE_ARRAY metric:BYTE_ARRAY at:{at} method:BYTE_ARRAY value:DOUBLE",
+            string.Join(' ', reader.Metadata!.Schema[1..9].Select(column => $"{column.Name}:{column.Type}")));
     }
 
     [Fact]
@@ -66,8 +71,9 @@ public sealed class TypedExportTests
         string first = Encoding.UTF8.GetString(Sweeps.Compute("one method").As(".jsonl")).Split('\n')[0];
 
         Assert.Matches(
-            """^\{"point":0,"load":0\.3,"w":0\.25,"class":"web","metric":"mean_sojourn","at":null,"method":"exact","value":2\.\d+,"""
-            + "\"ci_low\":null,\"ci_high\":null,\"reference\":null,\"rel_error\":null,\"outlier\":null,\"status\":\"ok\",\"note\":null}$",
+            """^\{"point":0,"load":0\.3,"w":0\.25,"class":"web","metric":"mean_sojourn","at":null,"method":"exact","""
+            + @"""value"":2\.\d+,""ci_low"":null,""ci_high"":null,""reference"":null,""rel_error"":null,""outlier"":null,"
+            + @"""status"":""ok"",""note"":null}$",
             first);
     }
 
@@ -79,7 +85,9 @@ public sealed class TypedExportTests
     {
         var usual = CultureInfo.CurrentCulture;
         string[] sweeps = ["without values", "at", "joint", "sampled"];
-        byte[][] Export() => [.. sweeps.Select(Sweeps.Compute).SelectMany(results => ResultFormat.All.Select(format => results.As(format.Extension)))];
+        byte[][] Export() =>
+            [.. sweeps.Select(Sweeps.Compute)
+                .SelectMany(results => ResultFormat.All.Select(format => results.As(format.Extension)))];
         byte[][] expected = Export();
         try
         {

@@ -31,7 +31,8 @@ internal sealed class InitCommand : DpsCommand
             using (var output = StandardOutput.OpenText())
             {
                 int width = names.Max(name => name.Length) + 2;
-                names.Zip(paths, (name, path) => name.PadRight(width) + Summarise(Lines(resources[path]))).ToList().ForEach(output.WriteLine);
+                names.Zip(paths, (name, path) => name.PadRight(width) + Summarise(Lines(resources[path]))).ToList()
+                    .ForEach(output.WriteLine);
             }
 
             Advise(arguments, "to write one into this folder: dps init quickstart");
@@ -42,13 +43,15 @@ internal sealed class InitCommand : DpsCommand
         if (chosen < 0)
         {
             throw new InputException(
-                $"there is no example {Spelling.Quote(asked)}. {Spelling.Suggest(NameOf(asked), names)} 'dps init' lists them all.");
+                $"there is no example {Spelling.Quote(asked)}. {Spelling.Suggest(NameOf(asked), names)}"
+                + " 'dps init' lists them all.");
         }
 
         string file = $"{names[chosen]}.yaml", folder = paths[chosen][..(paths[chosen].LastIndexOf('/') + 1)];
         string text = string.Join('\n', [$"{SchemaComment} $schema={Schema}", .. Lines(resources[paths[chosen]])]);
         var data = resources.Keys.Except(paths)
-            .Where(path => path.StartsWith(folder, StringComparison.Ordinal) && text.Contains(path[folder.Length..], StringComparison.Ordinal))
+            .Where(path => path.StartsWith(folder, StringComparison.Ordinal)
+                && text.Contains(path[folder.Length..], StringComparison.Ordinal))
             .Select(path => (path[folder.Length..], Read(resources[path])));
 
         // A schema that is already here may be another version's, and is no reason to refuse.
@@ -61,7 +64,9 @@ internal sealed class InitCommand : DpsCommand
 
     /// <summary>An example's name is its path without the words that say nothing: <c>vis-table-1</c>.</summary>
     private static string NameOf(string path) => string.Join(
-        '-', path.Replace(".yaml", "", StringComparison.OrdinalIgnoreCase).Split('/').Where(part => part is not ("config" or "examples" or "papers")));
+        '-',
+        path.Replace(".yaml", "", StringComparison.OrdinalIgnoreCase).Split('/')
+            .Where(part => part is not ("config" or "examples" or "papers")));
 
     private static byte[] Read(string resource)
     {
@@ -72,7 +77,8 @@ internal sealed class InitCommand : DpsCommand
     }
 
     private static IEnumerable<string> Lines(string resource) =>
-        Encoding.UTF8.GetString(Read(resource)).Split('\n').Where(line => !line.StartsWith(SchemaComment, StringComparison.Ordinal));
+        Encoding.UTF8.GetString(Read(resource)).Split('\n')
+            .Where(line => !line.StartsWith(SchemaComment, StringComparison.Ordinal));
 
     /// <summary>The start of the opening comment, less a citation that the name already gives.</summary>
     private static string Summarise(IEnumerable<string> lines)
@@ -81,6 +87,7 @@ internal sealed class InitCommand : DpsCommand
         int colon = comment.IndexOf(": ", StringComparison.Ordinal);
         bool cites = colon > 0 && comment.AsSpan(0, colon).Contains("), ", StringComparison.Ordinal);
         string summary = comment[(cites ? colon + 2 : 0)..].Split(". ")[0].TrimEnd('.');
+        summary = summary.Length > 0 ? char.ToUpperInvariant(summary[0]) + summary[1..] : "";
         return summary.Length <= SummaryLength ? summary : $"{summary[..summary.LastIndexOf(' ', SummaryLength)]} ...";
     }
 
@@ -89,7 +96,8 @@ internal sealed class InitCommand : DpsCommand
     {
         foreach (var (name, bytes) in files.Where(file => Path.Exists(file.Name)))
         {
-            if (!File.Exists(name) || new FileInfo(name).Length != bytes.Length || !File.ReadAllBytes(name).AsSpan().SequenceEqual(bytes))
+            if (!File.Exists(name) || new FileInfo(name).Length != bytes.Length
+                || !File.ReadAllBytes(name).AsSpan().SequenceEqual(bytes))
             {
                 throw new InputException($"{name} is here already and differs from the example. Move it, or use another folder");
             }

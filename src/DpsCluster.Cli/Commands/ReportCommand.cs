@@ -9,7 +9,7 @@ internal sealed class ReportCommand : ResultsCommand
     private readonly Option<string> _out;
 
     public ReportCommand()
-        : base("report", "Writes one page of charts that works offline, also while a campaign runs.", "dps report sweep --out sweep.html")
+        : base("report", "Writes one offline page of charts, also during a run.", "dps report sweep --out sweep.html")
     {
         _out = AddOption<string>("--out", "FILE.html", "The page to write");
         _out.Required = true;

@@ -35,9 +35,11 @@ internal sealed class Digest
         int queries = Questions.Kept.Sum(question => question.Queries);
         int ats = Questions.Kept.Sum(question => question.At(Questions.AtOrigin).Length);
         _values = queries * _campaign.Methods.Length;
-        _numbers = shape.Searched.Length + (_campaign.Queries.IsConstant ? 0 : ats) + _values + (shape.SimulationIndex < 0 ? 0 : 2 * queries);
+        _numbers = shape.Searched.Length + (_campaign.Queries.IsConstant ? 0 : ats) + _values
+            + (shape.SimulationIndex < 0 ? 0 : 2 * queries);
 
-        long[] axisBytes = [.. _campaign.Grid.Axes.Select(axis => axis.IsLabelled ? axis.Labels.Max(JsonBytes) : JsonNumberBytes)];
+        long[] axisBytes =
+            [.. _campaign.Grid.Axes.Select(axis => axis.IsLabelled ? axis.Labels.Max(JsonBytes) : JsonNumberBytes)];
         long rowBytes = axisBytes.Sum() + _campaign.Model.ClassNames.Max(JsonBytes) + 16 * JsonNumberBytes;
         int top = (int)Math.Clamp(TableBytes / rowBytes / _campaign.Methods.Length, 1, MostRowsPerMethod);
         Methods = [.. _campaign.Methods.Select(method => new MethodRecord(method, top))];

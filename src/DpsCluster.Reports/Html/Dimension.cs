@@ -5,7 +5,8 @@ namespace DpsCluster.Reports.Html;
 /// <summary>One independent direction of a grid: a lone axis, or the axes of a zip, a sample or a point file.</summary>
 /// <param name="Stride">How far the point's number moves for one step.</param>
 /// <param name="Axes">The places of its axes among the coordinates.</param>
-internal sealed record Dimension(long Stride, long Count, int[] Axes)
+/// <param name="IsOrdered">Whether each of its axes only rises or only falls, unlike those of a sample.</param>
+internal sealed record Dimension(long Stride, long Count, int[] Axes, bool IsOrdered)
 {
     private const int Probes = 1 << 16;
 
@@ -22,32 +23,36 @@ internal sealed record Dimension(long Stride, long Count, int[] Axes)
             long count = grid.Corner(1 << factor) / stride + 1;
             if (count > 1)
             {
-                found.Insert(0, new Dimension(stride, count, TakeMoving(grid, stride, count, left)));
+                found.Insert(0, Probe(grid, stride, count, left));
                 stride *= count;
             }
         }
 
         // What never moved is constant, or a nearly constant column of a point file, which is the last factor.
-        var last = found.LastOrDefault() ?? new Dimension(1, 1, []);
+        var last = found.LastOrDefault() ?? new Dimension(1, 1, [], IsOrdered: true);
         return [.. found.SkipLast(1), last with { Axes = [.. last.Axes, .. left] }];
     }
 
-    private static int[] TakeMoving(Grid grid, long stride, long count, List<int> left)
+    /// <summary>Walks along one factor, and takes from <paramref name="left"/> the axes that move.</summary>
+    private static Dimension Probe(Grid grid, long stride, long count, List<int> left)
     {
-        double[] first = new double[grid.Axes.Length], other = new double[grid.Axes.Length];
-        bool[] moves = new bool[grid.Axes.Length];
-        grid.Locate(0, first);
-        for (long index = count - 1; index > 0; index -= count / Probes + 1)
+        double[] last = new double[grid.Axes.Length], next = new double[grid.Axes.Length];
+        bool[] rises = new bool[grid.Axes.Length], falls = new bool[grid.Axes.Length];
+        grid.Locate(0, last);
+        for (long step = count / Probes + 1, index = step; index < count - 1 + step; index += step)
         {
-            grid.Locate(index * stride, other);
+            grid.Locate(Math.Min(index, count - 1) * stride, next);
             foreach (int axis in left)
             {
-                moves[axis] |= other[axis] != first[axis];
+                rises[axis] |= next[axis] > last[axis];
+                falls[axis] |= next[axis] < last[axis];
             }
+
+            (last, next) = (next, last);
         }
 
-        int[] moving = [.. left.Where(axis => moves[axis])];
-        left.RemoveAll(axis => moves[axis]);
-        return moving;
+        int[] moving = [.. left.Where(axis => rises[axis] || falls[axis])];
+        left.RemoveAll(moving.Contains);
+        return new Dimension(stride, count, moving, !moving.Any(axis => rises[axis] && falls[axis]));
     }
 }

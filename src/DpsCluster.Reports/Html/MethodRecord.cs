@@ -19,15 +19,16 @@ internal sealed class MethodRecord(Method method, int top)
     public long[] Verdicts { get; } = new long[Enum.GetValues<Verdict>().Length];
 
     /// <summary>Outliers first, then by the size of the error.</summary>
-    public IEnumerable<PlacedRow> Worst => _mildestFirst.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element);
+    public IEnumerable<PlacedRow> Worst =>
+        _mildestFirst.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element);
 
     public void Add(PointResult point, in ResultRow row)
     {
         Statuses[(int)row.Status]++;
         Verdicts[(int)row.Outlier]++;
 
-        // A simulation's error is noise, and is of interest only where it is beyond chance.
-        if (row.Outlier == Verdict.None || (method.Kind == MethodKind.Simulation && row.Outlier != Verdict.Yes))
+        // A simulation's noise and a bound's slack are no errors.
+        if (row.Outlier == Verdict.None || (method.Kind != MethodKind.Approximation && row.Outlier != Verdict.Yes))
         {
             return;
         }

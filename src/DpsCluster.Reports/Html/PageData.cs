@@ -13,7 +13,8 @@ internal sealed class PageData(Digest digest)
     private const int MostSourceCharacters = 60_000, MostNoteCharacters = 40_000, MostNotes = 1_000, MostFiles = 50;
 
     /// <summary>The default encoder escapes angle brackets, so no text can end the script element that holds this.</summary>
-    private static readonly JsonSerializerOptions Json = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    private static readonly JsonSerializerOptions Json =
+        new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     private readonly Campaign _campaign = digest.Results.Campaign;
     private readonly OrderedDictionary<RowState, ushort> _states = [];
@@ -37,16 +38,18 @@ internal sealed class PageData(Digest digest)
                     log = axis.IsLog,
                     searched = axis.IsSearched,
                 }),
-                dimensions = digest.Dimensions.Select((dimension, i) => Describe(dimension, indexes[i], digest.Charted.Halvings(i))),
+                dimensions =
+                    digest.Dimensions.Select((dimension, i) => Describe(dimension, indexes[i], digest.Charted.Halvings(i))),
                 metrics = digest.Questions.Kept.Select(question => question.Metric).Distinct().Select(Describe),
-                questions = digest.Questions.Kept.Select(question => (object[])[(int)question.Metric.Metric, .. question.At(digest.Questions.AtOrigin)]),
+                questions = digest.Questions.Kept.Select(question =>
+                    (object[])[(int)question.Metric.Metric, .. question.At(digest.Questions.AtOrigin)]),
                 atVaries = !_campaign.Queries.IsConstant,
                 atStep = digest.Questions.Step,
                 methods = digest.Methods.Select(Describe),
                 points = kept.Count,
                 places = Bytes(kept.SelectMany(point => digest.Dimensions.Select(
                     (dimension, i) => Array.BinarySearch(indexes[i], dimension.IndexOf(point.Point))))),
-                numbers = Bytes(kept.SelectMany(point => point.Item.Numbers).Select(number => double.IsNaN(number) ? double.NaN : number)),
+                numbers = Bytes(kept.SelectMany(point => point.Item.Numbers).Select(WithOneNaN)),
                 states,
                 stateList = _states.Keys.Select(state => new
                 {
@@ -62,8 +65,11 @@ internal sealed class PageData(Digest digest)
     private static byte[] Bytes<T>(IEnumerable<T> items)
         where T : struct => MemoryMarshal.AsBytes(items.ToArray().AsSpan()).ToArray();
 
+    /// <summary>A NaN's spare bits depend on where it came from, and the page's bytes must not.</summary>
+    private static double WithOneNaN(double number) => double.IsNaN(number) ? double.NaN : number;
+
     private static object Describe(MetricInfo metric) =>
-        new { id = (int)metric.Metric, name = metric.Name, at = $"{metric.At}", perClass = metric.PerClass, overall = metric.Overall };
+        new { id = (int)metric.Metric, name = metric.Name, perClass = metric.PerClass, overall = metric.Overall };
 
     /// <summary>Notes may quote numbers and so differ in every row; past a limit, rows go without theirs.</summary>
     private ushort Number(RowState state)

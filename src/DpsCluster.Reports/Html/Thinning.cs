@@ -3,7 +3,7 @@ namespace DpsCluster.Reports.Html;
 /// <summary>
 /// Keeps as much of a stream of points as fits a budget. It drops whole values of a dimension and never single points,
 /// so what is left is again a grid, with whole lines and heat maps. Whenever the budget is passed, the dimension with
-/// the most values loses every other one; its two ends and the values of the worst outliers go last.
+/// the most values loses half of them; its two ends and the values of the worst outliers go last.
 /// </summary>
 internal sealed class Thinning<T>
 {
@@ -82,9 +82,17 @@ internal sealed class Thinning<T>
         {
             long index = dimension.IndexOf(point), step = 1L << Halvings;
             int pins = (int)Math.Min(_pins.Length, dimension.Count / step / ValuesPerPin);
-            return ((index - _pins[0]) & (step - 1)) == 0
+            return IsOnStep(index - _pins[0])
                 || (step < 2 * dimension.Count && (index == 0 || index == dimension.Count - 1))
                 || _pins.AsSpan(0, pins).Contains(index);
         }
+
+        /// <summary>
+        /// Every other point of a Halton sample lies in the same half of its first range. Multiples of the golden ratio
+        /// (Fibonacci hashing) pick nearly as evenly, and fall in step with no such pattern.
+        /// </summary>
+        private bool IsOnStep(long offset) => dimension.IsOrdered
+            ? (offset & ((1L << Halvings) - 1)) == 0
+            : unchecked((ulong)offset * 0x9E3779B97F4A7C15) <= ulong.MaxValue >> Halvings;
     }
 }

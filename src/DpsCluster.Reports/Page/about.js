@@ -4,14 +4,22 @@
 /** @returns {(Node | string)[]} */
 function finding() {
   const formulas = DATA.methods.filter((method) => method.kind !== "Simulation" && method.judged > 0);
-  const total = (/** @type {"judged" | "outliers" | "undecided"} */ key) => formulas.reduce((sum, method) => sum + method[key], 0);
+  const total = (/** @type {"judged" | "outliers" | "undecided"} */ key) =>
+    formulas.reduce((sum, method) => sum + method[key], 0);
   const worst = WORST.find((row) => formulas.includes(row.method));
-  if (!worst) return [`${counted(DATA.run.done, "point")}, by ${DATA.methods.map((method) => method.name).join(", ")}. No approximation was judged.`];
-  const where = DATA.axes.map((axis, i) => `${axis.name} = ${shown(worst.coordinates[i])}`).join(", ");
+  if (!worst) {
+    const verdict = formulas.length > 0 ? "No bound was found violated." : "No approximation was judged.";
+    return [`${counted(DATA.run.done, "point")}, by ${DATA.methods.map((method) => method.name).join(", ")}. ${verdict}`];
+  }
+  const where = DATA.axes.map((axis, i) => `${axis.name}\u00a0=\u00a0${shown(worst.coordinates[i])}`).join(", ");
   const undecided = total("undecided") > 0 ? `, and ${counted(total("undecided"))} undecided` : "";
   return [
     `Over ${counted(DATA.run.done, "point")}, `,
-    element("strong", {}, `${total("outliers") > 0 ? counted(total("outliers")) : "none"} of ${counted(total("judged"), "approximate value")}`),
+    element(
+      "strong",
+      {},
+      `${total("outliers") > 0 ? counted(total("outliers")) : "none"} of ${counted(total("judged"), "approximate value")}`,
+    ),
     ` ${total("outliers") > 1 ? "are outliers" : "is an outlier"}${undecided}. The worst is ${worst.method.name}, off by `,
     element("strong", {}, Number.isFinite(Number(worst.error)) ? percent(Number(worst.error)) : "an infinite factor"),
     `${where && ` at ${clipped(where, 160)}`}.`,
@@ -22,21 +30,43 @@ function finding() {
 function notices() {
   const { done, points, failed, complete } = DATA.run;
   const disagreements = DATA.methods.find((method) => method.kind === "Simulation")?.outliers ?? 0;
-  const thinned = DATA.dimensions.filter((dimension) => dimension.thinned).map(({ axes, indexes, count }) =>
-    `${counted(indexes.length)} of ${counted(count)} values of ${clipped(axes.map((axis) => DATA.axes[axis].name).join(", "), 60)}`);
+  const thinned = DATA.dimensions
+    .filter((dimension) => dimension.thinned)
+    .map(
+      ({ axes, indexes, count }) =>
+        `${counted(indexes.length)} of ${counted(count)} values of ` +
+        clipped(axes.map((axis) => DATA.axes[axis].name).join(", "), 60),
+    );
   /** @type {[boolean, string, string][]} */
   const all = [
-    [disagreements > 0, "alarm", `Simulation and exact disagree beyond chance in ${counted(disagreements, "row")}. That means a bug in dps: do not publish these numbers.`],
+    [
+      disagreements > 0,
+      "alarm",
+      `Simulation and exact disagree beyond chance in ${counted(disagreements, "row")}. ` +
+        "That means a bug in dps: do not publish these numbers.",
+    ],
     [!complete, "alarm", `This run is not finished: these are ${counted(done)} of ${counted(points, "point")}.`],
     [failed > 0, "alarm", `${counted(failed, "point")} failed. Running the campaign again retries them.`],
-    [DATA.points < done, "", `To keep this page small, the charts show ${counted(DATA.points)} of ${counted(done, "point")}: ${thinned.join("; ")}. `
-      + "The values kept are evenly spread, and include those of the worst outlier. The tables are drawn from every point."],
-    [DATA.atStep > 1, "", `To keep this page small, the charts show one in ${DATA.atStep} of the values that each metric is asked at.`],
+    [
+      DATA.points < done,
+      "",
+      `To keep this page small, the charts show ${counted(DATA.points)} of ${counted(done, "point")}: ${thinned.join("; ")}. ` +
+        "The values kept are evenly spread, and include those of the worst outlier. The tables are drawn from every point.",
+    ],
+    [
+      DATA.atStep > 1,
+      "",
+      `To keep this page small, the charts show one in ${DATA.atStep} of the values that each metric is asked at.`,
+    ],
   ];
   return all.filter(([applies]) => applies).map(([, kind, text]) => [kind, text]);
 }
 
-/** An argument as it would be typed in a POSIX shell. @param {string} argument @returns {string} */
+/**
+ * An argument as it would be typed in a POSIX shell.
+ * @param {string} argument
+ * @returns {string}
+ */
 function quoted(argument) {
   return /^[\w./:@=+,-]+$/.test(argument) ? argument : `'${argument.replaceAll("'", "'\\''")}'`;
 }
@@ -47,12 +77,25 @@ function showAbout() {
   part("finding").replaceChildren(...finding());
   part("notices").replaceChildren(...notices().map(([kind, words]) => element("p", { className: `notice ${kind}` }, words)));
   part("threshold").replaceChildren(`${shown(100 * threshold)}%`);
-  part("provenance").replaceChildren(`Computed by dps ${version}, with seed ${seed}. To run it again, save the campaign and type:`);
+  part("provenance").replaceChildren(
+    `Computed by dps ${version}, with seed ${seed}. To run it again, save the campaign and type:`,
+  );
   part("rerun").replaceChildren(
     `dps run ${quoted(file)}${overrides.map((setting) => ` --set ${quoted(setting)}`).join("")}\n`,
-    `dps report ${quoted(name)} --out ${quoted(`${name}.html`)}`);
-  part("files").replaceChildren(...files.map((data) =>
-    element("li", {}, "It needs ", element("code", {}, data.name), `: ${counted(data.bytes, "byte")} with SHA-256 `, element("code", {}, data.sha256))));
+    `dps report ${quoted(name)} --out ${quoted(`${name}.html`)}`,
+  );
+  part("files").replaceChildren(
+    ...files.map((data) =>
+      element(
+        "li",
+        {},
+        "It needs ",
+        element("code", {}, data.name),
+        `: ${counted(data.bytes, "byte")} with SHA-256 `,
+        element("code", {}, data.sha256),
+      ),
+    ),
+  );
   part("source").replaceChildren(text ?? `${file} is too long to include here.`);
   part("save-source").hidden = text === null;
   part("save-source").replaceChildren(`Save ${file}`);

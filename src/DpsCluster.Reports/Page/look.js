@@ -1,9 +1,13 @@
 // @ts-check
-// Colours, scales and the frame of a figure. Hues are Okabe and Ito's, and no meaning rests on colour alone.
+// Colours, and the frame of a figure. Hues are Okabe and Ito's, and no meaning rests on colour alone.
 
 /** @type {Theme} */
 const LIGHT = {
-  ink: "#1c2128", soft: "#59636e", grid: "#e9ecef", paper: "#ffffff", band: "rgba(110,120,135,0.16)",
+  ink: "#1c2128",
+  soft: "#59636e",
+  grid: "#e9ecef",
+  paper: "#ffffff",
+  band: "rgba(110,120,135,0.16)",
   hues: ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f5a2b", "#777777"],
   diverging: ["#1f5c99", "#5b9bd0", "#b7d5ea", "#f5f4f1", "#fbd3a4", "#ee9544", "#b8500a"],
   rising: ["#f7fbe6", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#0c2c84"],
@@ -11,7 +15,11 @@ const LIGHT = {
 
 /** @type {Theme} */
 const DARK = {
-  ink: "#e6e9ed", soft: "#9ba5b1", grid: "#2a3039", paper: "#171b21", band: "rgba(160,170,185,0.2)",
+  ink: "#e6e9ed",
+  soft: "#9ba5b1",
+  grid: "#2a3039",
+  paper: "#171b21",
+  band: "rgba(160,170,185,0.2)",
   hues: ["#56b4e9", "#f5873b", "#2fc79b", "#e59ac4", "#f0e442", "#8c9eff", "#c9a877", "#aaaaaa"],
   diverging: ["#7fbdf0", "#3d83bd", "#27496a", "#262b33", "#6a4421", "#bd6d22", "#f5a653"],
   rising: ["#1d2040", "#3b3f7f", "#31688e", "#21918c", "#35b779", "#90d743", "#fde725"],
@@ -21,7 +29,12 @@ const FONT = "Helvetica, Arial, sans-serif";
 const DASHES = ["9px,4px", "2px,3px", "9px,3px,2px,3px", "4px,3px", "14px,4px"];
 const SYMBOLS = ["square", "triangle-up", "diamond", "triangle-down", "pentagon"];
 
-/** A method looks the same in every chart. @param {Method} method @param {Theme} theme @returns {{colour: string, dash: string, symbol: string}} */
+/**
+ * A method looks the same in every chart.
+ * @param {Method} method
+ * @param {Theme} theme
+ * @returns {{colour: string, dash: string, symbol: string}}
+ */
 function lookOf(method, theme) {
   if (method.kind === "Exact") return { colour: theme.ink, dash: "solid", symbol: "circle" };
   const formulas = DATA.methods.filter((other) => other.kind !== "Exact" && other.kind !== "Simulation");
@@ -38,11 +51,24 @@ function channels(colour) {
   return [1, 3, 5].map((i) => parseInt(colour.slice(i, i + 2), 16));
 }
 
-/** The i-th of so many lines: distinct hues for a few, and for more a ramp that leaves out its faintest end. @param {number} i @param {number} count @param {Theme} theme @returns {string} */
+/**
+ * The i-th of so many lines: distinct hues for a few, and for more a ramp that leaves out its faintest end.
+ * @param {number} i
+ * @param {number} count
+ * @param {Theme} theme
+ * @returns {string}
+ */
 function lineColour(i, count, theme) {
   if (count <= theme.hues.length) return theme.hues[i];
-  const place = 2 + (3.999 * i) / (count - 1), [from, to] = theme.rising.slice(Math.floor(place)).map(channels);
-  return `#${from.map((start, c) => Math.round(start + (to[c] - start) * (place % 1)).toString(16).padStart(2, "0")).join("")}`;
+  const place = 2 + (3.999 * i) / (count - 1),
+    [from, to] = theme.rising.slice(Math.floor(place)).map(channels);
+  return `#${from
+    .map((start, c) =>
+      Math.round(start + (to[c] - start) * (place % 1))
+        .toString(16)
+        .padStart(2, "0"),
+    )
+    .join("")}`;
 }
 
 /** @param {string[]} colours @returns {[number, string][]} */
@@ -50,67 +76,14 @@ function colourScale(colours) {
   return colours.map((colour, i) => [i / (colours.length - 1), colour]);
 }
 
-/** @param {number[]} values @returns {[number, number]} the least and the greatest of those that are finite */
-function extent(values) {
-  let low = Infinity, high = -Infinity;
-  for (const value of values) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
-  return [low, high];
-}
-
-/** Positive values over a wide range, most of them crowded at its low end. @param {number[]} values @returns {boolean} */
-function suitsLog(values) {
-  const sorted = Float64Array.from(new Set(values.filter(Number.isFinite))).sort(), low = sorted[0], high = sorted[sorted.length - 1];
-  return low > 0 && high >= 30 * low && sorted[sorted.length >> 1] < high / 4;
-}
-
-/** @param {Value[]} values @param {Spacing} spacing @param {boolean} [givenLog] whether the campaign spaced them so @returns {Scale} */
-function numberScale(values, spacing, givenLog = false) {
-  const numbers = values.map(Number), log = spacing === "log" || (spacing === "auto" && (givenLog || suitsLog(numbers)));
-  if (!log) return { place: Number, log, axis: { type: "linear", nticks: 7, exponentformat: "power", minexponent: 4 } };
-  const [low, high] = extent(numbers.filter((value) => value > 0)), decades = Math.log10(high / low);
-  const plain = decades < 4.5 && low > 1e-4 && high < 1e6;
-  const dtick = decades < 0.8 ? undefined : decades < 2.2 && plain ? "D2" : Math.ceil(decades / 7);
-  return { place: Number, log, axis: { type: "log", dtick, ...(plain ? { tickformat: "~g" } : { exponentformat: "power", minexponent: 0 }) } };
-}
-
-/** Values side by side at 0, 1, 2 and so on, each under its own name. @param {Value[]} values @returns {Scale} */
-function slotScale(values) {
-  const slots = new Map([...new Set(values)].map((value, i) => [value, i])), step = Math.ceil(slots.size / 24);
-  const named = [...slots].filter(([, slot]) => slot % step === 0);
-  return {
-    place: (value) => slots.get(value) ?? NaN,
-    log: false,
-    axis: {
-      type: "linear", showgrid: false, range: [-0.5, slots.size - 0.5],
-      tickvals: named.map(([, slot]) => slot), ticktext: named.map(([value]) => literal(clipped(shown(value, 4), 24))),
-    },
-  };
-}
-
-/** @param {Variable} variable @param {Cell[]} cells @param {Spacing} spacing @returns {Scale} */
-function variableScale(variable, cells, spacing) {
-  return variable.labelled ? slotScale(cells.map(variable.of)) : numberScale(cells.map(variable.of), spacing, variable.log);
-}
-
-/**
- * Errors on a scale that is linear near 0 and logarithmic far from it, so that 5% and 5000% both show.
- * @param {number} low @param {number} high @param {number} [parts] how many gaps between ticks there is room for
- * @returns {{place(error: number): number, tickvals: number[], ticktext: string[]}}
- */
-function errorScale(low, high, parts = 8) {
-  const unit = DATA.run.threshold || 0.01;
-  const place = (/** @type {number} */ error) => Math.asinh(Math.max(low, Math.min(high, error)) / unit);
-  const sizes = [unit, ...[1, 5, 2].flatMap((digit) => Array.from({ length: 20 }, (_, power) => digit * 10 ** (power - 4)))];
-  const ticks = [0];
-  for (const tick of sizes.flatMap((size) => [size, -size]).filter((error) => error >= low && error <= high)) {
-    if (ticks.every((other) => Math.abs(place(other) - place(tick)) > (place(high) - place(low)) / parts)) ticks.push(tick);
-  }
-  return { place, tickvals: ticks.map(place), ticktext: ticks.map((tick) => literal(percent(tick))) };
-}
-
 /** The frame of a figure: panels side by side, and in each one plot or two. */
 class Frame {
-  /** @param {string[]} titles of the panels @param {Theme} theme @param {number} width in pixels @param {number} gap between panels, in pixels */
+  /**
+   * @param {string[]} titles of the panels
+   * @param {Theme} theme
+   * @param {number} width in pixels
+   * @param {number} gap between panels, in pixels
+   */
   constructor(titles, theme, width, gap) {
     this.theme = theme;
     this.panels = titles.length;
@@ -129,32 +102,61 @@ class Frame {
       modebar: { bgcolor: theme.paper, color: theme.soft, activecolor: theme.ink },
       shapes: this.shapes,
       annotations: titles.map((title, panel) => ({
-        text: title && `<b>${literal(clipped(title))}</b>`, showarrow: false,
-        xref: "paper", x: this.span(panel)[0], xanchor: "left", yref: "paper", y: 0.945, yanchor: "bottom",
+        text: title && `<b>${literal(clipped(title))}</b>`,
+        showarrow: false,
+        xref: "paper",
+        x: this.span(panel)[0],
+        xanchor: "left",
+        yref: "paper",
+        y: 0.945,
+        yanchor: "bottom",
       })),
     };
   }
 
   /** @param {number} panel @returns {[number, number]} */
   span(panel) {
-    const width = (1 - this.gap * (this.panels - 1)) / this.panels, start = panel * (width + this.gap);
+    const width = (1 - this.gap * (this.panels - 1)) / this.panels,
+      start = panel * (width + this.gap);
     return [start, Math.min(1, start + width)];
   }
 
   /**
    * Adds a plot, and returns the keys that put a trace in it. All plots zoom together along x.
-   * @param {number} panel @param {"whole" | "upper" | "lower"} storey @param {Spec} xAxis @param {Spec} yAxis @returns {{xaxis: string, yaxis: string}}
+   * @param {number} panel
+   * @param {"whole" | "upper" | "lower"} storey
+   * @param {Spec} xAxis
+   * @param {Spec} yAxis
+   * @returns {{xaxis: string, yaxis: string}}
    */
   plot(panel, storey, xAxis, yAxis) {
-    const number = 1 + panel + (storey === "lower" ? this.panels : 0), id = number === 1 ? "" : `${number}`;
+    const number = 1 + panel + (storey === "lower" ? this.panels : 0),
+      id = number === 1 ? "" : `${number}`;
     const { soft, grid } = this.theme;
-    const common = { showline: true, linecolor: soft, ticks: "outside", ticklen: 4, tickcolor: soft, gridcolor: grid, zeroline: false, automargin: true, tickfont: { size: 12 } };
+    const common = {
+      showline: true,
+      linecolor: soft,
+      ticks: "outside",
+      ticklen: 4,
+      tickcolor: soft,
+      gridcolor: grid,
+      zeroline: false,
+      automargin: true,
+      tickfont: { size: 12 },
+    };
     this.layout[`xaxis${id}`] = {
-      ...common, ...xAxis, domain: this.span(panel), anchor: `y${id}`, matches: id ? "x" : undefined,
+      ...common,
+      ...xAxis,
+      domain: this.span(panel),
+      anchor: `y${id}`,
+      matches: id ? "x" : undefined,
       ...(storey === "upper" ? { showticklabels: false, title: undefined } : {}),
     };
     this.layout[`yaxis${id}`] = {
-      ...common, ...yAxis, domain: { whole: [0, 0.94], upper: [0.37, 0.94], lower: [0, 0.33] }[storey], anchor: `x${id}`,
+      ...common,
+      ...yAxis,
+      domain: { whole: [0, 0.94], upper: [0.37, 0.94], lower: [0, 0.33] }[storey],
+      anchor: `x${id}`,
       ...(panel > 0 ? { title: undefined } : {}),
     };
     return { xaxis: `x${id}`, yaxis: `y${id}` };
@@ -169,5 +171,5 @@ function titled(axis, title) {
 /** @param {Measure} measure @param {number} jobClass @returns {string} */
 function classTitle(measure, jobClass) {
   const name = measure.classes[jobClass];
-  return name === "all" ? "all classes" : /^\d+$/.test(name) ? `class ${name}` : name;
+  return measure.searched ? name : name === "all" ? "all classes" : /^\d+$/.test(name) ? `class ${name}` : name;
 }

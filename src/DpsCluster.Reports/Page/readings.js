@@ -1,7 +1,9 @@
 // @ts-check
 // The rows behind a figure: as hover text, as a list, and as the reasons for its gaps.
 
-const MOST_LISTED = 300, MOST_REMARKS = 5;
+const MOST_LISTED = 300,
+  MOST_REMARKS = 5,
+  MOST_REASONS = 2;
 
 /** Reads the rows that a figure draws, and remembers them. */
 class Readings {
@@ -9,18 +11,20 @@ class Readings {
     /** @type {{measure: Measure, cell: Cell, jobClass: number, method: Method, row: Row}[]} */
     this.listed = [];
     this.count = 0;
-    /** @type {Map<string, {rows: number, note: string}>} */
+    /** @type {Map<string, {rows: number, reasons: Set<string>}>} */
     this.notes = new Map();
   }
 
   /** @param {Measure} measure @param {Cell} cell @param {number} jobClass @param {Method} method @returns {Row} */
   read(measure, cell, jobClass, method) {
-    const row = measure.row(cell, jobClass, method), { status, note } = row.state;
+    const row = measure.row(cell, jobClass, method),
+      { status, note } = row.state;
     if (this.count++ < MOST_LISTED) this.listed.push({ measure, cell, jobClass, method, row });
     if (status !== "ok" || note) {
       const key = status === "ok" ? `${method.name} has a note` : `${method.name} is ${status}`;
-      const entry = this.notes.get(key) ?? { rows: 0, note };
+      const entry = this.notes.get(key) ?? { rows: 0, reasons: new Set() };
       entry.rows++;
+      if (entry.reasons.size <= MOST_REASONS) entry.reasons.add(note);
       this.notes.set(key, entry);
     }
     return row;
@@ -28,7 +32,10 @@ class Readings {
 
   /** @returns {string[]} */
   remarks() {
-    const all = [...this.notes].map(([key, { rows, note }]) => `${key} in ${counted(rows, "row")}${rows > 1 ? ", such as" : ""}: ${note}`);
+    const all = [...this.notes].map(([key, { rows, reasons }]) => {
+      const some = [...reasons].slice(0, MOST_REASONS).join("; ");
+      return `${key} in ${counted(rows, "row")}: ${some}${reasons.size > MOST_REASONS ? "; and so on" : ""}`;
+    });
     return all.length > MOST_REMARKS ? [...all.slice(0, MOST_REMARKS), `and ${all.length - MOST_REMARKS} more`] : all;
   }
 }
@@ -39,7 +46,14 @@ function placeText(measure, cell) {
   return [...variables].map((variable) => `${variable.name} = ${shown(variable.of(cell), 6)}`).join(", ");
 }
 
-/** @param {Measure} measure @param {Cell} cell @param {Method} method @param {Row} row @param {string[]} [more] @returns {string} */
+/**
+ * @param {Measure} measure
+ * @param {Cell} cell
+ * @param {Method} method
+ * @param {Row} row
+ * @param {string[]} [more]
+ * @returns {string}
+ */
 function hoverText(measure, cell, method, row, more = []) {
   const { status, outlier, reference, note } = row.state;
   const interval = Number.isNaN(row.low) ? "" : ` (${shown(row.low)} to ${shown(row.high)})`;
@@ -53,7 +67,14 @@ function hoverText(measure, cell, method, row, more = []) {
   return [`<b>${method.name} ${shown(row.value, 6)}</b>${interval}`, ...lines.filter(Boolean).map(literal)].join("<br>");
 }
 
-/** At most so many items, evenly spread, but always with the worst. @template T @param {T[]} items @param {number} most @param {(item: T) => number} badnessOf @returns {T[]} */
+/**
+ * At most so many items, evenly spread, but always with the worst.
+ * @template T
+ * @param {T[]} items
+ * @param {number} most
+ * @param {(item: T) => number} badnessOf
+ * @returns {T[]}
+ */
 function spread(items, most, badnessOf) {
   if (items.length <= most) return items;
   // A sample's first points are evenly spread, while every other point of it would fill only half its range.

@@ -21,7 +21,8 @@ const TITLES = {
 
 /** @param {string} base64 @returns {ArrayBuffer} */
 function decoded(base64) {
-  const text = atob(base64), bytes = new Uint8Array(text.length);
+  const text = atob(base64),
+    bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   return bytes.buffer;
 }
@@ -29,7 +30,8 @@ function decoded(base64) {
 const PLACES = new Int32Array(decoded(DATA.places));
 const NUMBERS = new Float64Array(decoded(DATA.numbers));
 const STATES = new Uint16Array(decoded(DATA.states));
-const NUMBERS_PER_POINT = NUMBERS.length / DATA.points, VALUES_PER_POINT = STATES.length / DATA.points;
+const NUMBERS_PER_POINT = NUMBERS.length / DATA.points,
+  VALUES_PER_POINT = STATES.length / DATA.points;
 const SEARCHED = DATA.axes.filter((axis) => axis.searched);
 const FIRST_VALUE = SEARCHED.length + (DATA.atVaries ? DATA.questions.reduce((sum, asked) => sum + asked.length - 1, 0) : 0);
 
@@ -40,7 +42,9 @@ function varies(values) {
 
 /** @param {Value[]} values @returns {boolean} */
 function isMonotone(values) {
-  return values.every((value, i) => i === 0 || value >= values[i - 1]) || values.every((value, i) => i === 0 || value <= values[i - 1]);
+  return (
+    values.every((value, i) => i === 0 || value >= values[i - 1]) || values.every((value, i) => i === 0 || value <= values[i - 1])
+  );
 }
 
 const GRID = DATA.dimensions.map((dimension, d) => {
@@ -57,8 +61,14 @@ const GRID = DATA.dimensions.map((dimension, d) => {
   };
   if (moving.length === 0) Object.assign(direction, { name: "repeat", label: (/** @type {number} */ index) => `${index + 1}` });
   /** @type {Variable[]} */
-  const variables = moving.map(({ name, labelled, log, values }) =>
-    ({ name, title: name, labelled, log, directions: [direction], of: (cell) => values[direction.of(cell)] }));
+  const variables = moving.map(({ name, labelled, log, values }) => ({
+    name,
+    title: name,
+    labelled,
+    log,
+    directions: [direction],
+    of: (cell) => values[direction.of(cell)],
+  }));
   return { direction, variables, fixed: all.filter((axis) => axis.values.length > 0 && !moving.includes(axis)) };
 });
 
@@ -67,7 +77,11 @@ const GRID_VARIABLES = GRID.flatMap((dimension) => dimension.variables);
 
 /** @type {Variable[]} */
 const SEARCHED_VARIABLES = SEARCHED.map(({ name, log }, i) => ({
-  name, title: `${name} (searched)`, labelled: false, log, directions: GRID_DIRECTIONS,
+  name,
+  title: `${name} (searched)`,
+  labelled: false,
+  log,
+  directions: GRID_DIRECTIONS,
   of: (cell) => NUMBERS[cell.point * NUMBERS_PER_POINT + i],
 }));
 
@@ -78,66 +92,114 @@ function atOf(cell, i = 0) {
 
 /** @param {Cell} cell @param {number} jobClass @param {Method} method @returns {Row} */
 function rowOf(cell, jobClass, method) {
-  const query = cell.question.query + jobClass, first = query * DATA.methods.length, place = first + DATA.methods.indexOf(method);
-  const start = cell.point * NUMBERS_PER_POINT + FIRST_VALUE, ends = start + VALUES_PER_POINT + 2 * query;
-  const state = DATA.stateList[STATES[cell.point * VALUES_PER_POINT + place]], value = NUMBERS[start + place];
-  const reference = state.reference ? NUMBERS[start + first + DATA.methods.findIndex((other) => other.name === state.reference)] : NaN;
+  const query = cell.question.query + jobClass,
+    first = query * DATA.methods.length,
+    place = first + DATA.methods.indexOf(method);
+  const start = cell.point * NUMBERS_PER_POINT + FIRST_VALUE,
+    ends = start + VALUES_PER_POINT + 2 * query;
+  const state = DATA.stateList[STATES[cell.point * VALUES_PER_POINT + place]],
+    value = NUMBERS[start + place];
+  const reference = state.reference
+    ? NUMBERS[start + first + DATA.methods.findIndex((other) => other.name === state.reference)]
+    : NaN;
   const [low, high] = method.kind === "Simulation" ? [NUMBERS[ends], NUMBERS[ends + 1]] : [NaN, NaN];
   return { value, low, high, state, error: value === reference ? 0 : (value - reference) / reference };
 }
 
-/** The variables that a metric's `at` adds: one, or a count for each class. @param {string} metric @param {Question[]} questions @returns {Variable[]} */
+/**
+ * The variables that a metric's `at` adds: one, or a count for each class.
+ * @param {string} metric
+ * @param {Question[]} questions
+ * @returns {Variable[]}
+ */
 function atVariables(metric, questions) {
-  const titles = questions[0].at.map((_, i) => (metric === "joint_pmf" ? `jobs of class ${DATA.classes[i]}` : TITLES[metric]?.[1] ?? "at"));
+  const titles = questions[0].at.map((_, i) =>
+    metric === "joint_pmf" ? `jobs of class ${DATA.classes[i]}` : (TITLES[metric]?.[1] ?? "at"),
+  );
   const places = new Map(questions.map((question, i) => [question, i]));
   /** @type {Direction} */
   const listed = {
-    name: "at", size: questions.length, scattered: titles.length > 1, labelled: false,
-    of: (cell) => places.get(cell.question) ?? 0, label: (index) => `entry ${index + 1}`,
+    name: "at",
+    size: questions.length,
+    scattered: titles.length > 1,
+    labelled: false,
+    of: (cell) => places.get(cell.question) ?? 0,
+    label: (index) => `entry ${index + 1}`,
   };
   return titles.flatMap((title, i) => {
     const values = [...new Set(questions.map((question) => question.at[i]))].sort((a, b) => a - b);
     const ranks = new Map(values.map((value, rank) => [value, rank]));
     /** @type {Direction} */
-    const direction = DATA.atVaries ? listed : {
-      name: title, size: values.length, scattered: false, labelled: false,
-      of: (cell) => ranks.get(cell.question.at[i]) ?? 0, label: (index) => shown(values[index], 9),
-    };
-    return direction.size > 1 ? [{ name: title, title, labelled: false, log: false, directions: [direction], of: (cell) => atOf(cell, i) }] : [];
+    const direction = DATA.atVaries
+      ? listed
+      : {
+          name: title,
+          size: values.length,
+          scattered: false,
+          labelled: false,
+          of: (cell) => ranks.get(cell.question.at[i]) ?? 0,
+          label: (index) => shown(values[index], 9),
+        };
+    return direction.size > 1
+      ? [{ name: title, title, labelled: false, log: false, directions: [direction], of: (cell) => atOf(cell, i) }]
+      : [];
   });
 }
 
 /** @returns {Measure[]} */
 function readMeasures() {
-  let query = 0, atPlace = SEARCHED.length;
-  const classesOf = new Map(DATA.metrics.map((metric) =>
-    [metric.id, [...(metric.perClass ? DATA.classes : []), ...(metric.overall ? ["all"] : [])]]));
-  const asked = grouped(DATA.questions.map(([id, ...at]) => {
-    const question = { id, query, at, atPlace };
-    query += classesOf.get(id)?.length ?? 0;
-    atPlace += at.length;
-    return question;
-  }), (question) => question.id);
+  let query = 0,
+    atPlace = SEARCHED.length;
+  const classesOf = new Map(
+    DATA.metrics.map((metric) => [metric.id, [...(metric.perClass ? DATA.classes : []), ...(metric.overall ? ["all"] : [])]]),
+  );
+  const asked = grouped(
+    DATA.questions.map(([id, ...at]) => {
+      const question = { id, query, at, atPlace };
+      query += classesOf.get(id)?.length ?? 0;
+      atPlace += at.length;
+      return question;
+    }),
+    (question) => question.id,
+  );
   /** @type {Measure[]} */
   const metrics = DATA.metrics.map(({ id, name }) => {
-    const questions = asked.get(id) ?? [], own = atVariables(name, questions);
+    const questions = asked.get(id) ?? [],
+      own = atVariables(name, questions);
     return {
-      name, title: TITLES[name]?.[0] ?? name, searched: false, classes: classesOf.get(id) ?? [], methods: DATA.methods, questions,
+      name,
+      title: TITLES[name]?.[0] ?? name,
+      searched: false,
+      classes: classesOf.get(id) ?? [],
+      methods: DATA.methods,
+      questions,
       directions: [...new Set([...GRID_DIRECTIONS, ...own.flatMap((variable) => variable.directions)])],
       variables: [...GRID_VARIABLES, ...own, ...(GRID_DIRECTIONS.length > 0 ? SEARCHED_VARIABLES : [])],
       row: rowOf,
     };
   });
-  return [...metrics, ...SEARCHED_VARIABLES.map(searchedMeasure)];
+  return [...metrics, ...(SEARCHED.length > 0 ? [searchedMeasure()] : [])];
 }
 
-/** @param {Variable} variable @returns {Measure} */
-function searchedMeasure(variable) {
+/**
+ * What a search found, with an axis in place of each class.
+ * @returns {Measure}
+ */
+function searchedMeasure() {
   return {
-    name: variable.title, title: `Best ${variable.name}`, searched: true, classes: [""], methods: DATA.methods.slice(0, 1),
-    questions: [{ query: 0, at: [], atPlace: 0 }], directions: GRID_DIRECTIONS, variables: GRID_VARIABLES,
-    row: (cell) => ({
-      value: Number(variable.of(cell)), low: NaN, high: NaN, error: NaN,
+    name: "searched axes",
+    title: "Best value found",
+    searched: true,
+    classes: SEARCHED.map((axis) => axis.name),
+    methods: DATA.methods.slice(0, 1),
+    questions: [{ query: 0, at: [], atPlace: 0 }],
+    directions: GRID_DIRECTIONS,
+    variables: GRID_VARIABLES,
+    row: (cell, axis) => ({
+      value: Number(SEARCHED_VARIABLES[axis].of(cell)),
+      low: NaN,
+      high: NaN,
+      error: NaN,
       state: { ...rowOf(cell, 0, DATA.methods[0]).state, outlier: "", reference: "" },
     }),
   };
@@ -146,13 +208,19 @@ function searchedMeasure(variable) {
 const MEASURES = readMeasures();
 const JOINT = MEASURES.find((measure) => measure.name === "joint_pmf");
 
-/** Larger for a worse row; any outlier is worse than any other row. @param {string} outlier @param {number} error @returns {number} */
+/**
+ * Larger for a worse row; any outlier is worse than any other row.
+ * @param {string} outlier
+ * @param {number} error
+ * @returns {number}
+ */
 function badness(outlier, error) {
   return Number.isNaN(error) ? -1 : (outlier === "yes" ? 1000 : 0) + Math.log1p(Math.min(Math.abs(error), Number.MAX_VALUE));
 }
 
 /** Every method's worst rows, the worst first. */
-const WORST = DATA.methods.flatMap((method) => method.worst.map((row) => ({ ...row, method })))
+const WORST = DATA.methods
+  .flatMap((method) => method.worst.map((row) => ({ ...row, method })))
   .sort((a, b) => badness(b.outlier, Number(b.error)) - badness(a.outlier, Number(a.error)));
 
 /** @param {Measure} measure @param {(cell: Cell) => boolean} wanted @returns {Cell[]} */

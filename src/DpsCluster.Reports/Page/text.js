@@ -5,8 +5,11 @@
 function shown(value, digits = 5) {
   if (typeof value === "string") return value;
   if (!Number.isFinite(value)) return "–";
-  const rounded = Number(value.toPrecision(digits)), size = Math.abs(rounded);
-  return (size !== 0 && (size < 1e-4 || size >= 1e7) ? rounded.toExponential() : String(rounded)).replace(/^-/, "−").replace("e+", "e");
+  const rounded = Number(value.toPrecision(digits)),
+    size = Math.abs(rounded);
+  return (size !== 0 && (size < 1e-4 || size >= 1e7) ? rounded.toExponential() : String(rounded))
+    .replace(/^-/, "−")
+    .replace("e+", "e");
 }
 
 /** @param {number} error @param {number} [digits] @returns {string} */
@@ -23,7 +26,8 @@ function counted(count, noun) {
 /**
  * Text for Plotly, which reads tags, entities and templates. Its SVG export takes "&word;" for an entity
  * even when escaped, so an invisible word joiner goes between.
- * @param {string} text @returns {string}
+ * @param {string} text
+ * @returns {string}
  */
 function literal(text) {
   return text.replace(/&(?=#?\w+;)/g, "&\u2060").replace(/[&<>%$]/g, (mark) => `&#${mark.charCodeAt(0)};`);
@@ -37,7 +41,9 @@ function clipped(text, most = 40) {
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
- * @param {Tag} tag @param {Partial<HTMLElementTagNameMap[Tag]>} properties @param {...(Node | string)} children
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @param {...(Node | string)} children
  * @returns {HTMLElementTagNameMap[Tag]}
  */
 function element(tag, properties, ...children) {
@@ -56,9 +62,15 @@ function download(name, url) {
   element("a", { download: name, href: url }).click();
 }
 
-/** @template T @param {Iterable<T>} items @param {(item: T) => number} score @returns {T | undefined} the first that scores highest */
+/**
+ * @template T
+ * @param {Iterable<T>} items
+ * @param {(item: T) => number} score
+ * @returns {T | undefined} the first that scores highest
+ */
 function best(items, score) {
-  let found, highest = -Infinity;
+  let found,
+    highest = -Infinity;
   for (const item of items) {
     const scored = score(item);
     if (found === undefined || scored > highest) [found, highest] = [item, scored];

@@ -1,15 +1,25 @@
 /** The JSON that Html/PageData.cs writes. A number that JSON cannot hold comes as text, such as "Infinity". */
 interface PageData {
   run: {
-    name: string; version: string; file: string; text: string | null; overrides: string[];
+    name: string;
+    version: string;
+    file: string;
+    text: string | null;
+    overrides: string[];
     files: { name: string; bytes: number; sha256: string }[];
-    seed: string; threshold: number; confidence: number; points: number; done: number; failed: number; complete: boolean;
+    seed: string;
+    threshold: number;
+    confidence: number;
+    points: number;
+    done: number;
+    failed: number;
+    complete: boolean;
   };
   classes: string[];
   axes: { name: string; labelled: boolean; log: boolean; searched: boolean }[];
   /** For each of its axes, `values` has the coordinates at the `indexes` that are charted. */
   dimensions: { axes: number[]; count: number; thinned: boolean; indexes: number[]; values: Value[][] }[];
-  metrics: { id: number; name: string; at: string; perClass: boolean; overall: boolean }[];
+  metrics: { id: number; name: string; perClass: boolean; overall: boolean }[];
   /** A metric's id, followed by its `at`. */
   questions: number[][];
   atVaries: boolean;
@@ -26,24 +36,56 @@ interface PageData {
 type Value = number | string;
 
 interface Method {
-  name: string; kind: string; statuses: Record<string, number>; judged: number; outliers: number; undecided: number; worst: WorstRow[];
+  name: string;
+  kind: string;
+  statuses: Record<string, number>;
+  judged: number;
+  outliers: number;
+  undecided: number;
+  worst: WorstRow[];
 }
 
 interface WorstRow {
-  point: number; indexes: number[]; coordinates: Value[]; jobClass: number; metric: string; at: string;
-  value: Value; error: Value; reference: string; outlier: string;
+  point: number;
+  indexes: number[];
+  coordinates: Value[];
+  jobClass: number;
+  metric: string;
+  at: string;
+  value: Value;
+  error: Value;
+  reference: string;
+  outlier: string;
 }
 
-interface RowState { status: string; outlier: string; reference: string; note: string }
+interface RowState {
+  status: string;
+  outlier: string;
+  reference: string;
+  note: string;
+}
 
 /** An absent number is NaN. */
-interface Row { value: number; low: number; high: number; error: number; state: RowState }
+interface Row {
+  value: number;
+  low: number;
+  high: number;
+  error: number;
+  state: RowState;
+}
 
 /** A metric at one `at`, with the places of its first query and of its `at` in a point's numbers. */
-interface Question { query: number; at: number[]; atPlace: number }
+interface Question {
+  query: number;
+  at: number[];
+  atPlace: number;
+}
 
 /** One question at one charted point. */
-interface Cell { point: number; question: Question }
+interface Cell {
+  point: number;
+  question: Question;
+}
 
 /** A direction in which cells differ: a dimension of the grid, or a metric's `at`. */
 interface Direction {
@@ -57,17 +99,34 @@ interface Direction {
 }
 
 /** What a chart's axis can show. */
-interface Variable { name: string; title: string; labelled: boolean; log: boolean; directions: Direction[]; of(cell: Cell): Value }
+interface Variable {
+  name: string;
+  title: string;
+  labelled: boolean;
+  log: boolean;
+  directions: Direction[];
+  of(cell: Cell): Value;
+}
 
-/** A metric, or the values that a search found for an axis. */
+/** A metric, or the values that a search found. */
 interface Measure {
-  name: string; title: string; searched: boolean;
-  classes: string[]; methods: Method[]; questions: Question[]; directions: Direction[]; variables: Variable[];
+  name: string;
+  title: string;
+  searched: boolean;
+  classes: string[];
+  methods: Method[];
+  questions: Question[];
+  directions: Direction[];
+  variables: Variable[];
   row(cell: Cell, jobClass: number, method: Method): Row;
 }
 
 /** One number of each point. */
-interface Quantity { measure: Measure; question: Question; jobClass: number }
+interface Quantity {
+  measure: Measure;
+  question: Question;
+  jobClass: number;
+}
 
 type Spacing = "auto" | "linear" | "log";
 
@@ -92,16 +151,34 @@ interface View {
 }
 
 interface Theme {
-  ink: string; soft: string; grid: string; paper: string; band: string; hues: string[]; diverging: string[]; rising: string[];
+  ink: string;
+  soft: string;
+  grid: string;
+  paper: string;
+  band: string;
+  hues: string[];
+  diverging: string[];
+  rising: string[];
 }
 
 /** Plotly's traces and layouts are passed through, never read. */
 type Spec = Record<string, unknown>;
 
 /** The `subject` is what its axes and legend leave unsaid. */
-interface Figure { traces: Spec[]; layout: Spec; height: number; panels: number; caption: string; subject?: string }
+interface Figure {
+  traces: Spec[];
+  layout: Spec;
+  height: number;
+  panels: number;
+  caption: string;
+  subject?: string;
+}
 
-interface Scale { place(value: Value): number; axis: Spec; log: boolean }
+interface Scale {
+  place(value: Value): number;
+  axis: Spec;
+  log: boolean;
+}
 
 declare const Plotly: {
   version: string;

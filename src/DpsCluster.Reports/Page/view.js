@@ -8,25 +8,39 @@ function overlap(a, b) {
   return a.directions.some((direction) => b?.directions.includes(direction));
 }
 
-/** Numbers before labels, and more values before fewer; the load wins a tie. @param {Variable} variable @returns {number} */
+/**
+ * Numbers before labels, and more values before fewer; the load wins a tie.
+ * @param {Variable} variable
+ * @returns {number}
+ */
 function promise(variable) {
   if (SEARCHED_VARIABLES.includes(variable)) return 0;
   return (variable.labelled ? 0 : 1e9) + variable.directions[0].size + (/load|rho/i.test(variable.name) ? 0.5 : 0);
 }
 
-/** The two variables of a joint distribution: its own counts, or the axes that set them. @returns {Variable[]} */
+/**
+ * The two variables of a joint distribution: its own counts, or the axes that set them.
+ * @returns {Variable[]}
+ */
 function jointVariables() {
   if (!JOINT) return [];
   const own = JOINT.variables.filter((variable) => !GRID_VARIABLES.includes(variable) && !SEARCHED_VARIABLES.includes(variable));
   const cells = own.length > 1 ? [] : cellsOf(JOINT, (cell) => cell.question === JOINT.questions[0]);
-  return own.length > 1 ? own : [
-    ...GRID_VARIABLES.filter((axis) => DATA.classes.some((_, i) => cells.every((cell) => atOf(cell, i) === axis.of(cell)))), ...own,
-  ];
+  return own.length > 1
+    ? own
+    : [
+        ...GRID_VARIABLES.filter((axis) => DATA.classes.some((_, i) => cells.every((cell) => atOf(cell, i) === axis.of(cell)))),
+        ...own,
+      ];
 }
 
 const JOINT_VARIABLES = jointVariables();
 
-/** The directions that the chart itself runs along. @param {View} view @returns {Direction[]} */
+/**
+ * The directions that the chart itself runs along.
+ * @param {View} view
+ * @returns {Direction[]}
+ */
 function freeDirections(view) {
   const lines = view.lines ? [view.lines] : [];
   if (view.tab === "versus") return view.along ? [view.along, ...lines] : GRID_DIRECTIONS;
@@ -35,7 +49,11 @@ function freeDirections(view) {
   return [...(view.x?.directions ?? []), ...(view.y?.directions ?? [])];
 }
 
-/** The directions that need a selector. @param {View} view @returns {Direction[]} */
+/**
+ * The directions that need a selector.
+ * @param {View} view
+ * @returns {Direction[]}
+ */
 function fixedDirections(view) {
   const free = freeDirections(view);
   return (view.tab === "versus" ? GRID_DIRECTIONS : view.measure.directions).filter((direction) => !free.includes(direction));
@@ -47,9 +65,14 @@ function sliceOf(view, measure = view.measure) {
   return cellsOf(measure, (cell) => fixed.every((direction) => direction.of(cell) === view.chosen.get(direction)));
 }
 
-/** The slice in words, such as "w = 4, burst = single". @param {View} view @returns {string} */
+/**
+ * The slice in words, such as "w = 4, burst = single".
+ * @param {View} view
+ * @returns {string}
+ */
 function sliceText(view) {
-  const { questions, name } = view.measure, lone = view.tab !== "versus" && questions.length === 1 && !DATA.atVaries ? questions[0].at : [];
+  const { questions, name } = view.measure,
+    lone = view.tab !== "versus" && questions.length === 1 && !DATA.atVaries ? questions[0].at : [];
   return [
     ...fixedDirections(view).map((direction) => `${direction.name} = ${direction.label(view.chosen.get(direction) ?? 0)}`),
     ...GRID.flatMap((dimension) => dimension.fixed).map((axis) => `${axis.name} = ${shown(axis.values[0], 9)}`),
@@ -66,31 +89,49 @@ function classGroup(measure, wanted) {
 
 /** @param {View} view @param {Measure} measure @returns {void} */
 function showMeasure(view, measure) {
-  const own = measure.variables.filter((variable) => !view.measure.variables.includes(variable) && !SEARCHED_VARIABLES.includes(variable));
+  const own = measure.variables.filter(
+    (variable) => !view.measure.variables.includes(variable) && !SEARCHED_VARIABLES.includes(variable),
+  );
   const x = best([...(view.x && measure.variables.includes(view.x) ? [view.x] : measure.variables), ...own], promise) ?? null;
   Object.assign(view, { measure, x, classes: classGroup(measure, 0) });
 }
 
 /**
  * Mends whatever a change left senseless. Where a filter or an unfinished run has no such slice, it moves to the nearest.
- * @param {View} view @param {Direction} [held] the selector that the reader has just set @returns {void}
+ * @param {View} view
+ * @param {Direction} [held] the selector that the reader has just set
+ * @returns {void}
  */
 function settle(view, held) {
   if (view.tab === "joint" && JOINT && view.measure !== JOINT) showMeasure(view, JOINT);
   if (view.tab === "map" && view.measure.variables.length < 2) showMeasure(view, MEASURES.find(isMappable) ?? view.measure);
-  const { measure } = view, variables = view.tab === "joint" ? JOINT_VARIABLES : measure.variables;
+  const { measure } = view,
+    variables = view.tab === "joint" ? JOINT_VARIABLES : measure.variables;
   if (!view.x || !variables.includes(view.x)) view.x = (view.tab === "joint" ? variables[0] : best(variables, promise)) ?? null;
   if (!view.y || view.y === view.x || !variables.includes(view.y)) {
     const others = variables.filter((variable) => variable !== view.x);
-    view.y = best(others, (variable) => promise(variable) - (overlap(variable, view.x) && !variable.directions[0].scattered ? 2e9 : 0)) ?? null;
+    view.y =
+      best(
+        others,
+        (variable) => promise(variable) - (overlap(variable, view.x) && !variable.directions[0].scattered ? 2e9 : 0),
+      ) ?? null;
   }
   if (view.lines && !linesChoices(view).includes(view.lines)) view.lines = null;
-  if (!measure.methods.includes(view.colour.method) || measure.searched) view.colour = { method: measure.methods[0], error: false };
+  if (!measure.methods.includes(view.colour.method) || measure.searched)
+    view.colour = { method: measure.methods[0], error: false };
 
   const fixed = fixedDirections(view);
-  const distance = (/** @type {Cell} */ cell) => fixed.reduce((sum, direction) =>
-    sum + (Math.abs(direction.of(cell) - (view.chosen.get(direction) ?? 0)) / direction.size) * (direction === held ? 1e9 : 1), 0);
-  const nearest = best(cellsOf(measure, () => true), (cell) => -distance(cell));
+  const distance = (/** @type {Cell} */ cell) =>
+    fixed.reduce(
+      (sum, direction) =>
+        sum +
+        (Math.abs(direction.of(cell) - (view.chosen.get(direction) ?? 0)) / direction.size) * (direction === held ? 1e9 : 1),
+      0,
+    );
+  const nearest = best(
+    cellsOf(measure, () => true),
+    (cell) => -distance(cell),
+  );
   fixed.forEach((direction) => view.chosen.set(direction, nearest ? direction.of(nearest) : 0));
 }
 
@@ -105,7 +146,12 @@ function linesChoices(view) {
   return view.measure.directions.filter((direction) => !view.x?.directions.includes(direction));
 }
 
-/** Moves to the charted slice nearest to a row of the table. @param {View} view @param {WorstRow & {method: Method}} row @returns {void} */
+/**
+ * Moves to the charted slice nearest to a row of the table.
+ * @param {View} view
+ * @param {WorstRow & {method: Method}} row
+ * @returns {void}
+ */
 function showRow(view, row) {
   const measure = MEASURES.find((other) => other.name === row.metric) ?? view.measure;
   if (measure !== view.measure) showMeasure(view, measure);
@@ -113,44 +159,82 @@ function showRow(view, row) {
   view.colour = { method: row.method, error: true };
   view.hidden.delete(row.method);
   DATA.dimensions.forEach(({ indexes }, d) =>
-    view.chosen.set(GRID[d].direction, best(indexes.keys(), (place) => -Math.abs(indexes[place] - row.indexes[d])) ?? 0));
+    view.chosen.set(GRID[d].direction, best(indexes.keys(), (place) => -Math.abs(indexes[place] - row.indexes[d])) ?? 0),
+  );
   const at = row.at ? row.at.split(":").map(Number) : [];
-  const here = cellsOf(measure, (cell) => GRID_DIRECTIONS.every((direction) => direction.of(cell) === view.chosen.get(direction)));
+  const here = cellsOf(measure, (cell) =>
+    GRID_DIRECTIONS.every((direction) => direction.of(cell) === view.chosen.get(direction)),
+  );
   const cell = best(here, (other) => -at.reduce((sum, value, i) => sum + Math.abs(atOf(other, i) - value), 0));
   if (cell) measure.directions.forEach((direction) => view.chosen.set(direction, direction.of(cell)));
 }
 
-/** Blocking of the eager class against the tolerant class's delay, if they were asked; else two classes or two metrics. @returns {Quantity[]} */
+/**
+ * Blocking of the eager class against the tolerant class's delay, if they were asked; else two classes or two metrics.
+ * @returns {Quantity[]}
+ */
 function firstQuantities() {
   const quantities = MEASURES.flatMap((measure) =>
-    measure.classes.slice(0, 2).map((_, jobClass) => ({ measure, question: measure.questions[0], jobClass })));
+    measure.classes.slice(0, 2).map((_, jobClass) => ({ measure, question: measure.questions[0], jobClass })),
+  );
   const blocking = quantities.find((quantity) => quantity.measure.name === "blocking");
-  const delay = ["mean_sojourn", "mean_jobs"].flatMap((name) => quantities.filter((quantity) => quantity.measure.name === name && quantity.jobClass === 1));
+  const delay = ["mean_sojourn", "mean_jobs"].flatMap((name) =>
+    quantities.filter((quantity) => quantity.measure.name === name && quantity.jobClass === 1),
+  );
   return blocking && delay.length > 0 ? [blocking, delay[0]] : [quantities[0], quantities[1] ?? quantities[0]];
 }
 
-/** The most telling view: a joint distribution or an achievable region if the campaign is one, else the worst outlier. @returns {View} */
+/**
+ * The most telling view: a joint distribution or an achievable region if the campaign is one, else the worst outlier, else
+ * what a search found.
+ * @returns {View}
+ */
 function openingView() {
-  const [across, up] = firstQuantities(), measure = MEASURES[0], sweep = best(GRID_VARIABLES, promise);
+  const [across, up] = firstQuantities(),
+    measure = MEASURES[0],
+    sweep = best(GRID_VARIABLES, promise);
   /** @type {View} */
   const view = {
-    tab: "curves", measure, classes: classGroup(measure, 0), hidden: new Set(), x: null, y: null, lines: null,
-    chosen: new Map(), xSpacing: "auto", ySpacing: "auto", curves: "both",
-    colour: { method: measure.methods[0], error: false }, worstOfRest: true, across, up, along: sweep?.directions[0] ?? null,
+    tab: "curves",
+    measure,
+    classes: classGroup(measure, 0),
+    hidden: new Set(),
+    x: null,
+    y: null,
+    lines: null,
+    chosen: new Map(),
+    xSpacing: "auto",
+    ySpacing: "auto",
+    curves: "both",
+    colour: { method: measure.methods[0], error: false },
+    worstOfRest: true,
+    across,
+    up,
+    along: sweep?.directions[0] ?? null,
   };
   if (WORST.length > 0) showRow(view, WORST[0]);
+  else if (SEARCHED.length > 0) showMeasure(view, MEASURES[MEASURES.length - 1]);
   settle(view);
 
-  const sizeOf = (/** @type {Variable | null | undefined} */ variable) => (variable && !variable.labelled ? variable.directions[0].size : 0);
+  const sizeOf = (/** @type {Variable | null | undefined} */ variable) =>
+    variable && !variable.labelled ? variable.directions[0].size : 0;
   if (JOINT_VARIABLES.length > 1 && JOINT_VARIABLES.every((variable) => sizeOf(variable) >= 3)) {
     Object.assign(view, { tab: "joint", x: null, y: null });
-    GRID_VARIABLES.filter((variable) => /load|rho/i.test(variable.name)).forEach(({ directions: [load] }) => view.chosen.set(load, load.size - 1));
-  } else if (DATA.classes.join() === "eager,tolerant" && across.measure.name === "blocking" && up.measure !== across.measure && sizeOf(sweep) >= 5) {
+    GRID_VARIABLES.filter((variable) => /load|rho/i.test(variable.name)).forEach(({ directions: [load] }) =>
+      view.chosen.set(load, load.size - 1),
+    );
+  } else if (
+    DATA.classes.join() === "eager,tolerant" &&
+    across.measure.name === "blocking" &&
+    up.measure !== across.measure &&
+    sizeOf(sweep) >= 5
+  ) {
     view.tab = "versus";
   } else if (SEARCHED.length === 0 && sizeOf(view.y) >= 12 && (view.colour.error || view.x?.directions[0].scattered)) {
     view.tab = "map";
   }
-  if (view.tab === "versus" || DATA.methods.length === 1) view.lines = best(linesChoices(view), (direction) => -Math.abs(direction.size - 5)) ?? null;
+  if (view.tab === "versus" || DATA.methods.length === 1)
+    view.lines = best(linesChoices(view), (direction) => -Math.abs(direction.size - 5)) ?? null;
   settle(view);
   return view;
 }
