@@ -117,7 +117,7 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
     }
 
     [Fact]
-    public async Task A_joint_distribution_opens_as_one()
+    public async Task A_joint_distribution_opens_as_one_at_the_highest_stable_load()
     {
         await using var report = await Open("joint");
         await report.Choose("Scale of colour", "linear");

@@ -41,7 +41,7 @@ internal static class Sweeps
             $"sweep: {{load: [0.9], w: [3], x: [1, 2, 4]}}\n{Computed.Model}\n"
             + $"metrics: [sojourn_given_size: [x, 10 * x]]\n{Methods}",
         ["joint"] = $$"""
-            sweep: {load: [0.5, 0.8], w: [1]}
+            sweep: {load: [0.5, 0.8, 1.2], w: [1]}
             {{Computed.Model}}
             metrics:
               - jobs_pmf: [0, 1]

@@ -31,6 +31,8 @@ function openRow(row) {
   part("explorer").scrollIntoView();
 }
 
+// With nothing to plot against, the numbers say more than the chart.
+part("numbers").toggleAttribute("open", DATA.points > 0 && VIEW.x === null);
 showAbout();
 showMethods(openRow);
 showWorst(openRow);

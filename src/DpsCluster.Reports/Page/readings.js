@@ -11,7 +11,7 @@ class Readings {
     /** @type {{measure: Measure, cell: Cell, jobClass: number, method: Method, row: Row}[]} */
     this.listed = [];
     this.count = 0;
-    /** @type {Map<string, {rows: number, reasons: Set<string>}>} */
+    /** @type {Map<string, {rows: number, reasons: Map<string, string>}>} */
     this.notes = new Map();
   }
 
@@ -22,9 +22,11 @@ class Readings {
     if (this.count++ < MOST_LISTED) this.listed.push({ measure, cell, jobClass, method, row });
     if (status !== "ok" || note) {
       const key = status === "ok" ? `${method.name} has a note` : `${method.name} is ${status}`;
-      const entry = this.notes.get(key) ?? { rows: 0, reasons: new Set() };
+      const entry = this.notes.get(key) ?? { rows: 0, reasons: new Map() };
       entry.rows++;
-      if (entry.reasons.size <= MOST_REASONS) entry.reasons.add(note);
+      // Notes that differ only in their numbers give one reason.
+      const reason = note.replace(/\d[\d.,]*/g, "");
+      if (!entry.reasons.has(reason)) entry.reasons.set(reason, note);
       this.notes.set(key, entry);
     }
     return row;
@@ -33,8 +35,8 @@ class Readings {
   /** @returns {string[]} */
   remarks() {
     const all = [...this.notes].map(([key, { rows, reasons }]) => {
-      const some = [...reasons].slice(0, MOST_REASONS).join("; ");
-      return `${key} in ${counted(rows, "row")}: ${some}${reasons.size > MOST_REASONS ? "; and so on" : ""}`;
+      const some = [...reasons.values()].slice(0, MOST_REASONS).join(". Also, ");
+      return `${key} in ${counted(rows, "row")}${rows > 1 ? ", for example" : ""}: ${some}`;
     });
     return all.length > MOST_REMARKS ? [...all.slice(0, MOST_REMARKS), `and ${all.length - MOST_REMARKS} more`] : all;
   }

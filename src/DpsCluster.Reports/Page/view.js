@@ -120,6 +120,24 @@ function settle(view, held) {
   if (!measure.methods.includes(view.colour.method) || measure.searched)
     view.colour = { method: measure.methods[0], error: false };
 
+  moveToNearest(
+    view,
+    cellsOf(measure, () => true),
+    held,
+  );
+}
+
+/** @param {Measure} measure @returns {Cell[]} */
+function cellsWithValues(measure) {
+  return cellsOf(measure, (cell) =>
+    measure.classes.some((_, jobClass) =>
+      measure.methods.some((method) => Number.isFinite(measure.row(cell, jobClass, method).value)),
+    ),
+  );
+}
+
+/** @param {View} view @param {Cell[]} cells @param {Direction} [held] @returns {void} */
+function moveToNearest(view, cells, held) {
   const fixed = fixedDirections(view);
   const distance = (/** @type {Cell} */ cell) =>
     fixed.reduce(
@@ -128,10 +146,7 @@ function settle(view, held) {
         (Math.abs(direction.of(cell) - (view.chosen.get(direction) ?? 0)) / direction.size) * (direction === held ? 1e9 : 1),
       0,
     );
-  const nearest = best(
-    cellsOf(measure, () => true),
-    (cell) => -distance(cell),
-  );
+  const nearest = best(cells, (cell) => -distance(cell));
   fixed.forEach((direction) => view.chosen.set(direction, nearest ? direction.of(nearest) : 0));
 }
 
@@ -191,7 +206,7 @@ function firstQuantities() {
  */
 function openingView() {
   const [across, up] = firstQuantities(),
-    measure = MEASURES[0],
+    measure = MEASURES.find((other) => cellsWithValues(other).length > 0) ?? MEASURES[0],
     sweep = best(GRID_VARIABLES, promise);
   /** @type {View} */
   const view = {
@@ -236,5 +251,6 @@ function openingView() {
   if (view.tab === "versus" || DATA.methods.length === 1)
     view.lines = best(linesChoices(view), (direction) => -Math.abs(direction.size - 5)) ?? null;
   settle(view);
+  moveToNearest(view, cellsWithValues(view.measure));
   return view;
 }
