@@ -84,7 +84,7 @@ internal abstract class Regime(QueueModel model)
                 .Select(i => ResidualQuantile(model.Classes[jobClass].Size, Math.Max(0.25, ResidualSteps - i) / ResidualSteps)),
         ];
         double position = draws.Uniform() * ResidualSteps;
-        return double.Lerp(quantiles[(int)position], quantiles[(int)position + 1], position % 1);
+        return Linear.Between(quantiles[(int)position], quantiles[(int)position + 1], position % 1);
     }
 
     private static double ResidualQuantile(SizeLaw law, double tail) =>

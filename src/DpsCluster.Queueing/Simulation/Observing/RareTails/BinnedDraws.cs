@@ -43,7 +43,7 @@ internal sealed class BinnedDraws(DpsModel model, SizeBins bins, Draws draws)
         double low = bins.Edges[bin], high = Math.Min(bins.Edges[bin + 1], FixedValues.LargestSize(law));
         while (true)
         {
-            double left = double.Lerp(low, high, draws.Uniform()), level = bins.Tails[k][bin] * draws.Uniform();
+            double left = Linear.Between(low, high, draws.Uniform()), level = bins.Tails[k][bin] * draws.Uniform();
             if (level <= bins.Tails[k][bin + 1] || level <= law.Tail(left))
             {
                 return left;

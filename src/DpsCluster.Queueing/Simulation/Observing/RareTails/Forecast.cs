@@ -56,6 +56,7 @@ internal sealed class Forecast
         double position = double.MinNative(service * _stepsPerService, _means.Length - 2);
         int step = (int)position;
         double part = position - step;
-        return (double.Lerp(_means[step], _means[step + 1], part), double.Lerp(_variances[step], _variances[step + 1], part));
+        return (
+            Linear.Between(_means[step], _means[step + 1], part), Linear.Between(_variances[step], _variances[step + 1], part));
     }
 }

@@ -70,7 +70,7 @@ internal sealed class Tilt
     {
         double position = Math.Min(service * _stepsPerService, Steps.Length);
         int step = (int)position;
-        return double.Lerp(_worth[step], _worth[step + 1], position - step);
+        return Linear.Between(_worth[step], _worth[step + 1], position - step);
     }
 
     /// <summary>Whether every job of a bin that is present at an attained service stays to the horizon.</summary>

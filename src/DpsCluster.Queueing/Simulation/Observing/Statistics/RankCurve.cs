@@ -82,13 +82,13 @@ internal sealed class RankCurve(double[] cells, double[] ranks)
         next = ~next;
         return next == 0 ? 0
             : next == _cells.Length ? Count
-            : double.Lerp(_ranks[next - 1], _ranks[next], (cell - _cells[next - 1]) / (_cells[next] - _cells[next - 1]));
+            : Linear.Between(_ranks[next - 1], _ranks[next], (cell - _cells[next - 1]) / (_cells[next] - _cells[next - 1]));
     }
 
     private double CellAt(double share)
     {
         double rank = Math.Clamp(share * Count, 0.5, Count);
         int next = Array.FindIndex(_ranks, reached => reached >= rank);
-        return double.Lerp(_cells[next - 1], _cells[next], (rank - _ranks[next - 1]) / (_ranks[next] - _ranks[next - 1]));
+        return Linear.Between(_cells[next - 1], _cells[next], (rank - _ranks[next - 1]) / (_ranks[next] - _ranks[next - 1]));
     }
 }
