@@ -40,7 +40,7 @@ public sealed partial class RemoteWorkerTests : IDisposable
         {
             await using var host = await ClusterNode.StartWorkerAsync(new RunOptions(1), contact);
             var reception = host.System.ActorSelection(new RootActorPath(contact.Address) / "user" / Reception.Name);
-            await host.System.ActorOf(Props.Create(() => new Mortal(reception, campaign, 7))).WatchAsync(_stop.Token);
+            await Task.WhenAny(run, host.System.ActorOf(Props.Create(() => new Mortal(reception, campaign, 7))).WatchAsync());
         }
 
         var (csv, progress) = await run;

@@ -90,7 +90,7 @@ public class ReuseTests
             search:
               over: {w: {from: 0.1, to: 10, scale: log}}
               minimize: mean_sojourn('2')
-              subject_to: ["mean_sojourn('1') <= 5"]
+              subject_to: ["mean_sojourn('1') <= 3"]
             """;
         var store = new InlineRun();
         store.Run(Text);
