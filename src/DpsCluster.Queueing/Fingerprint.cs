@@ -9,9 +9,13 @@ namespace DpsCluster.Queueing;
 /// </summary>
 internal sealed class Fingerprint
 {
-    private readonly XxHash128 _hash = new();
+    /// <summary>A longer list, such as a trace, is hashed where it lies.</summary>
+    private const int MostCopied = 1024;
 
-    public UInt128 Value => _hash.GetCurrentHashAsUInt128();
+    private byte[] _bytes = new byte[224];
+    private int _length;
+
+    public UInt128 Value => XxHash128.HashToUInt128(_bytes.AsSpan(0, _length));
 
     public Fingerprint Add(double number) => Append(number == 0 ? 0.0 : number);
 
@@ -20,13 +24,17 @@ internal sealed class Fingerprint
     public Fingerprint Add(string text)
     {
         Append(text.Length);
-        _hash.Append(MemoryMarshal.AsBytes(text.AsSpan()));
-        return this;
+        return Append(MemoryMarshal.AsBytes(text.AsSpan()));
     }
 
     public Fingerprint Add(ReadOnlySpan<double> numbers)
     {
         Append(numbers.Length);
+        if (numbers.Length > MostCopied)
+        {
+            return AddKey(XxHash128.HashToUInt128(MemoryMarshal.AsBytes(numbers)));
+        }
+
         foreach (double number in numbers)
         {
             Add(number);
@@ -36,9 +44,17 @@ internal sealed class Fingerprint
     }
 
     private Fingerprint Append<T>(T value)
-        where T : unmanaged
+        where T : unmanaged => Append(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+
+    private Fingerprint Append(ReadOnlySpan<byte> bytes)
     {
-        _hash.Append(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+        if (_length + bytes.Length > _bytes.Length)
+        {
+            Array.Resize(ref _bytes, Math.Max(2 * _bytes.Length, _length + bytes.Length));
+        }
+
+        bytes.CopyTo(_bytes.AsSpan(_length));
+        _length += bytes.Length;
         return this;
     }
 }

@@ -49,7 +49,7 @@ internal sealed class ScratchStore : Store
         lock (_gate)
         {
             return _journals[journal].GetRange((int)first - 1, (int)(last - first + 1))
-                .Select((row, index) => (first + index, row.Manifest, _frames.Read(row.Position)));
+                .Select((row, index) => (first + index, row.Manifest, _frames.Read(row.Position, out _)));
         }
     }
 

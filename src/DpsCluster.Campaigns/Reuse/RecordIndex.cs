@@ -16,6 +16,9 @@ internal sealed class RecordIndex : IDisposable
     private readonly List<Entry>[] _buckets = [.. Enumerable.Range(0, 256).Select(_ => new List<Entry>())];
     private byte[] _scratch = [];
 
+    /// <summary>The record after the last one found. Most edits keep the points' order, so it usually spares the search.</summary>
+    private long _likelyNext;
+
     public long Count { get; private set; }
 
     public void Add(UInt128 key, ReadOnlySpan<byte> record)
@@ -41,22 +44,37 @@ internal sealed class RecordIndex : IDisposable
 
     public bool TryFind(UInt128 key, out ReadOnlyMemory<byte> record)
     {
+        if (Holds(Volatile.Read(ref _likelyNext), key, out record))
+        {
+            return true;
+        }
+
         var bucket = BucketOf(key);
         for (int i = ~bucket.BinarySearch(new Entry((uint)key, -1)); i < bucket.Count && bucket[i].Tag == (uint)key; i++)
         {
-            byte[] stored = _spill.Read(bucket[i].Position);
-            if (MemoryMarshal.Read<UInt128>(stored) == key)
+            if (Holds(bucket[i].Position, key, out record))
             {
-                record = stored.AsMemory(KeyBytes);
                 return true;
             }
         }
 
-        record = default;
         return false;
     }
 
     public void Dispose() => _spill.Dispose();
+
+    private bool Holds(long position, UInt128 key, out ReadOnlyMemory<byte> record)
+    {
+        byte[] stored = _spill.Read(position, out long next);
+        bool holds = stored.Length > 0 && MemoryMarshal.Read<UInt128>(stored) == key;
+        record = holds ? stored.AsMemory(KeyBytes) : default;
+        if (holds)
+        {
+            Volatile.Write(ref _likelyNext, next);
+        }
+
+        return holds;
+    }
 
     private List<Entry> BucketOf(UInt128 key) => _buckets[(byte)(key >> 32)];
 

@@ -8,12 +8,14 @@ namespace DpsCluster.Campaigns;
 /// </summary>
 internal sealed class Spill : IDisposable
 {
-    private const int BufferBytes = 16 << 20, FirstRead = 256;
+    private const int BufferBytes = 16 << 20, ReadAhead = 4096;
 
     private readonly Lock _gate = new();
     private readonly MemoryStream _buffer = new();
     private SafeFileHandle? _file;
-    private long _flushed;
+    private long _flushed, _windowStart;
+    private byte[] _window = new byte[ReadAhead];
+    private int _windowLength;
 
     public long Append(ReadOnlySpan<byte> record)
     {
@@ -35,26 +37,15 @@ internal sealed class Spill : IDisposable
         }
     }
 
-    public byte[] Read(long position)
+    /// <summary>The record at a position; empty just past the last.</summary>
+    /// <param name="next">The position of the record after it.</param>
+    public byte[] Read(long position, out long next)
     {
         lock (_gate)
         {
-            if (position >= _flushed)
-            {
-                var held = _buffer.GetBuffer().AsSpan((int)(position - _flushed));
-                return held.Slice(sizeof(int), BitConverter.ToInt32(held)).ToArray();
-            }
-
-            Span<byte> start = stackalloc byte[FirstRead];
-            int got = RandomAccess.Read(_file!, start, position) - sizeof(int);
-            byte[] record = new byte[BitConverter.ToInt32(start)];
-            start.Slice(sizeof(int), Math.Min(got, record.Length)).CopyTo(record);
-            while (got < record.Length)
-            {
-                int more = RandomAccess.Read(_file!, record.AsSpan(got), position + sizeof(int) + got);
-                got += more > 0 ? more : throw new EndOfStreamException("a temporary file was cut short");
-            }
-
+            byte[] record = position == _flushed + _buffer.Length ? []
+                : Bytes(position + sizeof(int), BitConverter.ToInt32(Bytes(position, sizeof(int)))).ToArray();
+            next = Math.Min(position + sizeof(int) + record.Length, _flushed + _buffer.Length);
             return record;
         }
     }
@@ -63,6 +54,28 @@ internal sealed class Spill : IDisposable
     {
         _file?.Dispose();
         _buffer.Dispose();
+    }
+
+    /// <summary>Bytes of one record. Reading ahead makes neighbours cheap, and records are mostly wanted in their order.</summary>
+    private ReadOnlySpan<byte> Bytes(long position, int count)
+    {
+        if (position >= _flushed)
+        {
+            return _buffer.GetBuffer().AsSpan((int)(position - _flushed), count);
+        }
+
+        if (position < _windowStart || position + count > _windowStart + _windowLength)
+        {
+            _window = _window.Length < count ? new byte[count] : _window;
+            var wanted = _window.AsSpan(0, Math.Max(count, ReadAhead));
+            for ((_windowStart, _windowLength) = (position, 0); _windowLength < count;)
+            {
+                int more = RandomAccess.Read(_file!, wanted[_windowLength..], position + _windowLength);
+                _windowLength += more > 0 ? more : throw new EndOfStreamException("a temporary file was cut short");
+            }
+        }
+
+        return _window.AsSpan((int)(position - _windowStart), count);
     }
 
     private static SafeFileHandle CreateFile()
