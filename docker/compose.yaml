@@ -36,6 +36,7 @@ services:
       test: [CMD, pg_isready, --host, 127.0.0.1, --username, dps]
       interval: 2s
       retries: 60
+    restart: on-failure
 
   coordinator:
     <<: *dps

@@ -53,6 +53,15 @@ public sealed class StoreTests : IDisposable
         Assert.Equal(await Runs.SolveAsync(campaign), Runs.Export(Path));
     }
 
+    [Fact]
+    public async Task A_point_that_lacks_memory_only_beside_others_does_not_fail()
+    {
+        var campaign = Runs.Parse(Runs.Sweep, "methods=[exact]");
+        var greedy = new FitsOnlyAlone();
+        Assert.Equal(await Runs.SolveAsync(campaign), await Runs.SolveAsync(campaign with { Methods = [greedy] }));
+        Assert.NotEqual(0, greedy.Shortages);
+    }
+
     [Theory]
     [InlineData($"DELETE FROM journal WHERE {Results} AND sequence_number = 3")]
     [InlineData($"DELETE FROM journal WHERE {Results} AND sequence_number > 3")]
@@ -156,6 +165,22 @@ public sealed class StoreTests : IDisposable
         connection.Open();
         using var command = new SqliteCommand(sql, connection);
         Assert.NotEqual(0, command.ExecuteNonQuery());
+    }
+
+    private sealed class FitsOnlyAlone() : Formula("exact", MethodKind.Exact, Methods.Exact.Revision)
+    {
+        private int _inside;
+
+        public int Shortages { get; private set; }
+
+        public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+        {
+            bool crowded = Interlocked.Increment(ref _inside) > 1;
+            Shortages += crowded ? 1 : 0;
+            Waiting.Until(() => Shortages > 0, () => "a second thread");
+            Interlocked.Decrement(ref _inside);
+            Methods.Exact.Evaluate(crowded ? throw new InsufficientMemoryException() : model, queries, answers, cancel);
+        }
     }
 
     private sealed class FailsAtWeightTwo() : Formula("exact", MethodKind.Exact, Methods.Exact.Revision)

@@ -55,6 +55,8 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("run small.yaml --stor x.db", "dps run --help")]
     [InlineData("resume small", "no campaign 'small'")]
     [InlineData("outliers small --threshold 0,1", "0.05")]
+    [InlineData("run small.yaml --stor postgres://me:secret@db/runs", "postgres://me:***@db/runs")]
+    [InlineData("status postgres://me@db/runs?password=secret", "password=***'")]
     [InlineData("worker", "--join")]
     [InlineData("frobnicate", "dps --help")]
     public void Bad_input_is_explained_before_anything_is_stored(string command, string hint)
@@ -63,6 +65,12 @@ public sealed class CommandLineTests : IDisposable
         Assert.Equal("", refused.Output);
         Assert.Equal(["small.yaml"], Directory.GetFiles(_workspace.Folder.Root).Select(Path.GetFileName));
     }
+
+    [Theory]
+    [InlineData("akka.logger-startup-timeout = soon", 2)]
+    [InlineData("akka.persistence.journal.sql.plugin-dispatcher = none", 1)]
+    public void Settings_that_stop_the_actors_from_starting_end_the_run(string settings, int code) =>
+        _workspace.Start("run", "small.yaml", "--config", _workspace.Folder.Write("bad.hocon", settings)).ExitsWith(code).Says("--config");
 
     [Fact]
     public void A_fault_in_a_campaign_names_its_file_and_line()

@@ -78,6 +78,22 @@ public class OutageTests
     }
 
     [Fact]
+    public void A_user_who_may_not_create_the_table_is_told_so_and_can_use_it_once_it_exists()
+    {
+        using var cluster = new TestCluster(StoreKind.Postgres);
+        using var database = NpgsqlDataSource.Create(PostgresUrl.Parse(cluster.Store).Connection);
+        void Execute(string sql) => database.CreateCommand(sql).ExecuteNonQuery();
+        Child Run(string url, int seed) => cluster.Workspace.Start("run", Sample.File, "--store", url, "--set", "methods=[interpolation]", "--set", $"seed={seed}");
+        string guest = $"postgres://guest:pass@{cluster.Store.Split('@')[^1]}";
+
+        Execute("CREATE USER guest PASSWORD 'pass'; REVOKE CREATE ON SCHEMA public FROM PUBLIC");
+        Run(guest, 1).ExitsWith(1).Says("GRANT CREATE");
+        Run(cluster.Store, 1).Succeeds();
+        Execute("GRANT SELECT, INSERT ON journal TO guest; GRANT USAGE ON ALL SEQUENCES IN SCHEMA public TO guest");
+        Run(guest, 2).Succeeds();
+    }
+
+    [Fact]
     public void A_password_reaches_neither_a_message_nor_the_store()
     {
         using var cluster = new TestCluster(StoreKind.Postgres);

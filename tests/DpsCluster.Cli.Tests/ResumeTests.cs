@@ -70,7 +70,7 @@ public sealed partial class ResumeTests : IDisposable
     }
 
     [Fact]
-    public void A_full_disk_is_a_clear_error_and_the_run_carries_on_once_there_is_room()
+    public void A_full_disk_is_a_clear_error_and_the_run_carries_on_once_there_is_room_and_is_read_from_a_read_only_disk()
     {
         Needs.Namespaces("mount");
         _workspace.Folder.Write("large.yaml", """
@@ -85,6 +85,7 @@ public sealed partial class ResumeTests : IDisposable
             "$0" resume large --store disk/dps.db --quiet; echo "resume $?"
             "$0" export large --store disk/dps.db --out disk/all.csv; echo "export $?"
             ls disk
+            mount -o remount,ro disk
             "$0" export large --store disk/dps.db | cksum; "$0" solve large.yaml --quiet | cksum
             """,
             "unshare",

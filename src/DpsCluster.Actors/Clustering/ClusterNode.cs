@@ -71,7 +71,10 @@ internal static class ClusterNode
         }
         catch (Exception fault) when (SocketFault(fault) is { } refused)
         {
-            throw new RunException($"cannot listen on {listen}: {refused.Message}. Choose another address or port for --listen");
+            throw new RunException($"cannot listen on {listen}: {refused.Message}. Choose another address or port for --listen")
+            {
+                IsTransient = role == WorkerRole,
+            };
         }
     }
 

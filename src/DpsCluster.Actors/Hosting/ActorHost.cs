@@ -2,6 +2,7 @@ using Akka;
 using Akka.Actor;
 using Akka.Configuration;
 using Akka.Hosting;
+using DpsCluster.Campaigns;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
@@ -31,8 +32,7 @@ internal sealed class ActorHost : IAsyncDisposable
             .WithCustomSerializer("dps-events", Manifests.Events.Types, system => new EventSerializer(system))));
         var host = builder.Build();
 
-        // Resolved here, a failure to start is ours to report: the hosted service would print its stack trace.
-        var system = host.Services.GetRequiredService<ActorSystem>();
+        var system = Create(host);
         CoordinatedShutdown.Get(system).AddTask(
             CoordinatedShutdown.PhaseBeforeServiceUnbind,
             "decline",
@@ -43,6 +43,19 @@ internal sealed class ActorHost : IAsyncDisposable
 
     /// <summary>Ends the system, without waiting long for peers that may be gone.</summary>
     public async ValueTask DisposeAsync() => await Task.WhenAny(System.Terminate(), Task.Delay(StopTimeout));
+
+    /// <summary>Created here, a failure to start is ours to report: the hosted service would print its stack trace.</summary>
+    private static ActorSystem Create(IHost host)
+    {
+        try
+        {
+            return host.Services.GetRequiredService<ActorSystem>();
+        }
+        catch (Exception fault) when (fault.GetBaseException() is FormatException or ConfigurationException or TypeLoadException)
+        {
+            throw new InputException($"Akka refuses its settings: {fault.GetBaseException().Message.TrimEnd('.')}. Correct the file of --config");
+        }
+    }
 
     /// <summary>Leaves signals to the command line, in place of the console lifetime.</summary>
     private sealed class OwnedLifetime : IHostLifetime

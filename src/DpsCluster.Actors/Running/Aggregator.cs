@@ -50,7 +50,7 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
     private void OnResult(StoreResult store)
     {
         var (item, result, node, cores) = store;
-        _open.Cores = cores;
+        _open.Cores = Math.Max(1, cores);
         if (_closed || (item.Slice is { } unwanted && !_open.Wants(unwanted)))
         {
             Proceed(new SimulationSteps());

@@ -140,10 +140,10 @@ internal sealed class CampaignRunner
     private static async Task CoordinateAsync(Stage stage, Attempt attempt, ICampaignLock held, CancellationToken stop)
     {
         var coordinator = stage.System.ActorOf(Props.Create(() => new Coordinator(attempt, stage.Reception)));
-        var ended = attempt.Ended.Task;
+        var (ended, stopped) = (attempt.Ended.Task, coordinator.WatchAsync(CancellationToken.None));
         try
         {
-            while (await Task.WhenAny(ended, stage.Broken, Task.Delay(Poll, stop)) != ended)
+            while (await Task.WhenAny(ended, stopped, stage.Broken, Task.Delay(Poll, stop)) != ended)
             {
                 if (stop.IsCancellationRequested)
                 {
@@ -152,9 +152,10 @@ internal sealed class CampaignRunner
                     stop.ThrowIfCancellationRequested();
                 }
 
-                if (stage.Broken.IsCompleted)
+                if ((stopped.IsCompleted || stage.Broken.IsCompleted) && !ended.IsCompleted)
                 {
-                    throw new RunException("an actor stopped unexpectedly. To see why, run again with akka.loglevel = WARNING in --config");
+                    throw stage.Broken.Exception?.InnerException
+                        ?? new RunException("an actor stopped unexpectedly. To see why, run again with akka.loglevel = WARNING in --config");
                 }
 
                 held.Verify();
@@ -166,7 +167,7 @@ internal sealed class CampaignRunner
         {
             // The next attempt, or the export, must not meet this one's actors.
             stage.System.Stop(coordinator);
-            await Task.WhenAny(coordinator.WatchAsync(CancellationToken.None), Task.Delay(Timeout.Infinite, stop));
+            await Task.WhenAny(stopped, Task.Delay(Timeout.Infinite, stop));
         }
     }
 }

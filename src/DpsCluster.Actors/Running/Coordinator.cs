@@ -97,7 +97,7 @@ internal sealed class Coordinator : JournalWriter
             PersistAsync(new NodeLeft { Name = name, Clean = gone.Clean }, Apply);
         }
 
-        foreach (var item in _scheduler.Remove(gone.Node, gone.Clean))
+        foreach (var item in _scheduler.Remove(gone.Node, gone.Clean, _clock.Elapsed))
         {
             Store(item, ItemEvaluator.Failure(Attempt.Campaign, item, "every worker that was given this point died"), "");
         }

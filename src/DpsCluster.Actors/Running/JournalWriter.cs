@@ -32,6 +32,8 @@ internal abstract class JournalWriter(Attempt attempt) : ReceivePersistentActor
         }
     }
 
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Escalate);
+
     protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) => Fail(attempt.Store.Explain(cause));
 
     protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr) => Fail(attempt.Store.Explain(cause));

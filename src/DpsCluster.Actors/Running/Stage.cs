@@ -22,7 +22,8 @@ internal sealed class Stage
         if (options.Cores > 0)
         {
             var shift = new Shift(LocalNode, options.Cores, reception) { Campaign = campaign };
-            Broken = Task.WhenAny(Broken, System.ActorOf(Props.Create(() => new Worker(shift)), "worker").WatchAsync());
+            var worker = System.ActorOf(Props.Create(() => new Worker(shift)), "worker");
+            Broken = Task.WhenAny(shift.Ended.Task, Broken, worker.WatchAsync()).Unwrap();
         }
     }
 
@@ -30,7 +31,7 @@ internal sealed class Stage
 
     public IActorRef Reception { get; }
 
-    /// <summary>Completes if one of its actors stops.</summary>
+    /// <summary>Completes if one of its actors stops, with the reason if that is known.</summary>
     public Task Broken { get; }
 
     public static async Task<Stage> OpenAsync(Store store, Campaign campaign, CampaignText text, RunOptions options, RunMonitor monitor)

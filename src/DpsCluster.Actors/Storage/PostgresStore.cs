@@ -17,10 +17,19 @@ internal sealed class PostgresStore(string location) : SqlStore
 
     protected override string TableExistsQuery => "SELECT COUNT(to_regclass('journal'))";
 
+    /// <summary>Even CREATE TABLE IF NOT EXISTS needs a right that a table's mere user lacks.</summary>
+    protected override bool NeedsInitialising => !HasTable();
+
     public override ICampaignLock? TryLock(CampaignId campaign) => Guarded<ICampaignLock?>(() =>
     {
         // Pooled connections may date from before a restart.
         Dispose();
+        if (!HasTable() && Number("SELECT COALESCE(has_schema_privilege(current_schema(), 'CREATE'), false)::int::bigint") == 0)
+        {
+            throw new RunException(
+                $"the user may not create the table of {Label}. Make it the database's owner, or GRANT CREATE ON SCHEMA public to it");
+        }
+
         var session = new Session(this, new NpgsqlConnection($"{ConnectionString};Pooling=false;Command Timeout=10"));
         bool locked = false;
         try

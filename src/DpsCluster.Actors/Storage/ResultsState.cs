@@ -14,6 +14,8 @@ internal readonly record struct NodeWork(long Points, long Slices, double Second
 /// <param name="run">Any run of that revision; its session's computed points are counted.</param>
 internal sealed class ResultsState(RunStarted run)
 {
+    /// <summary>Counted as computed already, and tried again if the session reconnects to its database.</summary>
+    private readonly HashSet<long> _failedHere = [];
     private RunStarted? _writer;
 
     public Ledger Ledger { get; } = run.NewLedger();
@@ -51,7 +53,12 @@ internal sealed class ResultsState(RunStarted run)
         switch (stored)
         {
             case BlockStored { Block: var block } result when Ledger.Add(block, sequence):
-                Computed += _writer.Session == run.Session ? block.Summary.Computed : 0;
+                if (_writer.Session == run.Session)
+                {
+                    Computed += block.Summary.Computed - (_failedHere.Remove(block.First) ? 1 : 0);
+                    _failedHere.UnionWith(block.Failed);
+                }
+
                 Credit(result.Node, block.Count - block.Summary.Dropped, 0, result.Seconds);
                 return true;
             case SliceStored result:

@@ -14,12 +14,15 @@ internal abstract class SqlStore : Store
     /// <summary>A query for a number that is 0 until the table exists.</summary>
     protected abstract string TableExistsQuery { get; }
 
+    protected virtual bool NeedsInitialising => true;
+
     public override void Configure(AkkaConfigurationBuilder akka) => akka
         .AddHocon(
             $$"""
             # The connection string may hold a password.
             akka.log-config-on-start = off
             akka.persistence.journal.plugin = "akka.persistence.journal.sql"
+            akka.persistence.journal.sql.auto-initialize = {{(NeedsInitialising ? "on" : "off")}}
             akka.persistence.journal.sql.provider-name = "{{ProviderName}}"
             akka.persistence.journal.sql.connection-string = {{Settings.Quote(ConnectionString)}}
             """,

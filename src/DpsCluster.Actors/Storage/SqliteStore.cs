@@ -10,6 +10,7 @@ internal sealed class SqliteStore : SqlStore
     private const int Busy = 5, ReadOnly = 8, InputOutput = 10, Corrupt = 11, Full = 13, CannotOpen = 14, Constraint = 19, NotADatabase = 26;
 
     private readonly string _path;
+    private string? _forReading;
 
     public SqliteStore(string location)
     {
@@ -36,7 +37,7 @@ internal sealed class SqliteStore : SqlStore
     public override ICampaignLock? TryLock(CampaignId campaign) => Guarded(() =>
     {
         Directory.CreateDirectory(Path.GetDirectoryName(_path)!);
-        using var connection = CreateConnection();
+        using var connection = new SqliteConnection(ConnectionString);
         connection.Open();
         using var command = connection.CreateCommand();
 
@@ -68,7 +69,7 @@ internal sealed class SqliteStore : SqlStore
         SqliteConnection.ClearPool(connection);
     }
 
-    protected override DbConnection CreateConnection() => new SqliteConnection(ConnectionString);
+    protected override DbConnection CreateConnection() => new SqliteConnection(_forReading ??= ForReading());
 
     protected override bool HasTable() => File.Exists(_path) && base.HasTable();
 
@@ -78,11 +79,32 @@ internal sealed class SqliteStore : SqlStore
         InputOutput => new($"the store {Label} cannot be read or written: the disk is full or failing. Free some space or move the store"),
         Corrupt => Damaged("SQLite finds it malformed"),
         NotADatabase => new($"{Label} is not a dps store, or is damaged: it is no SQLite file. Restore it, or choose another --store"),
-        ReadOnly or CannotOpen => new($"the store {Label} cannot be opened for writing. Check its permissions and its folder's"),
+        ReadOnly or CannotOpen => new($"the store {Label} cannot be opened or written. Check its permissions and its folder's"),
         Busy => new($"another program keeps the store {Label} locked. Close it and try again"),
         Constraint => new($"another process wrote this campaign to {Label} at the same time, so this one stopped"),
         _ => null,
     };
+
+    /// <summary>Reading makes a file beside the store. Where that cannot be, as in an archive, a store with no log is read as it lies.</summary>
+    private string ForReading()
+    {
+        try
+        {
+            using var connection = new SqliteConnection(ConnectionString);
+            connection.Open();
+            using var command = new SqliteCommand(TableExistsQuery, connection);
+            command.ExecuteScalar();
+        }
+        catch (SqliteException fault)
+        {
+            if (fault.SqliteErrorCode is ReadOnly or CannotOpen && !File.Exists($"{_path}-wal"))
+            {
+                return new SqliteConnectionStringBuilder { DataSource = $"{new Uri(_path).AbsoluteUri}?immutable=1", Pooling = false }.ConnectionString;
+            }
+        }
+
+        return ConnectionString;
+    }
 
     /// <summary>Null if another process holds the file.</summary>
     private FileStream? TryOpen(CampaignId campaign, FileMode mode, FileAccess access, FileShare share, FileOptions options)

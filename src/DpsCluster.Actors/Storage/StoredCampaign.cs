@@ -93,7 +93,7 @@ internal sealed class StoredCampaign
     public ReuseIndex IndexForReuse(Campaign campaign, RunStarted run, ResultsState state, CancellationToken cancel)
     {
         var index = new ReuseIndex(campaign);
-        if (!state.HasOtherRevisions && !state.Ledger.Unsettled.Any())
+        if (!state.Ledger.Unsettled.Any() && (state.Ledger.IsComplete || !state.HasOtherRevisions))
         {
             return index.Seal();
         }
@@ -102,7 +102,11 @@ internal sealed class StoredCampaign
         var campaigns = new Dictionary<string, Campaign?> { [run.Revision] = campaign };
         foreach (var (_, writer, stored) in ReadResults(cancel))
         {
-            if (stored is SliceStored { Slice: var slice } && simulates)
+            if (stored is ResultsOpened)
+            {
+                index.Seal();
+            }
+            else if (stored is SliceStored { Slice: var slice } && simulates)
             {
                 index.Add(slice);
             }

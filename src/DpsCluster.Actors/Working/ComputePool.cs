@@ -17,9 +17,10 @@ internal sealed class ComputePool
     public ComputePool(Campaign campaign, int threads)
     {
         MathNet.Numerics.Control.UseSingleThread();
+        var memory = new ReaderWriterLockSlim();
         for (int i = 0; i < threads; i++)
         {
-            new Thread(() => Work(new ItemEvaluator(campaign)), StackBytes) { IsBackground = true, Name = "dps compute" }.Start();
+            new Thread(() => Work(new ItemEvaluator(campaign), memory), StackBytes) { IsBackground = true, Name = "dps compute" }.Start();
         }
     }
 
@@ -33,14 +34,41 @@ internal sealed class ComputePool
     /// <summary>The threads end once the queue is empty; cancel its items to make that soon.</summary>
     public void Close() => _queue.CompleteAdding();
 
-    private void Work(ItemEvaluator evaluator)
+    /// <summary>An item that runs out of memory beside others runs again alone, so results do not depend on the threads.</summary>
+    private static WorkResult Evaluate(ItemEvaluator evaluator, WorkItem item, ReaderWriterLockSlim memory, CancellationToken cancel)
+    {
+        try
+        {
+            return Within(memory.EnterReadLock, memory.ExitReadLock, alone: false);
+        }
+        catch (OutOfMemoryException)
+        {
+            return Within(memory.EnterWriteLock, memory.ExitWriteLock, alone: true);
+        }
+
+        WorkResult Within(Action enter, Action exit, bool alone)
+        {
+            enter();
+            try
+            {
+                cancel.ThrowIfCancellationRequested();
+                evaluator.IsAlone = alone;
+                return evaluator.Evaluate(item, cancel);
+            }
+            finally
+            {
+                exit();
+            }
+        }
+    }
+
+    private void Work(ItemEvaluator evaluator, ReaderWriterLockSlim memory)
     {
         foreach (var (item, result, cancel) in _queue.GetConsumingEnumerable())
         {
             try
             {
-                cancel.ThrowIfCancellationRequested();
-                result.SetResult(evaluator.Evaluate(item, cancel));
+                result.SetResult(Evaluate(evaluator, item, memory, cancel));
             }
             catch (Exception fault)
             {

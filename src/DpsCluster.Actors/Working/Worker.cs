@@ -159,7 +159,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers
         }
     }
 
-    /// <summary>A point's own faults come back as results, so this one is the process's, such as a lack of memory.</summary>
+    /// <summary>A point's own faults come back as results, so this one is the process's.</summary>
     private void OnFaulted(ItemFaulted faulted)
     {
         if (!faulted.WasCancelled)

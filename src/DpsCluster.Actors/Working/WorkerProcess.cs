@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using Akka.Actor;
 using Akka.Remote;
@@ -13,6 +14,9 @@ internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bo
 {
     private static readonly TimeSpan Retry = TimeSpan.FromMilliseconds(500), GoodbyeGrace = TimeSpan.FromMilliseconds(700);
 
+    /// <summary>A batch job that starts after its campaign has ended must not hold its nodes for ever.</summary>
+    private static readonly TimeSpan OnceGivesUp = TimeSpan.FromMinutes(10);
+
     public string Name { get; init; } = $"{Dns.GetHostName()}:{Environment.ProcessId}";
 
     public string Build { get; init; } = ToolBuild.Description;
@@ -23,8 +27,19 @@ internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bo
     {
         try
         {
-            while (await WorkShiftAsync(await AwaitCoordinatorAsync(stop), stop) is var parting && !stop.IsCancellationRequested)
+            for (bool first = true; ; first = false)
             {
+                var parting = Parting.Separated;
+                try
+                {
+                    parting = await WorkShiftAsync(await AwaitCoordinatorAsync(stop), stop);
+                }
+                catch (RunException portInUse) when (portInUse.IsTransient && !first)
+                {
+                    // The last shift's actor system has yet to let go of a fixed port.
+                }
+
+                stop.ThrowIfCancellationRequested();
                 notify(parting == Parting.CampaignFinished ? "the campaign is finished" : "the coordinator has gone");
                 if (once && parting == Parting.CampaignFinished)
                 {
@@ -36,19 +51,25 @@ internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bo
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
-            // Stopped between shifts, it has nobody to say goodbye to.
+            // Being stopped is how a worker normally ends.
         }
     }
 
     private async Task<Contact> AwaitCoordinatorAsync(CancellationToken stop)
     {
         var probe = new Probe(coordinator, options.Network?.Credentials);
+        var waited = Stopwatch.StartNew();
         for (string? reported = null; ; await Task.Delay(Retry, stop))
         {
             var (contact, obstacle) = await probe.TryAsync(stop);
             if (contact is not null)
             {
                 return contact;
+            }
+
+            if (once && waited.Elapsed > OnceGivesUp)
+            {
+                throw new RunException($"no coordinator has answered at {coordinator} for ten minutes; its campaign may be finished");
             }
 
             if (obstacle != reported)

@@ -8,9 +8,18 @@ internal sealed class ItemEvaluator(Campaign campaign)
     /// <summary>A range that proves far dearer than expected is cut short, so that other workers can share the rest.</summary>
     private const int MostMilliseconds = 400, MostBytes = 1 << 20;
 
+    /// <summary>It is also cut short at this many open points, each of which the aggregator must hold.</summary>
+    public const int MostOpen = 32;
+
     private readonly PointEvaluator _evaluator = new(campaign);
     private readonly BlockWriter _writer = new(campaign);
     private readonly Judge _judge = new(campaign, campaign.Threshold);
+
+    /// <summary>
+    /// Whether no other thread is computing. Only then is a lack of memory a point's own fault; otherwise it is thrown, for
+    /// the caller to try again alone.
+    /// </summary>
+    public bool IsAlone { get; set; } = true;
 
     /// <summary>The note on a point that threw.</summary>
     public static string Describe(Exception fault) => $"{fault.GetType().Name}: {fault.Message}";
@@ -28,7 +37,7 @@ internal sealed class ItemEvaluator(Campaign campaign)
         return new WorkResult { Block = (point.MoveTo(range.First) ? writer.AddFailed(point, reason) : writer).Finish(1) };
     }
 
-    /// <summary>Throws only when cancelled: a point that throws fails alone.</summary>
+    /// <summary>A point that throws fails alone.</summary>
     public WorkResult Evaluate(WorkItem item, CancellationToken cancel)
     {
         long started = Stopwatch.GetTimestamp();
@@ -36,6 +45,9 @@ internal sealed class ItemEvaluator(Campaign campaign)
         result.Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
         return result;
     }
+
+    private bool IsOwnFault(Exception fault, CancellationToken cancel) =>
+        !cancel.IsCancellationRequested && (IsAlone || fault is not OutOfMemoryException);
 
     private PointBlock Evaluate(PointRange range, CancellationToken cancel)
     {
@@ -56,7 +68,7 @@ internal sealed class ItemEvaluator(Campaign campaign)
                 anyKnown = isKnown ? known.MoveNext() : anyKnown;
             }
         }
-        while (count < range.Count && _writer.Bytes < MostBytes && Environment.TickCount64 < deadline);
+        while (count < range.Count && _writer.Bytes < MostBytes && _writer.Open < MostOpen && Environment.TickCount64 < deadline);
         return _writer.Finish(count);
     }
 
@@ -69,7 +81,7 @@ internal sealed class ItemEvaluator(Campaign campaign)
             simulation = _evaluator.Evaluate(known, cancel);
             computed = (simulation is not null && SimulateInline(simulation, stored, cancel)) | _evaluator.Computed;
         }
-        catch (Exception fault) when (!cancel.IsCancellationRequested)
+        catch (Exception fault) when (IsOwnFault(fault, cancel))
         {
             _writer.AddFailed(_evaluator.Point, Describe(fault));
             return;
@@ -117,7 +129,7 @@ internal sealed class ItemEvaluator(Campaign campaign)
             var experiment = PointSimulation.At(point, _judge).Runs[order.Experiment].Experiment;
             return new WorkResult { Slice = Slice.Run(experiment, campaign.Seed, order.Number, order.Jobs, cancel) };
         }
-        catch (Exception fault) when (!cancel.IsCancellationRequested)
+        catch (Exception fault) when (IsOwnFault(fault, cancel))
         {
             return new WorkResult { Failure = Describe(fault) };
         }

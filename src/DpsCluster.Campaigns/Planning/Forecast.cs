@@ -12,13 +12,14 @@ internal sealed record Finding(Status Status, string Subject, long Points, long 
 /// <param name="IsWhole">Whether every point was tried.</param>
 /// <param name="IsAtLeast">Whether a point outlasted the trial, so that the time is a lower bound.</param>
 /// <param name="CoreSeconds">The computing, which cores share.</param>
+/// <param name="LongestSeconds">The most that one point needs outside simulation, which cores cannot share.</param>
 /// <param name="StoredBytes">The results, which one thread writes.</param>
 internal sealed record Forecast(
-    long Points, bool IsCounted, long Tried, bool IsWhole, bool IsAtLeast, List<Finding> Findings, double CoreSeconds, double StoredBytes)
+    long Points, bool IsCounted, long Tried, bool IsWhole, bool IsAtLeast, List<Finding> Findings, double CoreSeconds, double LongestSeconds, double StoredBytes)
 {
     /// <summary>Starting the actors and the store, and writing a byte to SQLite, on a machine of today.</summary>
     private const double StartSeconds = 1.5, SecondsPerByte = 4e-9;
 
     public double Seconds(int cores) =>
-        StartSeconds + Math.Max((CoreSeconds + StoredBytes * SecondsPerByte) / cores, StoredBytes * SecondsPerByte);
+        StartSeconds + Math.Max((CoreSeconds + StoredBytes * SecondsPerByte) / cores, Math.Max(LongestSeconds, StoredBytes * SecondsPerByte));
 }

@@ -50,6 +50,7 @@ internal sealed class Forecaster
             abandoned || pilot.IsAtLeast,
             [.. forecaster._findings.Values.Select(finding => finding with { Points = (long)Math.Round(finding.Points * scale) })],
             (seconds + pilot.Seconds) * scale,
+            forecaster._seconds.DefaultIfEmpty().Max(),
             forecaster._bytes * scale);
     }
 

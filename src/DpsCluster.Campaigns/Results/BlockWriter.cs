@@ -20,6 +20,8 @@ internal sealed class BlockWriter(Campaign campaign)
     /// <summary>About the block's size so far.</summary>
     public int Bytes => _cells.Length + _sliceBytes;
 
+    public int Open => _block.Open.Count;
+
     public BlockWriter Start(long first)
     {
         _block = new PointBlock { First = first, Summary = new BlockSummary() };

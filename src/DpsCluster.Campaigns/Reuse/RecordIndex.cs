@@ -4,7 +4,7 @@ namespace DpsCluster.Campaigns;
 
 /// <summary>
 /// Records found by a 128-bit key, at 12 bytes of memory each: the records themselves, with their whole keys, are
-/// spilled. Add them all, seal it, and then search it from any thread.
+/// spilled. Only records added before the last sealing can be found, by any thread, and those are not added twice.
 /// </summary>
 internal sealed class RecordIndex : IDisposable
 {
@@ -14,7 +14,9 @@ internal sealed class RecordIndex : IDisposable
 
     /// <summary>Split by a byte of the key, so that growing never copies more than a small part.</summary>
     private readonly List<Entry>[] _buckets = [.. Enumerable.Range(0, 256).Select(_ => new List<Entry>())];
+    private readonly int[] _sorted = new int[256];
     private byte[] _scratch = [];
+    private long _sealed;
 
     /// <summary>The record after the last one found. Most edits keep the points' order, so it usually spares the search.</summary>
     private long _likelyNext;
@@ -23,6 +25,11 @@ internal sealed class RecordIndex : IDisposable
 
     public void Add(UInt128 key, ReadOnlySpan<byte> record)
     {
+        if (TryFind(key, out _))
+        {
+            return;
+        }
+
         if (_scratch.Length < KeyBytes + record.Length)
         {
             _scratch = new byte[2 * (KeyBytes + record.Length)];
@@ -30,7 +37,7 @@ internal sealed class RecordIndex : IDisposable
 
         MemoryMarshal.Write(_scratch, in key);
         record.CopyTo(_scratch.AsSpan(KeyBytes));
-        var bucket = BucketOf(key);
+        var bucket = _buckets[BucketOf(key)];
         if (bucket.Count == bucket.Capacity)
         {
             bucket.Capacity += 16 + bucket.Count / 4;
@@ -40,17 +47,27 @@ internal sealed class RecordIndex : IDisposable
         Count++;
     }
 
-    public void Seal() => Array.ForEach(_buckets, bucket => bucket.Sort());
+    public void Seal()
+    {
+        for (int i = 0; i < _buckets.Length && _sealed < Count; i++)
+        {
+            _buckets[i].Sort();
+            _sorted[i] = _buckets[i].Count;
+        }
+
+        _sealed = Count;
+    }
 
     public bool TryFind(UInt128 key, out ReadOnlyMemory<byte> record)
     {
-        if (Holds(Volatile.Read(ref _likelyNext), key, out record))
+        record = default;
+        if (_sealed > 0 && Holds(Volatile.Read(ref _likelyNext), key, out record))
         {
             return true;
         }
 
-        var bucket = BucketOf(key);
-        for (int i = ~bucket.BinarySearch(new Entry((uint)key, -1)); i < bucket.Count && bucket[i].Tag == (uint)key; i++)
+        var bucket = CollectionsMarshal.AsSpan(_buckets[BucketOf(key)])[.._sorted[BucketOf(key)]];
+        for (int i = ~bucket.BinarySearch(new Entry((uint)key, -1)); i < bucket.Length && bucket[i].Tag == (uint)key; i++)
         {
             if (Holds(bucket[i].Position, key, out record))
             {
@@ -76,7 +93,7 @@ internal sealed class RecordIndex : IDisposable
         return holds;
     }
 
-    private List<Entry> BucketOf(UInt128 key) => _buckets[(byte)(key >> 32)];
+    private static byte BucketOf(UInt128 key) => (byte)(key >> 32);
 
     [StructLayout(LayoutKind.Sequential, Pack = 4)]
     private readonly record struct Entry(uint Tag, long Position) : IComparable<Entry>

@@ -5,7 +5,7 @@ namespace DpsCluster.Campaigns;
 
 /// <summary>
 /// What earlier runs stored, found by value: answers by their model and query, slices by their experiment, optima by
-/// their problem. Add everything, then seal it; after that one thread may ask for ranges and any for slices.
+/// their problem. Seal it after each earlier run, so that repeats take no room; at the end one thread may ask for ranges and any for slices.
 /// </summary>
 internal sealed class ReuseIndex(Campaign campaign) : IDisposable
 {

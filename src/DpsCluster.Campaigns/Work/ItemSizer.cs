@@ -14,6 +14,7 @@ internal sealed class ItemSizer
     public void Learn(PointBlock block, double seconds)
     {
         double fraction = Math.Max(seconds / TargetSeconds, block.CalculateSize() / TargetBytes);
+        fraction = Math.Max(fraction, 2.0 * block.Open.Count / ItemEvaluator.MostOpen);
         long fitting = (long)Math.Min(block.Count / fraction, MostPoints);
 
         // A small range that was quick says little, as fixed costs weigh on it: it is no reason to shrink.

@@ -18,13 +18,16 @@ internal sealed class Scheduler
     /// <summary>A point or slice is guilty once this many nodes were lost while they held nothing else.</summary>
     private const int LossesToBlame = 2;
 
+    /// <summary>A suspect range that kills its node is cut into this many. Each cut costs a worker, and each piece a round trip.</summary>
+    private const int Pieces = 256;
+
     /// <summary>An item out this long is given to an idle node as well. Items are sized to a tenth of it.</summary>
     private static readonly TimeSpan Overdue = TimeSpan.FromSeconds(1);
 
     /// <summary>An item that its node has not reported for this long went astray, or its result did.</summary>
     private static readonly TimeSpan Astray = TimeSpan.FromSeconds(5);
 
-    private readonly RangeSet _points = new(), _suspectPoints = new();
+    private readonly RangeSet _points = new();
     private readonly Queue<Item> _waiting = new(), _suspects = new();
     private readonly Dictionary<long, Item> _items = [];
     private readonly Dictionary<NodeId, Node> _nodes = [];
@@ -57,6 +60,7 @@ internal sealed class Scheduler
         }
 
         var node = _nodes[id];
+        node.LastReport = now;
         foreach (var (item, _) in node.Held.Where(pair => now - pair.Value > Astray && !held.Contains(pair.Key.Id)).ToList())
         {
             Release(node, item);
@@ -64,7 +68,7 @@ internal sealed class Scheduler
     }
 
     /// <summary>Takes back a node's items. Returns those now found guilty of killing nodes, which are closed.</summary>
-    public List<WorkItem> Remove(NodeId id, bool clean)
+    public List<WorkItem> Remove(NodeId id, bool clean, TimeSpan now)
     {
         List<WorkItem> guilty = [];
         if (!_nodes.Remove(id, out var node))
@@ -76,11 +80,19 @@ internal sealed class Scheduler
         bool alone = node.Held.Count == 1;
         foreach (var item in node.Held.Keys.ToList())
         {
-            item.Losses += !clean && (alone || !item.IsSuspect) ? 1 : 0;
+            // Nodes that die together are found out one by one, and that is one loss.
+            if (!clean && (alone || !item.IsSuspect) && !(node.LastReport <= item.LastLoss))
+            {
+                (item.Losses, item.LastLoss) = (item.Losses + 1, now);
+            }
+
             if (item.Losses > LossesToSuspect && item.Work.Range is { Count: > 1 } range)
             {
                 Close(item);
-                _suspectPoints.Add(range.First, range.Count);
+                for (var rest = new RangeSet(range.First, range.Count); rest.Count > 0;)
+                {
+                    _suspects.Enqueue(Create(new WorkItem { Range = rest.Take((range.Count + Pieces - 1) / Pieces) }, item));
+                }
             }
             else if (item.Losses >= LossesToSuspect + LossesToBlame)
             {
@@ -159,11 +171,9 @@ internal sealed class Scheduler
             return null;
         }
 
-        if (HasOpen(_suspects) || _suspectPoints.Count > 0)
+        if (HasOpen(_suspects))
         {
-            return node.Held.Count > 0 ? null
-                : _suspects.TryDequeue(out var suspect) ? suspect
-                : Create(_suspectPoints.Take(1), LossesToSuspect);
+            return node.Held.Count == 0 ? _suspects.Dequeue() : null;
         }
 
         // Slices go before new ranges, which bounds the number of open points.
@@ -200,11 +210,12 @@ internal sealed class Scheduler
         return queue.Count > 0;
     }
 
-    private Item Create(PointRange range, int losses = 0) => Create(new WorkItem { Range = range }, losses);
+    private Item Create(PointRange range) => Create(new WorkItem { Range = range });
 
-    private Item Create(WorkItem work, int losses = 0)
+    /// <param name="suspect">The item that this is a piece of, if any.</param>
+    private Item Create(WorkItem work, Item? suspect = null)
     {
-        var item = new Item(_nextId++, work) { Losses = losses };
+        var item = new Item(_nextId++, work) { Losses = suspect is null ? 0 : LossesToSuspect, LastLoss = suspect?.LastLoss };
         _items.Add(item.Id, item);
         return item;
     }
@@ -238,6 +249,8 @@ internal sealed class Scheduler
 
         public int Losses { get; set; }
 
+        public TimeSpan? LastLoss { get; set; }
+
         public bool IsSuspect => Losses >= LossesToSuspect;
     }
 
@@ -246,6 +259,8 @@ internal sealed class Scheduler
         public NodeId Id => id;
 
         public int Cores => cores;
+
+        public TimeSpan LastReport { get; set; }
 
         /// <summary>Its items, and when each was handed to it.</summary>
         public Dictionary<Item, TimeSpan> Held { get; } = [];

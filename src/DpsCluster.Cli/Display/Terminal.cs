@@ -1,17 +1,20 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Spectre.Console;
 
 namespace DpsCluster.Cli;
 
 /// <summary>Text for people.</summary>
-internal static class Terminal
+internal static partial class Terminal
 {
     /// <summary>Whether standard error is a terminal that can redraw lines.</summary>
     public static bool IsInteractive => !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
     public static void Say(string line) => Console.Error.WriteLine(Printable(line));
 
-    public static void Error(string message) => Console.Error.WriteLine(string.Join('\n', $"error: {message}".Split('\n').Select(Printable)));
+    /// <summary>A message may quote a mistyped argument, so whatever looks like a password is left out.</summary>
+    public static void Error(string message) =>
+        Console.Error.WriteLine(string.Join('\n', $"error: {Password().Replace(message, "***")}".Split('\n').Select(Printable)));
 
     /// <summary>Users' text with its control characters spelled out, so that it cannot drive the terminal.</summary>
     public static string Printable(string text) =>
@@ -68,4 +71,7 @@ internal static class Terminal
         argument.Length > 0 && argument.All(letter => char.IsLetterOrDigit(letter) || "_-./:@=+,".Contains(letter, StringComparison.Ordinal))
             ? argument
             : OperatingSystem.IsWindows() ? $"\"{argument}\"" : $"'{argument.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
+    [GeneratedRegex(@"(?<=://[^:/@\s]*:)(?!password@)\S*(?=@)|(?<=password=)[^&;'\s]+", RegexOptions.IgnoreCase)]
+    private static partial Regex Password();
 }

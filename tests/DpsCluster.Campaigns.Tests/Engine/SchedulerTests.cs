@@ -21,7 +21,7 @@ public class SchedulerTests
                 var node = new NodeId(random.Next(4));
                 if (random.Next(20) == 0)
                 {
-                    Assert.Empty(scheduler.Remove(node, clean: true));
+                    Assert.Empty(scheduler.Remove(node, clean: true, now));
                     continue;
                 }
 
@@ -46,14 +46,14 @@ public class SchedulerTests
         int deaths = 0;
         while (left.Count > guilty.Count)
         {
-            var node = new NodeId(deaths);
-            scheduler.Report(node, 2, [], TimeSpan.Zero);
-            var items = scheduler.Assign(TimeSpan.Zero);
+            var (node, now) = (new NodeId(deaths), TimeSpan.FromMinutes(deaths));
+            scheduler.Report(node, 2, [], now);
+            var items = scheduler.Assign(now);
             Assert.NotEmpty(items);
             if (items.Exists(held => Killer >= held.Item.Range.First && Killer < held.Item.Range.First + held.Item.Range.Count))
             {
                 deaths++;
-                guilty.AddRange(scheduler.Remove(node, clean: false));
+                guilty.AddRange(scheduler.Remove(node, clean: false, now));
                 continue;
             }
 
@@ -66,7 +66,23 @@ public class SchedulerTests
 
         Assert.Equal([(Killer, 1)], guilty.Select(item => (item.Range.First, item.Range.Count)));
         Assert.Equal([(Killer, 1)], left.Ranges);
-        Assert.Equal(5, deaths);
+        Assert.InRange(deaths, 5, 6);
+    }
+
+    [Fact]
+    public void Nodes_that_die_together_blame_nothing_though_the_item_passes_through_them_all()
+    {
+        var scheduler = new Scheduler([(0, 1)], [], firstId: 0);
+        for (int node = 0; node < 10; node++)
+        {
+            scheduler.Report(new NodeId(node), 1, [], TimeSpan.Zero);
+        }
+
+        for (int found = 0; found < 10; found++)
+        {
+            var now = TimeSpan.FromSeconds(5 + found);
+            Assert.Empty(scheduler.Remove(Assert.Single(scheduler.Assign(now)).Node, clean: false, now));
+        }
     }
 
     [Fact]
@@ -77,7 +93,7 @@ public class SchedulerTests
         {
             scheduler.Report(First, 1, [], TimeSpan.Zero);
             Assert.Single(scheduler.Assign(TimeSpan.Zero));
-            Assert.Empty(scheduler.Remove(First, clean: true));
+            Assert.Empty(scheduler.Remove(First, clean: true, TimeSpan.Zero));
         }
     }
 
