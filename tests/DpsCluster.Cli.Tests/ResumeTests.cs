@@ -70,7 +70,7 @@ public sealed partial class ResumeTests : IDisposable
     }
 
     [Fact]
-    public void A_full_disk_is_a_clear_error_and_the_run_carries_on_once_there_is_room_and_is_read_from_a_read_only_disk()
+    public void A_full_disk_is_a_clear_error_and_the_run_carries_on_once_there_is_room()
     {
         Needs.Namespaces("mount");
         _workspace.Folder.Write("large.yaml", """
@@ -81,11 +81,12 @@ public sealed partial class ResumeTests : IDisposable
             """
             mkdir disk && mount -t tmpfs -o size=1m none disk || exit
             "$0" run large.yaml --store disk/dps.db --quiet; echo "run $?"
-            mount -o remount,size=6m disk
+            mount -o remount,size=20m disk
             "$0" resume large --store disk/dps.db --quiet; echo "resume $?"
+            mount -o remount,size=5m disk
             "$0" export large --store disk/dps.db --out disk/all.csv; echo "export $?"
             ls disk
-            mount -o remount,ro disk
+            mount -o remount,ro disk # as an archive would be
             "$0" export large --store disk/dps.db | cksum; "$0" solve large.yaml --quiet | cksum
             """,
             "unshare",
