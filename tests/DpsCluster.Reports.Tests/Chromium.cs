@@ -10,11 +10,11 @@ public sealed class Chromium : IAsyncDisposable
     private static readonly string[] Names = ["chromium", "chromium-browser", "google-chrome", "chrome.exe", "msedge.exe"];
 
     private IPlaywright? _playwright;
-    private IBrowserContext? _context;
+    private IPage? _page;
 
     public async ValueTask DisposeAsync()
     {
-        if (_context?.Browser is { } browser)
+        if (_page?.Context.Browser is { } browser)
         {
             await browser.DisposeAsync();
         }
@@ -22,11 +22,8 @@ public sealed class Chromium : IAsyncDisposable
         _playwright?.Dispose();
     }
 
-    internal async Task<IPage> NewPageAsync()
-    {
-        _context ??= await LaunchAsync();
-        return await _context.NewPageAsync();
-    }
+    /// <summary>The tests take turns in one tab, since each new one costs seconds.</summary>
+    internal async Task<IPage> TabAsync() => _page ??= await LaunchAsync();
 
     private static string? Find() => Environment.GetEnvironmentVariable("DPS_BROWSER") is { Length: > 0 } chosen
         ? chosen
@@ -34,7 +31,7 @@ public sealed class Chromium : IAsyncDisposable
             .SelectMany(folder => Names.Select(name => Path.Combine(folder, name)))
             .FirstOrDefault(File.Exists);
 
-    private async Task<IBrowserContext> LaunchAsync()
+    private async Task<IPage> LaunchAsync()
     {
         const string Missing = "There is no browser to test the report in. Install Chromium, or set DPS_BROWSER to its path.";
         string? path = Find();
@@ -53,8 +50,8 @@ public sealed class Chromium : IAsyncDisposable
             ],
         });
         var context =
-            await browser.NewContextAsync(new() { Offline = true, ViewportSize = new() { Width = 1280, Height = 900 } });
+            await browser.NewContextAsync(new() { Offline = true, ViewportSize = new() { Width = 1280, Height = 300 } });
         context.SetDefaultTimeout(PatienceMilliseconds);
-        return context;
+        return await context.NewPageAsync();
     }
 }

@@ -15,17 +15,18 @@ internal sealed class OpenReport(IPage page) : IAsyncDisposable
 
     public IPage Page => page;
 
+    private string Url => new Uri(_folder["report.html"]).AbsoluteUri;
+
     public static async Task<OpenReport> Of(Chromium chromium, byte[] html, ColorScheme scheme = ColorScheme.Light)
     {
-        var report = new OpenReport(await chromium.NewPageAsync());
+        var report = new OpenReport(await chromium.TabAsync());
         await report.Load(html, scheme);
         return report;
     }
 
     public async Task Choose(string selector, string option)
     {
-        await page.GetByRole(AriaRole.Combobox).And(page.Locator($"[name='{selector}']"))
-            .SelectOptionAsync(new SelectOptionValue { Label = option });
+        await page.SelectOptionAsync($"select[name='{selector}']", new SelectOptionValue { Label = option });
         await Drawn();
     }
 
@@ -35,7 +36,8 @@ internal sealed class OpenReport(IPage page) : IAsyncDisposable
         await Drawn();
     }
 
-    public async Task<string[]> Texts(string selector) => [.. await page.Locator(selector).AllTextContentsAsync()];
+    public async Task<string[]> Texts(string selector) =>
+        await page.EvaluateAsync<string[]>("s => Array.from(document.querySelectorAll(s), e => e.textContent)", selector);
 
     public async Task<string> Text(string selector) => string.Join('\n', await Texts(selector));
 
@@ -52,25 +54,33 @@ internal sealed class OpenReport(IPage page) : IAsyncDisposable
         return (download.SuggestedFilename, await File.ReadAllBytesAsync(await download.PathAsync()));
     }
 
-    public async ValueTask DisposeAsync()
+    public ValueTask DisposeAsync()
     {
-        await page.CloseAsync();
+        page.PageError -= OnError;
+        page.Console -= OnMessage;
+        page.Request -= OnRequest;
         _folder.Dispose();
         Assert.Empty(_faults);
+        return ValueTask.CompletedTask;
     }
 
     private async Task Load(byte[] html, ColorScheme scheme)
     {
-        string url = new Uri(_folder["report.html"]).AbsoluteUri;
         await File.WriteAllBytesAsync(_folder["report.html"], html);
-        page.PageError += (_, error) => _faults.Enqueue(error);
-        page.Console += (_, message) => Note(message.Type == "error", message.Text);
-        page.Request += (_, request) =>
-            Note(request.Url != url && request.Url.Split(':')[0] is not ("data" or "blob"), request.Url);
+        page.PageError += OnError;
+        page.Console += OnMessage;
+        page.Request += OnRequest;
         await page.EmulateMediaAsync(new() { ColorScheme = scheme });
-        await page.GotoAsync(url);
+        await page.GotoAsync(Url);
         await Drawn();
     }
+
+    private void OnError(object? sender, string error) => _faults.Enqueue(error);
+
+    private void OnMessage(object? sender, IConsoleMessage message) => Note(message.Type == "error", message.Text);
+
+    private void OnRequest(object? sender, IRequest request) =>
+        Note(request.Url != Url && request.Url.Split(':')[0] is not ("data" or "blob"), request.Url);
 
     private void Note(bool isFault, string text)
     {
@@ -83,6 +93,6 @@ internal sealed class OpenReport(IPage page) : IAsyncDisposable
     private async Task Drawn()
     {
         Assert.Empty(_faults);
-        await page.Locator("#chart[aria-busy=false]").WaitForAsync();
+        await page.WaitForFunctionAsync("() => document.getElementById('chart').ariaBusy === 'false'");
     }
 }

@@ -8,32 +8,36 @@ namespace DpsCluster.Reports.Tests;
 
 public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
 {
-    private const string ActiveTab = "#tabs [aria-pressed=true]", OtherTabs = "#tabs [aria-pressed=false]";
+    private const string ActiveTab = "#tabs [aria-pressed=true]";
 
     [Theory]
-    [InlineData("no axes", "Curves", "#caption", "Mean sojourn time.")]
-    [InlineData("one axis", "Curves", "#caption", "against load, at w = 3.")]
+    [InlineData("no axes", "Curves", "#readings", "heavy_traffic")]
     [InlineData("one method", "Curves", ".legend", "w = 0.25")]
     [InlineData("many axes", "Curves", "#caption", "at w = 4, a = 1, b = 1, c = 1, d = 1.")]
     [InlineData("zipped", "Curves", "#caption", "against load.")]
     [InlineData("sampled", "Heat map", "#caption", "heavy_traffic in mean_sojourn, over load and w.")]
-    [InlineData("searched", "Curves", "#remarks", "exact is infeasible")]
     [InlineData("without values", "Curves", "#remarks", "short_frequent_limit is unsupported")]
     [InlineData("at by axis", "Curves", "#caption", "against x")]
     [InlineData("unfinished", "Curves", "#notices", "not finished: these are 7 of 12 points")]
     [InlineData("no rows", "Curves", "#chart", "No point is finished yet")]
-    public async Task Every_shape_of_campaign_opens_and_draws_every_tab(string sweep, string tab, string selector, string text)
+    public async Task Every_shape_of_campaign_opens_and_has_something_in_every_tab(string sweep, string tab, string selector, string text)
     {
         await using var report = await Open(sweep);
 
         Assert.Equal(tab, await report.Text(ActiveTab));
         Assert.Contains(text, await report.Text(selector), StringComparison.Ordinal);
         Assert.Equal(sweep == "no rows", (await report.Traces()).Length == 0);
-        foreach (string other in await report.Texts(OtherTabs))
-        {
-            await report.Click($"#tabs [name='{other}']");
-            Assert.NotEmpty(await report.Traces());
-        }
+
+        // Painting is most of the cost and the other tests do it, so here the other tabs only hand their traces over.
+        Assert.Empty(await report.Page.EvaluateAsync<string[]>(
+            """
+            () => Array.from(document.querySelectorAll('#tabs [aria-pressed=false]'), tab => tab.name).filter(name => {
+              let drawn = false;
+              Plotly.react = async (_, traces) => drawn = traces.some(trace => trace.y.some(Number.isFinite));
+              document.getElementsByName(name)[0].click();
+              return !drawn;
+            })
+            """));
     }
 
     [Fact]
@@ -101,6 +105,7 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
         Assert.Equal(
             [.. intervals.Select(interval => interval.High), .. intervals.Select(interval => interval.Low).Reverse()],
             (await report.Traces()).First(trace => trace.Fill == "toself").Y.Select(y => y!.Value));
+        Assert.Contains("against load, at w = 3.", await report.Text("#caption"), StringComparison.Ordinal);
         Assert.Equal("rgb(23, 27, 33),rgb(23, 27, 33)", await Paper());
         await report.Click("#theme");
         Assert.Equal("rgb(255, 255, 255),rgb(255, 255, 255)", await Paper());
@@ -141,9 +146,11 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
     }
 
     [Fact]
-    public async Task A_value_that_a_search_holds_at_its_target_is_drawn_flat()
+    public async Task A_search_opens_on_what_it_found_and_draws_a_met_target_flat()
     {
         await using var report = await Open("searched");
+        Assert.Equal("Best value found against load.", await report.Text("#caption"));
+        Assert.Contains("exact is infeasible", await report.Text("#remarks"), StringComparison.Ordinal);
         await report.Choose("Metric", "mean_sojourn");
 
         Assert.Equal("5.250,8.750", await report.Page.EvaluateAsync<string>(

@@ -42,6 +42,21 @@ class Readings {
   }
 }
 
+/** @type {WeakMap<Cell, string>} */
+const HOVER_PLACES = new WeakMap();
+
+/**
+ * Every class and method of a cell shares this line, and a heat map has tens of thousands of cells.
+ * @param {Measure} measure
+ * @param {Cell} cell
+ * @returns {string}
+ */
+function hoverPlace(measure, cell) {
+  const text = HOVER_PLACES.get(cell) ?? literal(clipped(placeText(measure, cell), 120));
+  HOVER_PLACES.set(cell, text);
+  return text;
+}
+
 /** @param {Measure} measure @param {Cell} cell @returns {string} */
 function placeText(measure, cell) {
   const variables = new Set([...measure.variables, ...SEARCHED_VARIABLES]);
@@ -61,12 +76,12 @@ function hoverText(measure, cell, method, row, more = []) {
   const interval = Number.isNaN(row.low) ? "" : ` (${shown(row.low)} to ${shown(row.high)})`;
   const verdict = outlier === "yes" ? ": an outlier" : outlier === "undecided" ? ": undecided" : "";
   const lines = [
-    ...more,
-    clipped(placeText(measure, cell), 120),
+    ...more.map(literal),
+    hoverPlace(measure, cell),
     reference && `${percent(row.error)} against ${reference}${verdict}`,
-    note && clipped(`${status}: ${note}`, 120),
+    note && literal(clipped(`${status}: ${note}`, 120)),
   ];
-  return [`<b>${method.name} ${shown(row.value, 6)}</b>${interval}`, ...lines.filter(Boolean).map(literal)].join("<br>");
+  return [`<b>${method.name} ${shown(row.value, 6)}</b>${interval}`, ...lines.filter(Boolean)].join("<br>");
 }
 
 /**

@@ -124,10 +124,14 @@ function showWorst(open) {
 }
 
 /** @param {Readings} readings @returns {void} */
-function showReadings({ listed, count }) {
+function showReadings(readings) {
+  const { listed, count } = readings,
+    details = part("numbers");
   part("readings-title").replaceChildren(
     `The numbers in this chart${count > listed.length ? ` (the first ${listed.length} of ${counted(count)})` : ""}`,
   );
+  details.ontoggle = () => showReadings(readings);
+  if (!details.hasAttribute("open")) return;
   showTable(
     part("readings"),
     [

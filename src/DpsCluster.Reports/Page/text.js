@@ -35,6 +35,7 @@ function literal(text) {
 
 /** @param {string} text @param {number} [most] @returns {string} */
 function clipped(text, most = 40) {
+  if (text.length <= most) return text;
   const letters = [...text];
   return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
 }
