@@ -20,7 +20,7 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
     [InlineData("at by axis", "Curves", "#caption", "against x")]
     [InlineData("unfinished", "Curves", "#notices", "not finished: these are 7 of 12 points")]
     [InlineData("no rows", "Curves", "#chart", "No point is finished yet")]
-    public async Task Every_shape_of_campaign_opens_and_has_something_in_every_tab(string sweep, string tab, string selector, string text)
+    public async Task Every_shape_opens_and_has_something_in_every_tab(string sweep, string tab, string selector, string text)
     {
         await using var report = await Open(sweep);
 
@@ -161,7 +161,7 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
     public async Task Markup_stays_text_on_the_page_and_in_saved_charts()
     {
         var results = Sweeps.Compute("markup");
-        var labels = results.Campaign.Grid.Axes[1].Labels.Select(label => label.Length > 40 ? label[..20] : label).ToList();
+        var labels = results.Campaign.Grid.Axes[1].Labels.Select(label => $"<i>größe</i>.x = {label[..20]}").ToList();
         await using var report = await OpenReport.Of(chromium, results.As(".html"));
         await report.Choose("A line for each", "<i>größe</i>.x");
         var (name, svg) = await report.Save("#save-svg");
@@ -172,7 +172,7 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
         Assert.EndsWith("-curves.svg", name, StringComparison.Ordinal);
         foreach (string drawn in (string[])[await report.Text("#chart"), saved.Value])
         {
-            Assert.All(["<b>web</b>", "%{y}<br>", .. labels.Select(label => $"<i>größe</i>.x = {label[..20]}")], text =>
+            Assert.All(["<b>web</b>", "%{y}<br>", .. labels], text =>
                 Assert.Contains(text, drawn.Replace("\u2060", "", StringComparison.Ordinal), StringComparison.Ordinal));
         }
 
