@@ -32,7 +32,8 @@ internal static class Program
         help.Action = new ExampleHelp((HelpAction)help.Action!);
 
         // A name may start with '@', so no argument is read as a response file.
-        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, parsing);
         if (parsed.Errors.Count > 0 && parsed.Action is not ExampleHelp)
         {
             string command = parsed.CommandResult.Command == root ? "" : $"{parsed.CommandResult.Command.Name} ";

@@ -5,7 +5,10 @@ using DpsCluster.Tests;
 
 namespace DpsCluster.Actors.Tests;
 
-/// <summary>Whole campaigns through the engine: those of tests/cases, whose values were computed independently, and all that we ship.</summary>
+/// <summary>
+/// Whole campaigns through the engine: those of tests/cases, whose values were computed independently, and all that we
+/// ship.
+/// </summary>
 public class AcceptanceTests
 {
     public static TheoryData<string> Cases => [.. Campaigns("tests/cases")];
@@ -20,14 +23,16 @@ public class AcceptanceTests
         var results = await Solve(store, path);
         var builder = new RowBuilder(results.Campaign);
         var rows = results.Points().SelectMany(point => builder.Rows(point).ToArray().Select(row =>
-            KeyValuePair.Create($"{point.Point},{row.Class},{row.MetricName},{row.AtText},{row.Method.Name}", row))).ToDictionary();
+            KeyValuePair.Create(
+                $"{point.Point},{row.Class},{row.MetricName},{row.AtText},{row.Method.Name}", row))).ToDictionary();
 
         string[] expected = await File.ReadAllLinesAsync(Repository.PathOf(Path.ChangeExtension(path, ".expected.csv")));
         Assert.True(expected.Length > 1);
         Assert.All(expected.Skip(1).Select(line => line.Split(',')), cells =>
         {
             var row = rows[string.Join(',', cells[..5])];
-            double truth = double.Parse(cells[5], CultureInfo.InvariantCulture), tolerance = double.Parse(cells[6], CultureInfo.InvariantCulture);
+            double truth = double.Parse(cells[5], CultureInfo.InvariantCulture);
+            double tolerance = double.Parse(cells[6], CultureInfo.InvariantCulture);
             Assert.True(row.Status == Status.Ok, row.Note);
             if (row.Method.Kind != MethodKind.Simulation)
             {
@@ -54,8 +59,10 @@ public class AcceptanceTests
     }
 
     private static IEnumerable<string> Campaigns(string folder) =>
-        Directory.EnumerateFiles(Repository.PathOf(folder), "*.yaml", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Repository.Root, path));
+        Directory.EnumerateFiles(Repository.PathOf(folder), "*.yaml", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(Repository.Root, path));
 
     private static Task<ResultSet> Solve(Store store, string path) => CampaignRunner.RunAsync(
-        store, CampaignReader.Load(Repository.PathOf(path), []), new RunOptions(Cores: 2), new RunMonitor(_ => { }), TestContext.Current.CancellationToken);
+        store, CampaignReader.Load(Repository.PathOf(path), []), new RunOptions(Cores: 2), new RunMonitor(_ => { }),
+        TestContext.Current.CancellationToken);
 }

@@ -16,7 +16,8 @@ public class ProtocolTests
         await using var host = await ActorHost.StartAsync(null, _ => { });
         var serialization = host.System.Serialization;
         var messages = MessagesReflection.Descriptor.MessageTypes.Select(type => (type, typeof(MessageSerializer)));
-        var events = EventsReflection.Descriptor.MessageTypes.Except([CampaignText.Descriptor, NamedFile.Descriptor]).Select(type => (type, typeof(EventSerializer)));
+        var events = EventsReflection.Descriptor.MessageTypes.Except([CampaignText.Descriptor, NamedFile.Descriptor])
+            .Select(type => (type, typeof(EventSerializer)));
         foreach (var (type, expected) in messages.Concat(events))
         {
             var message = Filled(type);
@@ -37,12 +38,14 @@ public class ProtocolTests
         byte[] json = Encoding.UTF8.GetBytes("""{"$type":"System.Version, System.Private.CoreLib"}""");
 
         // JSON, Protocol Buffers by type name, remote deployment, Akka's miscellany and system messages.
-        Assert.All((int[])[1, 2, 3, 16, 22], id => Assert.Throws<SerializationException>(() => serialization.Deserialize(json, id, "")));
+        Assert.All((int[])[1, 2, 3, 16, 22],
+            id => Assert.Throws<SerializationException>(() => serialization.Deserialize(json, id, "")));
         Assert.Throws<SerializationException>(() => serialization.Deserialize([], 7101, typeof(Version).AssemblyQualifiedName));
         Assert.True(host.System.Settings.Config.GetBoolean("akka.remote.untrusted-mode"));
 
         // Nor can anything but the process take it out of its cluster.
-        await Assert.ThrowsAnyAsync<Exception>(() => CoordinatedShutdown.Get(host.System).Run(CoordinatedShutdown.UnknownReason.Instance));
+        var reason = CoordinatedShutdown.UnknownReason.Instance;
+        await Assert.ThrowsAnyAsync<Exception>(() => CoordinatedShutdown.Get(host.System).Run(reason));
         Assert.False(Cluster.Get(host.System).IsTerminated || host.System.WhenTerminated.IsCompleted);
     }
 
@@ -53,7 +56,8 @@ public class ProtocolTests
         var courier = new Courier(post, ActorRefs.Nobody, node: 1, remote: true);
         byte[] records = new byte[3 * Courier.MostBytes];
         new Random(1).NextBytes(records);
-        var message = new ItemComputed { Result = new WorkResult { Block = new PointBlock { Records = ByteString.CopyFrom(records) } } };
+        var block = new PointBlock { Records = ByteString.CopyFrom(records) };
+        var message = new ItemComputed { Result = new WorkResult { Block = block } };
         courier.Send(message);
 
         Assert.All(post.Sent.Where((_, index) => index != 1), fragment => Assert.Null(courier.Assemble(fragment)));

@@ -22,7 +22,8 @@ public sealed partial class RemoteWorkerTests : IDisposable
         var (run, address) = Coordinate(campaign);
         var old = new WorkerProcess(address, new RunOptions(1), once: true, _ => { }) { Name = "old", Build = "dps 0.9" };
         var refusal = await Assert.ThrowsAsync<RunException>(() => old.RunAsync(_stop.Token));
-        Assert.Contains($"the worker is dps 0.9, but the coordinator is {ToolBuild.Description}", refusal.Message, StringComparison.Ordinal);
+        Assert.Contains(
+            $"the worker is dps 0.9, but the coordinator is {ToolBuild.Description}", refusal.Message, StringComparison.Ordinal);
         Assert.Single(_notices, line => line.StartsWith("worker old was turned away", StringComparison.Ordinal));
 
         await new WorkerProcess(address, new RunOptions(1), once: true, _ => { }) { Name = "new" }.RunAsync(_stop.Token);
@@ -44,10 +45,12 @@ public sealed partial class RemoteWorkerTests : IDisposable
         }
 
         var (csv, progress) = await run;
-        static ILookup<bool, string> Split(string table) => table.Split('\n').ToLookup(line => line.StartsWith("7,", StringComparison.Ordinal));
+        static ILookup<bool, string> Split(string table) =>
+            table.Split('\n').ToLookup(line => line.StartsWith("7,", StringComparison.Ordinal));
         Assert.Equal(1, progress.Totals.Failed);
         Assert.Equal(Split(await Runs.SolveAsync(campaign))[false], Split(csv)[false]);
-        Assert.Equal(6, Split(csv)[true].Count(line => line.EndsWith(",failed,every worker that was given this point died", StringComparison.Ordinal)));
+        const string Failure = ",failed,every worker that was given this point died";
+        Assert.Equal(6, Split(csv)[true].Count(line => line.EndsWith(Failure, StringComparison.Ordinal)));
     }
 
     public void Dispose()
@@ -61,7 +64,8 @@ public sealed partial class RemoteWorkerTests : IDisposable
 
     private (Task<(string Csv, RunProgress Progress)> Run, Endpoint Address) Coordinate(Campaign campaign, string settings = "")
     {
-        var options = new RunOptions(0, ConfigurationFactory.ParseString(settings), new NetworkOptions(new Endpoint("127.0.0.1", 0)));
+        var network = new NetworkOptions(new Endpoint("127.0.0.1", 0));
+        var options = new RunOptions(0, ConfigurationFactory.ParseString(settings), network);
         var run = Runs.RunAsync(_store, campaign, options, _notices);
         Waiting.Until(() => !_notices.IsEmpty || run.IsCompleted, () => "the coordinator to listen");
         Assert.Null(run.Exception);
@@ -74,12 +78,24 @@ public sealed partial class RemoteWorkerTests : IDisposable
         public Mortal(ActorSelection reception, Campaign campaign, long killer)
         {
             ulong node = (ulong)Random.Shared.NextInt64();
-            var request = new RequestWork { Node = node, Name = $"{node}", Build = ToolBuild.Description, Cores = 1, Ready = true };
+            var request = new RequestWork
+            {
+                Node = node,
+                Name = $"{node}",
+                Build = ToolBuild.Description,
+                Cores = 1,
+                Ready = true,
+            };
             Receive<string>(_ => reception.Tell(request));
             Receive<Dismissed>(_ => Context.Stop(Self));
-            Receive<ComputeItem>(compute => killer >= compute.Item.Range.First && killer < compute.Item.Range.First + compute.Item.Range.Count, _ => Context.Stop(Self));
-            Receive<ComputeItem>(compute => reception.Tell(
-                new ItemComputed { Node = node, Id = compute.Id, Result = new ItemEvaluator(campaign).Evaluate(compute.Item, CancellationToken.None) }));
+            Receive<ComputeItem>(
+                compute => killer >= compute.Item.Range.First && killer < compute.Item.Range.First + compute.Item.Range.Count,
+                _ => Context.Stop(Self));
+            Receive<ComputeItem>(compute =>
+            {
+                var result = new ItemEvaluator(campaign).Evaluate(compute.Item, CancellationToken.None);
+                reception.Tell(new ItemComputed { Node = node, Id = compute.Id, Result = result });
+            });
         }
 
         public ITimerScheduler Timers { get; set; } = null!;

@@ -21,13 +21,16 @@ internal static class Runs
         """;
 
     public static Campaign Parse(string text, params string[] overrides) =>
-        CampaignReader.Parse(new CampaignSource("test.yaml", text, [.. overrides], ImmutableSortedDictionary<string, byte[]>.Empty));
+        CampaignReader.Parse(
+            new CampaignSource("test.yaml", text, [.. overrides], ImmutableSortedDictionary<string, byte[]>.Empty));
 
-    public static async Task<(string Csv, RunProgress Progress)> RunAsync(Store store, Campaign campaign, RunOptions? options = null, ConcurrentQueue<string>? notices = null)
+    public static async Task<(string Csv, RunProgress Progress)> RunAsync(
+        Store store, Campaign campaign, RunOptions? options = null, ConcurrentQueue<string>? notices = null)
     {
         using var deadline = new CancellationTokenSource(Waiting.Deadline);
         var monitor = new RunMonitor(line => notices?.Enqueue(line));
-        var results = await Task.Run(() => CampaignRunner.RunAsync(store, campaign, options ?? new RunOptions(Cores: 2), monitor, deadline.Token));
+        options ??= new RunOptions(Cores: 2);
+        var results = await Task.Run(() => CampaignRunner.RunAsync(store, campaign, options, monitor, deadline.Token));
         return (Csv(results), monitor.Progress!);
     }
 

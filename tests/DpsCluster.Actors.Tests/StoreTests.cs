@@ -122,7 +122,8 @@ public sealed class StoreTests : IDisposable
     {
         await Runs.RunAsync(Path, Runs.Parse(Runs.Sweep));
         byte[] frame = [EventFrame.FormatVersion + 1, .. new byte[sizeof(ulong)]];
-        BinaryPrimitives.WriteUInt64LittleEndian(frame.AsSpan(1), XxHash3.HashToUInt64(frame.AsSpan(0, 1), (long)XxHash3.HashToUInt64("run-ended"u8)));
+        ulong checksum = XxHash3.HashToUInt64(frame.AsSpan(0, 1), (long)XxHash3.HashToUInt64("run-ended"u8));
+        BinaryPrimitives.WriteUInt64LittleEndian(frame.AsSpan(1), checksum);
         Execute($"UPDATE journal SET message = x'{Convert.ToHexString(frame)}' WHERE manifest = 'run-ended'");
         Assert.Contains("Upgrade dps", Assert.Throws<RunException>(() => Runs.Export(Path)).Message, StringComparison.Ordinal);
     }
@@ -137,14 +138,17 @@ public sealed class StoreTests : IDisposable
     }
 
     [Theory]
-    [InlineData("postgres://me:p%40ss@db:6000/runs?sslmode=verify-full", "p@ss", "postgres://me@db:6000/runs?sslmode=verify-full")]
-    [InlineData("postgresql://me@db/runs?password=hidden&connect_timeout=3", "hidden", "postgresql://me@db/runs?connect_timeout=3")]
+    [InlineData(
+        "postgres://me:p%40ss@db:6000/runs?sslmode=verify-full", "p@ss", "postgres://me@db:6000/runs?sslmode=verify-full")]
+    [InlineData(
+        "postgresql://me@db/runs?password=hidden&connect_timeout=3", "hidden", "postgresql://me@db/runs?connect_timeout=3")]
     [InlineData("postgres://me@[::1]/runs?PWD=hidden", "hidden", "postgres://me@[::1]/runs")]
     [InlineData("postgres:///runs?host=/run/postgresql", null, "postgres:///runs?host=/run/postgresql")]
     public void A_url_is_printed_without_its_password(string url, string? password, string printed)
     {
         var parsed = PostgresUrl.Parse(url);
-        Assert.Equal((password, printed, "runs"), (parsed.Connection.Password, parsed.WithoutPassword, parsed.Connection.Database));
+        Assert.Equal(
+            (password, printed, "runs"), (parsed.Connection.Password, parsed.WithoutPassword, parsed.Connection.Database));
     }
 
     [Theory]
@@ -161,7 +165,8 @@ public sealed class StoreTests : IDisposable
 
     private void Execute(string sql)
     {
-        using var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path, Pooling = false }.ConnectionString);
+        var settings = new SqliteConnectionStringBuilder { DataSource = Path, Pooling = false };
+        using var connection = new SqliteConnection(settings.ConnectionString);
         connection.Open();
         using var command = new SqliteCommand(sql, connection);
         Assert.NotEqual(0, command.ExecuteNonQuery());
@@ -173,7 +178,8 @@ public sealed class StoreTests : IDisposable
 
         public int Shortages { get; private set; }
 
-        public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+        public override void Evaluate(
+            QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
         {
             bool crowded = Interlocked.Increment(ref _inside) > 1;
             Shortages += crowded ? 1 : 0;
@@ -185,7 +191,9 @@ public sealed class StoreTests : IDisposable
 
     private sealed class FailsAtWeightTwo() : Formula("exact", MethodKind.Exact, Methods.Exact.Revision)
     {
-        public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
-            Methods.Exact.Evaluate(model.Classes[1].Weight == 2 ? throw new InvalidOperationException() : model, queries, answers, cancel);
+        public override void Evaluate(
+            QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
+            Methods.Exact.Evaluate(
+                model.Classes[1].Weight == 2 ? throw new InvalidOperationException() : model, queries, answers, cancel);
     }
 }

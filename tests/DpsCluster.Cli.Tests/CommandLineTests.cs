@@ -32,14 +32,18 @@ public sealed class CommandLineTests : IDisposable
         Assert.Equal(("", "points: 48 computed, 0 reused"), (run.Output, run.LastLine));
 
         string table = File.ReadAllText(_workspace.Folder["results.csv"]);
-        Assert.StartsWith("point,load,w,burst,class,metric,at,method,value,ci_low,ci_high,reference,rel_error,outlier,status,note\n", table, StringComparison.Ordinal);
+        const string Header =
+            "point,load,w,burst,class,metric,at,method,value,ci_low,ci_high,reference,rel_error,outlier,status,note\n";
+        Assert.StartsWith(Header, table, StringComparison.Ordinal);
         Assert.Equal(table, _workspace.Run("solve", quickstart, "--workers", "1").Output);
-        Assert.Equal(["dps.db", "results.csv", "small.yaml"], Directory.GetFiles(_workspace.Folder.Root).Select(Path.GetFileName).Order());
+        var files = Directory.GetFiles(_workspace.Folder.Root).Select(Path.GetFileName).Order();
+        Assert.Equal(["dps.db", "results.csv", "small.yaml"], files);
 
         int flagged = table.AsSpan().Count(",yes,");
         Assert.Equal(flagged, (int)JsonNode.Parse(_workspace.Run("status", "quickstart", "--json").Output)!["outliers"]!);
         Assert.Equal(flagged, _workspace.Run("outliers", "quickstart").Output.AsSpan().Count(",yes,"));
-        Assert.Equal(2, _workspace.Run("outliers", "quickstart", "--threshold", "1", "--top", "5").Output.AsSpan().Count(",yes,"));
+        string worst = _workspace.Run("outliers", "quickstart", "--threshold", "1", "--top", "5").Output;
+        Assert.Equal(2, worst.AsSpan().Count(",yes,"));
     }
 
     [Theory]
@@ -70,7 +74,8 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("akka.logger-startup-timeout = soon", 2)]
     [InlineData("akka.persistence.journal.sql.plugin-dispatcher = none", 1)]
     public void Settings_that_stop_the_actors_from_starting_end_the_run(string settings, int code) =>
-        _workspace.Start("run", "small.yaml", "--config", _workspace.Folder.Write("bad.hocon", settings)).ExitsWith(code).Says("--config");
+        _workspace.Start("run", "small.yaml", "--config", _workspace.Folder.Write("bad.hocon", settings))
+            .ExitsWith(code).Says("--config");
 
     [Fact]
     public void A_fault_in_a_campaign_names_its_file_and_line()
@@ -84,7 +89,8 @@ public sealed class CommandLineTests : IDisposable
     {
         (_workspace.Environment["DPS_STORE"], _workspace.Environment["DPS_QUIET"]) = ("from-environment.db", "1");
         _workspace.Environment["DPS_SET"] = "name=other; sweep.load=[0.1]";
-        Assert.Equal("points: 3 computed, 0 reused\n", _workspace.Run("run", "small.yaml", "--set", "sweep.load=[0.1, 0.2, 0.3]").Errors);
+        var overridden = _workspace.Run("run", "small.yaml", "--set", "sweep.load=[0.1, 0.2, 0.3]");
+        Assert.Equal("points: 3 computed, 0 reused\n", overridden.Errors);
         Assert.Contains("other", _workspace.Run("status").Output, StringComparison.Ordinal);
         Assert.Equal("[]\n", _workspace.Run("status", "--json", "--store", "elsewhere.db").Output);
     }
@@ -94,7 +100,8 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("tr_TR.ISO-8859-9")]
     public void A_locale_changes_no_byte_of_output(string locale)
     {
-        string[] Outputs() => [_workspace.Run("solve", "small.yaml").Output, _workspace.Run("plan", "small.yaml").Output.Split("time:")[0]];
+        string[] Outputs() =>
+            [_workspace.Run("solve", "small.yaml").Output, _workspace.Run("plan", "small.yaml").Output.Split("time:")[0]];
         string[] plain = Outputs();
         _workspace.Environment["LC_ALL"] = _workspace.Environment["LANG"] = locale;
         Assert.Equal(plain, Outputs());
@@ -108,7 +115,8 @@ public sealed class CommandLineTests : IDisposable
     {
         Needs.That(OperatingSystem.IsLinux() && Child.Find("script") is not null, "util-linux's script, for a terminal");
         (_workspace.Environment["NO_COLOR"], _workspace.Environment["TERM"]) = (noColor, "xterm");
-        string screen = _workspace.Shell("script -qec \"stty cols 120 rows 40; '$0' run small.yaml\" /dev/null").Succeeds().Output;
+        string screen = _workspace.Shell("script -qec \"stty cols 120 rows 40; '$0' run small.yaml\" /dev/null")
+            .Succeeds().Output;
         Assert.Contains("░", screen, StringComparison.Ordinal);
         Assert.Contains("[red]İı", screen, StringComparison.Ordinal);
         Assert.Equal(noColor.Length == 0, System.Text.RegularExpressions.Regex.IsMatch(screen, @"\e\[3\d(;\d+)*m"));
@@ -117,7 +125,9 @@ public sealed class CommandLineTests : IDisposable
     [Fact]
     public void A_closed_pipe_ends_an_export_quietly()
     {
-        var piped = _workspace.Shell("""("$0" solve small.yaml --quiet --set 'sweep.load={from: 0.1, to: 0.9, count: 1e5}'; echo "exit $?" >&2) | head -1""");
+        var piped = _workspace.Shell("""
+            ("$0" solve small.yaml --quiet --set 'sweep.load={from: 0.1, to: 0.9, count: 1e5}'; echo "exit $?" >&2) | head -1
+            """);
         Assert.StartsWith("point,", piped.Output, StringComparison.Ordinal);
         Assert.Equal("points: 100000 computed, 0 reused\nexit 0\n", piped.Errors);
     }
@@ -137,14 +147,18 @@ public sealed class CommandLineTests : IDisposable
     {
         string manual = File.ReadAllText(Repository.PathOf("docs/reference/commands.md"));
         var commands = _workspace.Run("--help").Output.Split("Commands:")[1].Split("Example:")[0]
-            .Split('\n', StringSplitOptions.RemoveEmptyEntries).Where(line => line.Length > 2 && line[2] != ' ').Select(line => line.Trim().Split(' ')[0]).ToList();
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Where(line => line.Length > 2 && line[2] != ' ')
+            .Select(line => line.Trim().Split(' ')[0])
+            .ToList();
         Assert.Contains("worker", commands);
         Assert.All(commands, command =>
         {
             string help = _workspace.Run(command, "--help").Output;
             Assert.Contains($"Example:\n  dps {command}", help, StringComparison.Ordinal);
             Assert.Contains($"`dps {command}", manual, StringComparison.Ordinal);
-            Assert.All(help.Split([' ', '\n']).Where(word => word.StartsWith("--", StringComparison.Ordinal)), option => Assert.Contains(option.TrimEnd(',', ';', '.'), manual, StringComparison.Ordinal));
+            var options = help.Split([' ', '\n']).Where(word => word.StartsWith("--", StringComparison.Ordinal));
+            Assert.All(options, option => Assert.Contains(option.TrimEnd(',', ';', '.'), manual, StringComparison.Ordinal));
         });
         Assert.Matches(@"^\d+\.\d+\.\d+\n$", _workspace.Run("--version").Output);
     }

@@ -23,7 +23,8 @@ public sealed class ComposeTests : IDisposable
         string postgresPrograms = Postgres.Programs();
         using var network = new PrivateNetwork();
         var services = ReadServices();
-        var hosts = ((string[])["setup", "postgres", "coordinator", "worker1", "worker2"]).ToDictionary(name => name, _ => network.Add());
+        string[] hostNames = ["setup", "postgres", "coordinator", "worker1", "worker2"];
+        var hosts = hostNames.ToDictionary(name => name, _ => network.Add());
         _workspace.Folder.Write("hosts", string.Concat(hosts.Select(host => $"{host.Value.Address} {host.Key}\n")));
 
         Start(services["setup"], hosts["setup"]).Succeeds();
@@ -48,7 +49,8 @@ public sealed class ComposeTests : IDisposable
 
             Assert.Equal(Sample.Expected, File.ReadAllText(_workspace.Folder["docker/results/results.csv"]));
             Assert.All(workers, worker => worker.Says("the campaign is finished"));
-            Assert.Equal(["ca.pem", "worker.key", "worker.pem"], Directory.GetFiles(_workspace.Folder["worker-secrets"]).Select(Path.GetFileName).Order());
+            var secrets = Directory.GetFiles(_workspace.Folder["worker-secrets"]).Select(Path.GetFileName).Order();
+            Assert.Equal(["ca.pem", "worker.key", "worker.pem"], secrets);
             Assert.NotEqual("0", Image["USER"].Single().Split(':')[0]);
         }
         finally
@@ -74,7 +76,10 @@ public sealed class ComposeTests : IDisposable
         Sample.WriteTo(_workspace);
         Child.Run("chmod", "a+rx", _workspace.Folder.Root);
         var config = _workspace.Launch(
-            ["env", $"CAMPAIGNS={_workspace.Folder.Root}", $"CAMPAIGN={Sample.File}", "docker-compose", "-f", "docker/compose.yaml", "config"]);
+            [
+                "env", $"CAMPAIGNS={_workspace.Folder.Root}", $"CAMPAIGN={Sample.File}",
+                "docker-compose", "-f", "docker/compose.yaml", "config",
+            ]);
         var yaml = new YamlStream();
         yaml.Load(new StringReader(config.Succeeds().Output));
         return yaml.Documents[0].RootNode["services"];
@@ -93,7 +98,9 @@ public sealed class ComposeTests : IDisposable
         foreach (var volume in (YamlSequenceNode)service["volumes"])
         {
             // Compose 1 prints a volume as text, and Compose 2 as a mapping.
-            string[] parts = volume is YamlMappingNode ? [$"{volume["source"]}", $"{volume["target"]}"] : volume.ToString().Split(':');
+            string[] parts = volume is YamlMappingNode
+                ? [$"{volume["source"]}", $"{volume["target"]}"]
+                : volume.ToString().Split(':');
             string source = _workspace.Folder[parts[0]];
             if (parts[1].StartsWith("/srv/", StringComparison.Ordinal))
             {
@@ -103,12 +110,17 @@ public sealed class ComposeTests : IDisposable
         }
 
         string[] ids = (user ?? service.GetValueOrDefault("user")?.ToString() ?? Image["USER"].Single()).Split(':');
-        script.AddRange([$"cd {folder}", $"export {Image["ENV"].Single()}", $"exec setpriv --reuid {ids[0]} --regid {ids[1]} --clear-groups \"$@\""]);
+        script.Add($"cd {folder}");
+        script.Add($"export {Image["ENV"].Single()}");
+        script.Add($"exec setpriv --reuid {ids[0]} --regid {ids[1]} --clear-groups \"$@\"");
         var environment = service.GetValueOrDefault("environment") as YamlMappingNode ?? [];
         return _workspace.Launch(host.Runs(
         [
-            "sh", "-c", string.Join('\n', script), "sh", "env", "HOME=/srv/data", .. environment.Select(variable => $"{variable.Key}={variable.Value}"),
-            .. command ?? (service.TryGetValue("entrypoint", out var entry) ? Words(entry) : JsonSerializer.Deserialize<string[]>(Image["ENTRYPOINT"].Single())!),
+            "sh", "-c", string.Join('\n', script), "sh", "env", "HOME=/srv/data",
+            .. environment.Select(variable => $"{variable.Key}={variable.Value}"),
+            .. command ?? (service.TryGetValue("entrypoint", out var entry)
+                ? Words(entry)
+                : JsonSerializer.Deserialize<string[]>(Image["ENTRYPOINT"].Single())!),
             .. service.TryGetValue("command", out var arguments) ? Words(arguments) : [],
         ]));
     }

@@ -18,7 +18,8 @@ public class JoiningTests
 
         cluster.EndsLikeOneMachine();
         Assert.All(workers, worker => worker.Succeeds());
-        var nodes = JsonNode.Parse(cluster.Workspace.Run("status", Sample.Name, "--json", "--store", cluster.Store).Output)!["nodes"]!.AsArray();
+        string report = cluster.Workspace.Run("status", Sample.Name, "--json", "--store", cluster.Store).Output;
+        var nodes = JsonNode.Parse(report)!["nodes"]!.AsArray();
         Assert.Equal(3, nodes.Count);
         Assert.Equal(Sample.Points, nodes.Sum(node => (int)node!["points"]!));
     }
@@ -38,7 +39,8 @@ public class JoiningTests
 
         // It dials another name than the one that the coordinator advertises.
         File.Delete(workspace.Folder["ours/ca.key"]);
-        workspace.Start("worker", "--join", cluster.Address.Replace("127.0.0.1", "localhost", StringComparison.Ordinal), "--tls", "ours");
+        string alias = cluster.Address.Replace("127.0.0.1", "localhost", StringComparison.Ordinal);
+        workspace.Start("worker", "--join", alias, "--tls", "ours");
         cluster.EndsLikeOneMachine();
     }
 
@@ -70,7 +72,9 @@ public class JoiningTests
         foreach (bool listens in (bool[])[false, true])
         {
             string store = $"{listens}.db";
-            var run = workspace.Launch(host.Runs([Child.Dps, "run", Sample.File, "--workers", "1", "--store", store, .. listens ? ["--listen", "127.0.0.1:4053"] : Array.Empty<string>()]));
+            string[] listening = listens ? ["--listen", "127.0.0.1:4053"] : [];
+            var run = workspace.Launch(
+                host.Runs([Child.Dps, "run", Sample.File, "--workers", "1", "--store", store, .. listening]));
             workspace.Await(run, Sample.Name, store, status => Sample.Work(status) > 0);
             Assert.Equal(listens, Child.Run(host.Runs("ss", "-Hltun")).Length > 0);
             run.Kill();

@@ -31,9 +31,10 @@ public class OutageTests
         using var cluster = new TestCluster(store);
         var (near, far) = (network.Add(), network.Add());
         cluster.Store = cluster.Database?.SocketUrl ?? cluster.Store;
-        cluster.Coordinator = cluster.Workspace.Launch(
-            near.Runs(Child.Dps, "run", Sample.File, "--store", cluster.Store, "--workers", "0", "--listen", "0.0.0.0:4053", "--insecure"));
-        var worker = cluster.Workspace.Launch(far.Runs(Child.Dps, "worker", "--join", $"{near.Address}:4053", "--workers", "1", "--insecure"));
+        cluster.Coordinator = cluster.Workspace.Launch(near.Runs(
+            Child.Dps, "run", Sample.File, "--store", cluster.Store, "--workers", "0", "--listen", "0.0.0.0:4053", "--insecure"));
+        var worker = cluster.Workspace.Launch(
+            far.Runs(Child.Dps, "worker", "--join", $"{near.Address}:4053", "--workers", "1", "--insecure"));
         cluster.AwaitWorkBy(worker);
 
         network.Cut(far);
@@ -83,7 +84,8 @@ public class OutageTests
         using var cluster = new TestCluster(StoreKind.Postgres);
         using var database = NpgsqlDataSource.Create(PostgresUrl.Parse(cluster.Store).Connection);
         void Execute(string sql) => database.CreateCommand(sql).ExecuteNonQuery();
-        Child Run(string url, int seed) => cluster.Workspace.Start("run", Sample.File, "--store", url, "--set", "methods=[interpolation]", "--set", $"seed={seed}");
+        Child Run(string url, int seed) => cluster.Workspace.Start(
+            "run", Sample.File, "--store", url, "--set", "methods=[interpolation]", "--set", $"seed={seed}");
         string guest = $"postgres://guest:pass@{cluster.Store.Split('@')[^1]}";
 
         Execute("CREATE USER guest PASSWORD 'pass'; REVOKE CREATE ON SCHEMA public FROM PUBLIC");
@@ -98,10 +100,12 @@ public class OutageTests
     {
         using var cluster = new TestCluster(StoreKind.Postgres);
         var workspace = cluster.Workspace;
-        var wrong = workspace.Start("status", "--store", cluster.Store.Replace("s3cret", "s3cret2", StringComparison.Ordinal)).ExitsWith(1);
+        string mistyped = cluster.Store.Replace("s3cret", "s3cret2", StringComparison.Ordinal);
+        var wrong = workspace.Start("status", "--store", mistyped).ExitsWith(1);
+        const string Verbose = "akka { loglevel = DEBUG, stdout-loglevel = DEBUG, log-config-on-start = on }";
         var loud = workspace.Start(
             "run", Sample.File, "--store", cluster.Store, "--workers", "1",
-            "--config", workspace.Folder.Write("loud.hocon", "akka { loglevel = DEBUG, stdout-loglevel = DEBUG, log-config-on-start = on }"));
+            "--config", workspace.Folder.Write("loud.hocon", Verbose));
         workspace.Await(loud, Sample.Name, cluster.Store, status => Sample.Work(status) > 0);
         loud.Terminate();
         loud.ExitsWith(130).Says("dps resume sample --store postgres://dps@127.0.0.1").Says("[DEBUG]");
@@ -110,6 +114,7 @@ public class OutageTests
         using var dump = database.CreateCommand("SELECT string_agg(encode(message, 'escape'), '') FROM journal");
         string stored = (string)dump.ExecuteScalar()!;
         Assert.Contains("sizes.csv", stored, StringComparison.Ordinal);
-        Assert.DoesNotContain("s3cret", wrong.Says("password authentication failed").Errors + loud.Errors + loud.Output + stored, StringComparison.Ordinal);
+        string everything = wrong.Says("password authentication failed").Errors + loud.Errors + loud.Output + stored;
+        Assert.DoesNotContain("s3cret", everything, StringComparison.Ordinal);
     }
 }

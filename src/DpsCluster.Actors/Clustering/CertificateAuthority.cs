@@ -4,16 +4,6 @@ using DpsCluster.Campaigns;
 
 namespace DpsCluster.Actors;
 
-/// <summary>Where a certificate and its key are kept.</summary>
-internal sealed record CertificateFiles(string Folder, string Name)
-{
-    public const string Authority = "ca";
-
-    public string Certificate => Path.Combine(Folder, $"{Name}.pem");
-
-    public string Key => Path.Combine(Folder, $"{Name}.key");
-}
-
 /// <summary>Makes a private authority and the certificates of a coordinator and its workers.</summary>
 internal static class CertificateAuthority
 {
@@ -44,7 +34,8 @@ internal static class CertificateAuthority
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException)
         {
-            throw new InputException($"cannot make certificates in {folder}: {fault.Message.TrimEnd('.')}. Choose a new folder that you can write");
+            throw new InputException(
+                $"cannot make certificates in {folder}: {fault.Message.TrimEnd('.')}. Choose a new folder that you can write");
         }
     }
 
@@ -54,12 +45,15 @@ internal static class CertificateAuthority
         string subject = $"CN=dps {files.Name} {RandomNumberGenerator.GetHexString(8, lowercase: true)}";
         var request = new CertificateRequest(subject, key, HashAlgorithmName.SHA256);
         var extensions = request.CertificateExtensions;
-        extensions.Add(new X509BasicConstraintsExtension(issuer is null, issuer is null, pathLengthConstraint: 0, critical: true));
-        extensions.Add(new X509KeyUsageExtension(issuer is null ? X509KeyUsageFlags.KeyCertSign : X509KeyUsageFlags.DigitalSignature, critical: true));
-        if (issuer is not null)
+        bool isAuthority = issuer is null;
+        var usage = isAuthority ? X509KeyUsageFlags.KeyCertSign : X509KeyUsageFlags.DigitalSignature;
+        extensions.Add(new X509BasicConstraintsExtension(isAuthority, isAuthority, pathLengthConstraint: 0, critical: true));
+        extensions.Add(new X509KeyUsageExtension(usage, critical: true));
+        if (!isAuthority)
         {
             // Every node both accepts and opens connections.
-            extensions.Add(new X509EnhancedKeyUsageExtension([new Oid(ServerAuthentication), new Oid(ClientAuthentication)], critical: false));
+            OidCollection purposes = [new Oid(ServerAuthentication), new Oid(ClientAuthentication)];
+            extensions.Add(new X509EnhancedKeyUsageExtension(purposes, critical: false));
         }
 
         // Backdated by a day, for clocks that disagree.

@@ -37,7 +37,8 @@ internal static class ClusterNode
     }
 
     private static async Task<ActorHost> StartAsync(
-        Config? overrides, NetworkOptions network, Endpoint listen, string role, Action<string> onRefusal, Action<AkkaConfigurationBuilder> configure)
+        Config? overrides, NetworkOptions network, Endpoint listen, string role, Action<string> onRefusal,
+        Action<AkkaConfigurationBuilder> configure)
     {
         var address = listen.Resolve();
         network.Permit(address);
@@ -78,7 +79,8 @@ internal static class ClusterNode
         }
     }
 
-    private static SocketException? SocketFault(Exception? fault) => fault is null or SocketException ? (SocketException?)fault : SocketFault(fault.InnerException);
+    private static SocketException? SocketFault(Exception? fault) =>
+        fault is null or SocketException ? (SocketException?)fault : SocketFault(fault.InnerException);
 
     /// <summary>Reports each reason for refusing a connection once, however often a peer tries.</summary>
     private sealed class RefusalLog(Action<string> notify)

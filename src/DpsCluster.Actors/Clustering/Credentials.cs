@@ -16,22 +16,25 @@ internal sealed class Credentials(X509Certificate2 authority, X509Certificate2 c
     public static Credentials Load(string folder, string role)
     {
         var files = new CertificateFiles(folder, role);
+        var root = new CertificateFiles(folder, CertificateFiles.Authority);
         try
         {
             using var pem = X509Certificate2.CreateFromPemFile(files.Certificate, files.Key);
 
             // Windows cannot use a key for TLS that came straight from PEM.
             var credentials = new Credentials(
-                X509CertificateLoader.LoadCertificateFromFile(new CertificateFiles(folder, CertificateFiles.Authority).Certificate),
+                X509CertificateLoader.LoadCertificateFromFile(root.Certificate),
                 X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), password: null));
             credentials.Trusts(credentials.Certificate, reason => throw new InputException(
-                $"{files.Certificate} would be refused: {reason}. Run 'dps certs' where the authority's key is, and copy the folder again"));
+                $"{files.Certificate} would be refused: {reason}. "
+                + "Run 'dps certs' where the authority's key is, and copy the folder again"));
             return credentials;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException)
         {
             throw new InputException(
-                $"--tls {folder} needs readable ca.pem, {role}.pem and {role}.key: {fault.Message.TrimEnd('.')}. Make them with 'dps certs {folder}'");
+                $"--tls {folder} needs readable ca.pem, {role}.pem and {role}.key: {fault.Message.TrimEnd('.')}. "
+                + $"Make them with 'dps certs {folder}'");
         }
     }
 
@@ -48,8 +51,9 @@ internal sealed class Credentials(X509Certificate2 authority, X509Certificate2 c
             return true;
         }
 
+        bool onlyOutOfDate = Array.TrueForAll(chain.ChainStatus, status => status.Status == X509ChainStatusFlags.NotTimeValid);
         onRefusal(peer is null ? "it has no certificate"
-            : Array.TrueForAll(chain.ChainStatus, status => status.Status == X509ChainStatusFlags.NotTimeValid) ? "its certificate is out of date"
+            : onlyOutOfDate ? "its certificate is out of date"
             : "its certificate is from another authority");
         return false;
     }

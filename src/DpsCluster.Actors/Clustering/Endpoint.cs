@@ -8,7 +8,8 @@ namespace DpsCluster.Actors;
 /// <summary>A <c>HOST:PORT</c> of the command line. An IPv6 host is written in brackets and held without.</summary>
 internal sealed record Endpoint(string Host, int Port)
 {
-    public bool IsWildcard => IPAddress.TryParse(Host, out var address) && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any));
+    public bool IsWildcard =>
+        IPAddress.TryParse(Host, out var address) && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any));
 
     /// <summary>The host as a URL writes it.</summary>
     public string UrlHost => Host.Contains(':', StringComparison.Ordinal) ? $"[{Host}]" : Host;
@@ -20,7 +21,8 @@ internal sealed record Endpoint(string Host, int Port)
         return Uri.CheckHostName(host) != UriHostNameType.Unknown
             && ushort.TryParse(text[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out ushort port)
             ? new Endpoint(host, port)
-            : throw new InputException($"{option} '{text}' is not HOST:PORT. Write it like 127.0.0.1:4053, node1:4053 or [::1]:4053");
+            : throw new InputException(
+                $"{option} '{text}' is not HOST:PORT. Write it like 127.0.0.1:4053, node1:4053 or [::1]:4053");
     }
 
     /// <summary>The address to bind, IPv4 where the name has one.</summary>
@@ -34,7 +36,8 @@ internal sealed record Endpoint(string Host, int Port)
         }
         catch (SocketException unknown)
         {
-            throw new InputException($"cannot listen on {this}: {unknown.Message}. Give one of this machine's names or addresses");
+            throw new InputException(
+                $"cannot listen on {this}: {unknown.Message}. Give one of this machine's names or addresses");
         }
     }
 

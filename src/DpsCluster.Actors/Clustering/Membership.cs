@@ -31,7 +31,8 @@ internal sealed class Membership : ReceiveActor, IWithTimers
     public Membership()
     {
         Receive<ClusterEvent.IMemberEvent>(change => OnChange(change.Member));
-        Receive<ClusterEvent.ReachabilityEvent>(change => Find(change.Member)?.Suspected = change is ClusterEvent.UnreachableMember);
+        Receive<ClusterEvent.ReachabilityEvent>(change =>
+            Find(change.Member)?.Suspected = change is ClusterEvent.UnreachableMember);
         Receive<HeardFrom>(heard => _workers.GetValueOrDefault(heard.Address)?.Silence = TimeSpan.Zero);
         Receive<Expel>(expel => Down(expel.Address));
         Receive<Tick>(_ => OnTick());
@@ -41,14 +42,17 @@ internal sealed class Membership : ReceiveActor, IWithTimers
 
     protected override void PreStart()
     {
-        _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.ReachabilityEvent));
+        _cluster.Subscribe(
+            Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.ReachabilityEvent));
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickLength);
     }
 
     private Watched? Find(Member member) =>
         _workers.TryGetValue(member.Address, out var worker) && worker.Identity == member.UniqueAddress ? worker : null;
 
-    /// <summary>A worker may work as soon as it is joining: waiting until it is up would wait on every unreachable member.</summary>
+    /// <summary>
+    /// A worker may work as soon as it is joining: waiting until it is up would wait on every unreachable member.
+    /// </summary>
     private void OnChange(Member member)
     {
         if (member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up)

@@ -5,23 +5,9 @@ using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using Akka.Actor;
-using Akka.Actor.Setup;
 using Google.Protobuf;
 
 namespace DpsCluster.Actors;
-
-/// <summary>A coordinator that has answered.</summary>
-/// <param name="address">What it calls itself.</param>
-/// <param name="reached">Where it answered.</param>
-/// <param name="localAddress">The address of ours from which it was reached.</param>
-internal sealed class Contact(Address address, Endpoint reached, IPAddress localAddress) : Setup
-{
-    public Address Address => address;
-
-    public Endpoint Reached => reached;
-
-    public IPAddress LocalAddress => localAddress;
-}
 
 /// <summary>
 /// Knocks at a coordinator before an actor system is started for it. A cluster that cannot be joined only stays silent;
@@ -44,29 +30,36 @@ internal sealed class Probe(Endpoint coordinator, Credentials? credentials)
 
         if (knock.Distrust is { } distrust)
         {
-            throw new RunException($"the coordinator at {coordinator} cannot be trusted: {distrust}. Give --tls a copy of the coordinator's folder");
+            throw new RunException(
+                $"the coordinator at {coordinator} cannot be trusted: {distrust}. Give --tls a copy of the coordinator's folder");
         }
 
         if (credentials is null && (await KnockAsync(tls: true, stop)).SpokeTls)
         {
-            throw new RunException($"the coordinator at {coordinator} needs a certificate. Pass --tls DIR, with a copy of the coordinator's folder");
+            throw new RunException(
+                $"the coordinator at {coordinator} needs a certificate. Pass --tls DIR, with a copy of the coordinator's folder");
         }
 
         if (credentials is not null && !knock.SpokeTls && (await KnockAsync(tls: false, stop)).Contact is not null)
         {
-            throw new RunException($"the coordinator at {coordinator} does not use TLS. Start it with --tls too, or leave that out here");
+            throw new RunException(
+                $"the coordinator at {coordinator} does not use TLS. Start it with --tls too, or leave that out here");
         }
 
         return (null, "something listens there, but does not answer as a coordinator");
     }
 
-    private static IPAddress Plain(EndPoint? endpoint) =>
-        ((IPEndPoint)endpoint!).Address is { IsIPv4MappedToIPv6: true } mapped ? mapped.MapToIPv4() : ((IPEndPoint)endpoint).Address;
+    private static IPAddress Plain(EndPoint? endpoint)
+    {
+        var address = ((IPEndPoint)endpoint!).Address;
+        return address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
+    }
 
     /// <summary>Opens an association as a node that listens nowhere, and reads the name that the peer gives in return.</summary>
     private static async Task<Address> GreetAsync(Stream stream, CancellationToken cancel)
     {
-        var origin = new Handshake.Types.Origin { System = "probe", Host = $"{Guid.NewGuid():N}.invalid", Port = 1, Scheme = "tcp" };
+        string nowhere = $"{Guid.NewGuid():N}.invalid";
+        var origin = new Handshake.Types.Origin { System = "probe", Host = nowhere, Port = 1, Scheme = "tcp" };
         var greeting = new Handshake { Instruction = new() { Command = 1, Sender = new() { Origin = origin, Incarnation = 1 } } };
         byte[] length = new byte[sizeof(int)];
         BinaryPrimitives.WriteInt32LittleEndian(length, greeting.CalculateSize());
@@ -96,9 +89,11 @@ internal sealed class Probe(Endpoint coordinator, Credentials? credentials)
             }
 
             var address = await GreetAsync(stream, deadline.Token);
-            knock.Contact = new Contact(address, coordinator with { Host = Plain(socket.RemoteEndPoint).ToString() }, Plain(socket.LocalEndPoint));
+            var reached = coordinator with { Host = Plain(socket.RemoteEndPoint).ToString() };
+            knock.Contact = new Contact(address, reached, Plain(socket.LocalEndPoint));
         }
-        catch (Exception fault) when (fault is SocketException or IOException or AuthenticationException or OperationCanceledException)
+        catch (Exception fault)
+            when (fault is SocketException or IOException or AuthenticationException or OperationCanceledException)
         {
             stop.ThrowIfCancellationRequested();
             knock.Obstacle = fault is OperationCanceledException ? "no answer" : fault.Message;

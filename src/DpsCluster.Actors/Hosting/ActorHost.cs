@@ -23,7 +23,8 @@ internal sealed class ActorHost : IAsyncDisposable
     /// <param name="configure">Adds the store and the cluster; what it prepends wins over everything.</param>
     public static async Task<ActorHost> StartAsync(Config? overrides, Action<AkkaConfigurationBuilder> configure)
     {
-        var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
+        var hostSettings = new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory };
+        var builder = Host.CreateEmptyApplicationBuilder(hostSettings);
         builder.Services.AddSingleton<IHostLifetime, OwnedLifetime>();
         builder.Services.AddAkka(SystemName, akka => configure(akka
             .AddHocon(Settings.BuiltIn("dps.hocon"), HoconAddMode.Prepend)
@@ -53,7 +54,8 @@ internal sealed class ActorHost : IAsyncDisposable
         }
         catch (Exception fault) when (fault.GetBaseException() is FormatException or ConfigurationException or TypeLoadException)
         {
-            throw new InputException($"Akka refuses its settings: {fault.GetBaseException().Message.TrimEnd('.')}. Correct the file of --config");
+            throw new InputException(
+                $"Akka refuses its settings: {fault.GetBaseException().Message.TrimEnd('.')}. Correct the file of --config");
         }
     }
 

@@ -22,11 +22,13 @@ internal static class Settings
         catch (Exception fault)
         {
             // The HOCON parser throws exceptions of many unrelated types.
-            throw new InputException($"{path}: cannot be read as HOCON: {fault.Message.TrimEnd('.')}. Correct it, or leave out --config");
+            throw new InputException(
+                $"{path}: cannot be read as HOCON: {fault.Message.TrimEnd('.')}. Correct it, or leave out --config");
         }
     }
 
     /// <summary>Any text as a HOCON string.</summary>
-    public static string Quote(string text) =>
-        $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' or '$' or < ' ' ? $"\\u{(int)letter:x4}" : letter.ToString()))}\"";
+    public static string Quote(string text) => $"\"{string.Concat(text.Select(Escape))}\"";
+
+    private static string Escape(char letter) => letter is '"' or '\\' or '$' or < ' ' ? $"\\u{(int)letter:x4}" : $"{letter}";
 }

@@ -26,7 +26,8 @@ internal static class EventFrame
     /// <exception cref="NotSupportedException">A later version of the tool wrote it.</exception>
     public static IMessage Unwrap(string manifest, ReadOnlySpan<byte> frame)
     {
-        if (frame.Length <= sizeof(ulong) || BinaryPrimitives.ReadUInt64LittleEndian(frame[^sizeof(ulong)..]) != Checksum(manifest, frame))
+        if (frame.Length <= sizeof(ulong)
+            || BinaryPrimitives.ReadUInt64LittleEndian(frame[^sizeof(ulong)..]) != Checksum(manifest, frame))
         {
             throw new InvalidDataException("fails its checksum");
         }

@@ -37,7 +37,9 @@ internal sealed class Manifests
     public string NameOf(object message) => _names[message.GetType()];
 
     public IMessage Parse(string manifest, ReadOnlySpan<byte> bytes) =>
-        _parsers.TryGetValue(manifest, out var parser) ? parser.ParseFrom(bytes) : throw new SerializationException("unknown message type");
+        _parsers.TryGetValue(manifest, out var parser)
+            ? parser.ParseFrom(bytes)
+            : throw new SerializationException("unknown message type");
 
     private Manifests With<T>(string name, MessageParser<T> parser)
         where T : IMessage<T>

@@ -43,7 +43,8 @@ internal sealed class RefusingSerializer(ExtendedActorSystem system) : Serialize
 
     public override bool IncludeManifest => false;
 
-    public override byte[] ToBinary(object obj) => throw new SerializationException($"{obj.GetType()} is not a registered message");
+    public override byte[] ToBinary(object obj) =>
+        throw new SerializationException($"{obj.GetType()} is not a registered message");
 
     public override object FromBinary(byte[] bytes, Type type) => throw new SerializationException("not a registered message");
 }

@@ -36,7 +36,8 @@ internal sealed class CampaignRunner
     }
 
     /// <exception cref="OperationCanceledException">It was stopped; what had arrived is stored.</exception>
-    public static async Task<ResultSet> RunAsync(Store store, Campaign campaign, RunOptions options, RunMonitor monitor, CancellationToken stop)
+    public static async Task<ResultSet> RunAsync(
+        Store store, Campaign campaign, RunOptions options, RunMonitor monitor, CancellationToken stop)
     {
         var runner = new CampaignRunner(store, campaign, options, monitor);
         ResultSet? results = null;
@@ -93,7 +94,8 @@ internal sealed class CampaignRunner
             ReadStore();
         }
 
-        throw new RunException($"the campaign '{_campaign.Name}' is already running on {_store.Label}. Wait for that run, or stop it first")
+        throw new RunException(
+            $"the campaign '{_campaign.Name}' is already running on {_store.Label}. Wait for that run, or stop it first")
         {
             IsTransient = _paused,
         };
@@ -105,7 +107,8 @@ internal sealed class CampaignRunner
         ulong last = stored.History.Latest?.Session ?? 0;
         if (_predecessor is { } expected && last != expected && last != _run.Session)
         {
-            throw new RunException($"another coordinator took over '{_campaign.Name}' while this one was cut off from {_store.Label}");
+            throw new RunException(
+                $"another coordinator took over '{_campaign.Name}' while this one was cut off from {_store.Label}");
         }
 
         _predecessor = last;
@@ -155,7 +158,8 @@ internal sealed class CampaignRunner
                 if ((stopped.IsCompleted || stage.Broken.IsCompleted) && !ended.IsCompleted)
                 {
                     throw stage.Broken.Exception?.InnerException
-                        ?? new RunException("an actor stopped unexpectedly. To see why, run again with akka.loglevel = WARNING in --config");
+                        ?? new RunException(
+                            "an actor stopped unexpectedly. To see why, run again with akka.loglevel = WARNING in --config");
                 }
 
                 held.Verify();

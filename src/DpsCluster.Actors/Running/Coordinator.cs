@@ -23,7 +23,8 @@ internal sealed class Coordinator : JournalWriter
         : base(attempt)
     {
         _reception = reception;
-        _scheduler = new Scheduler(attempt.State.Ledger.Missing, attempt.State.Ledger.Unsettled, Random.Shared.NextInt64(1L << 62));
+        var ledger = attempt.State.Ledger;
+        _scheduler = new Scheduler(ledger.Missing, ledger.Unsettled, Random.Shared.NextInt64(1L << 62));
 
         Recover<IMessage>(stored => _history.Apply(LastSequenceNr, stored));
         Recover<RecoveryCompleted>(_ => Start());
@@ -32,7 +33,8 @@ internal sealed class Coordinator : JournalWriter
         Command<WorkerGone>(OnGone);
         Command<ResultStored>(OnStored);
         Command<StopRun>(OnStop);
-        Command<ResultsClosed>(closed => Persist(new RunEnded { LastResult = closed.LastSequence }, _ => Attempt.Ended.TrySetResult()));
+        Command<ResultsClosed>(closed =>
+            Persist(new RunEnded { LastResult = closed.LastSequence }, _ => Attempt.Ended.TrySetResult()));
     }
 
     public override string PersistenceId => Attempt.Stored.Id.History;
@@ -46,7 +48,8 @@ internal sealed class Coordinator : JournalWriter
 
         // One atomic write: a run is never stored without its files.
         var files = Attempt.Text.Files.DistinctBy(file => file.Digest).Where(file => !_history.Files.ContainsKey(file.Digest));
-        List<IMessage> opening = [.. files.Select(file => new FileStored { Digest = file.Digest, Content = file.Content }), Attempt.Run];
+        var newFiles = files.Select(file => new FileStored { Digest = file.Digest, Content = file.Content });
+        List<IMessage> opening = [.. newFiles, Attempt.Run];
         PersistAll(opening, stored =>
         {
             Apply(stored);
@@ -75,7 +78,8 @@ internal sealed class Coordinator : JournalWriter
     private void OnComputed(ItemComputed computed)
     {
         var node = new NodeId((long)computed.Node);
-        if (_names.TryGetValue(node, out string? name) && _scheduler.Complete(node, computed.Id, computed.Result, out var others) is { } item)
+        if (_names.TryGetValue(node, out string? name)
+            && _scheduler.Complete(node, computed.Id, computed.Result, out var others) is { } item)
         {
             Cancel(others);
             Store(item, computed.Result, name);

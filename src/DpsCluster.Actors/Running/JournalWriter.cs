@@ -34,9 +34,11 @@ internal abstract class JournalWriter(Attempt attempt) : ReceivePersistentActor
 
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Escalate);
 
-    protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) => Fail(attempt.Store.Explain(cause));
+    protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) =>
+        Fail(attempt.Store.Explain(cause));
 
-    protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr) => Fail(attempt.Store.Explain(cause));
+    protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr) =>
+        Fail(attempt.Store.Explain(cause));
 
     protected override void OnRecoveryFailure(Exception reason, object? message = null) => Fail(attempt.Store.Explain(reason));
 

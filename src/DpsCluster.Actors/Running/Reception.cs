@@ -56,7 +56,8 @@ internal sealed class Reception : ReceiveActor
             return;
         }
 
-        if (_peers.TryAdd(request.Node, new Peer(address, new Courier(Sender, Self, request.Node, member is not null))) && member is not null)
+        var newcomer = new Peer(address, new Courier(Sender, Self, request.Node, member is not null));
+        if (_peers.TryAdd(request.Node, newcomer) && member is not null)
         {
             _monitor.Notify($"worker {request.Name} joined with {request.Cores} {(request.Cores == 1 ? "core" : "cores")}");
         }
@@ -72,7 +73,8 @@ internal sealed class Reception : ReceiveActor
 
     private void TurnAway(RequestWork request, Member? member)
     {
-        string reason = $"the worker is {request.Build}, but the coordinator is {ToolBuild.Description}. Install one version on both";
+        string reason =
+            $"the worker is {request.Build}, but the coordinator is {ToolBuild.Description}. Install one version on both";
         Sender.Tell(new TurnedAway { Reason = reason });
         if (member is { TurnedAway: false })
         {

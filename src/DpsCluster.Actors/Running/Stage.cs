@@ -4,7 +4,9 @@ using DpsCluster.Campaigns;
 
 namespace DpsCluster.Actors;
 
-/// <summary>The part of the coordinating process that lasts for a whole run: its actor system, reception and own worker.</summary>
+/// <summary>
+/// The part of the coordinating process that lasts for a whole run: its actor system, reception and own worker.
+/// </summary>
 internal sealed class Stage
 {
     /// <summary>The name of the coordinating process's own worker.</summary>
@@ -34,7 +36,8 @@ internal sealed class Stage
     /// <summary>Completes if one of its actors stops, with the reason if that is known.</summary>
     public Task Broken { get; }
 
-    public static async Task<Stage> OpenAsync(Store store, Campaign campaign, CampaignText text, RunOptions options, RunMonitor monitor)
+    public static async Task<Stage> OpenAsync(
+        Store store, Campaign campaign, CampaignText text, RunOptions options, RunMonitor monitor)
     {
         var host = options.Network is null
             ? await ActorHost.StartAsync(options.Settings, store.Configure)

@@ -2,7 +2,9 @@ using Google.Protobuf;
 
 namespace DpsCluster.Actors;
 
-/// <summary>The state that a coordinator's journal builds up: which campaigns a name has meant, and who was present last.</summary>
+/// <summary>
+/// The state that a coordinator's journal builds up: which campaigns a name has meant, and who was present last.
+/// </summary>
 internal sealed class CampaignHistory
 {
     private readonly SortedList<long, RunStarted> _runs = [];

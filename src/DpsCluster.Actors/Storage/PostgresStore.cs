@@ -27,7 +27,8 @@ internal sealed class PostgresStore(string location) : SqlStore
         if (!HasTable() && Number("SELECT COALESCE(has_schema_privilege(current_schema(), 'CREATE'), false)::int::bigint") == 0)
         {
             throw new RunException(
-                $"the user may not create the table of {Label}. Make it the database's owner, or GRANT CREATE ON SCHEMA public to it");
+                $"the user may not create the table of {Label}. "
+                + "Make it the database's owner, or GRANT CREATE ON SCHEMA public to it");
         }
 
         var session = new Session(this, new NpgsqlConnection($"{ConnectionString};Pooling=false;Command Timeout=10"));
@@ -63,21 +64,22 @@ internal sealed class PostgresStore(string location) : SqlStore
 
     protected override RunException? Recognise(Exception fault) => fault switch
     {
-        PostgresException { SqlState: PostgresErrorCodes.DiskFull } =>
-            new($"the disk that holds {Label} is full. Free some space; what was stored is safe"),
+        PostgresException { SqlState: PostgresErrorCodes.DiskFull } => DiskFull(),
         PostgresException { SqlState: PostgresErrorCodes.DataCorrupted or PostgresErrorCodes.IndexCorrupted } damage =>
             Damaged(damage.MessageText),
 
         // Either our own write landed though its reply was lost, or another coordinator has taken over: locking again tells.
         PostgresException { SqlState: PostgresErrorCodes.UniqueViolation } => Unavailable("a write collided with another"),
         PostgresException { IsTransient: true } passing => Unavailable(passing.MessageText),
-        PostgresException refusal => new($"the database {Label} refused: {refusal.MessageText}. Check the URL and the user's rights"),
+        PostgresException refusal =>
+            new($"the database {Label} refused: {refusal.MessageText}. Check the URL and the user's rights"),
         NpgsqlException { IsTransient: true } or SocketException or IOException or TimeoutException =>
             Unavailable(fault.GetBaseException().Message),
         _ => null,
     };
 
-    private RunException Unavailable(string cause) => new($"the database {Label} is not available: {cause}") { IsTransient = true };
+    private RunException Unavailable(string cause) =>
+        new($"the database {Label} is not available: {cause}") { IsTransient = true };
 
     private sealed class Session(PostgresStore store, NpgsqlConnection connection) : ICampaignLock
     {
@@ -86,7 +88,8 @@ internal sealed class PostgresStore(string location) : SqlStore
             connection.Open();
 
             // If this host vanishes, the server drops the session, and so the lock, in about a quarter of a minute.
-            Ask("SET tcp_keepalives_idle = 5; SET tcp_keepalives_interval = 2; SET tcp_keepalives_count = 4; SET tcp_user_timeout = 13000");
+            Ask("SET tcp_keepalives_idle = 5; SET tcp_keepalives_interval = 2; SET tcp_keepalives_count = 4; "
+                + "SET tcp_user_timeout = 13000");
             return Ask(FormattableString.Invariant($"SELECT pg_try_advisory_lock('{(long)campaign.Hash}'::bigint)")) is true;
         }
 

@@ -64,13 +64,16 @@ internal sealed record PostgresUrl(NpgsqlConnectionStringBuilder Connection, str
         var before = (connection.Password, connection.SslPassword);
         try
         {
-            connection[Synonyms.GetValueOrDefault(key, key)] = key == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
+            string setting = key == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
+            connection[Synonyms.GetValueOrDefault(key, key)] = setting;
         }
         catch (ArgumentException)
         {
-            throw new InputException("--store has an option after '?' that is unknown or has a bad value. An example is ?sslmode=require");
+            throw new InputException(
+                "--store has an option after '?' that is unknown or has a bad value. An example is ?sslmode=require");
         }
 
-        return before != (connection.Password, connection.SslPassword) || key.Contains("password", StringComparison.OrdinalIgnoreCase);
+        return before != (connection.Password, connection.SslPassword)
+            || key.Contains("password", StringComparison.OrdinalIgnoreCase);
     }
 }

@@ -11,13 +11,16 @@ internal sealed class ScratchJournal : AsyncWriteJournal
 {
     private readonly ScratchStore _store = Context.System.Settings.Setup.Get<ScratchStore.Handle>().Value.Store;
 
-    public override Task<long> ReadHighestSequenceNrAsync(string persistenceId, long fromSequenceNr, CancellationToken cancellationToken) =>
+    public override Task<long> ReadHighestSequenceNrAsync(
+        string persistenceId, long fromSequenceNr, CancellationToken cancellationToken) =>
         Task.FromResult(_store.LastSequence(persistenceId));
 
     public override Task ReplayMessagesAsync(
-        IActorContext context, string persistenceId, long fromSequenceNr, long toSequenceNr, long max, Action<IPersistentRepresentation> recoveryCallback)
+        IActorContext context, string persistenceId, long fromSequenceNr, long toSequenceNr, long max,
+        Action<IPersistentRepresentation> recoveryCallback)
     {
-        foreach (var (sequence, stored) in _store.Read(persistenceId, fromSequenceNr, toSequenceNr).Take((int)Math.Min(max, int.MaxValue)))
+        int most = (int)Math.Min(max, int.MaxValue);
+        foreach (var (sequence, stored) in _store.Read(persistenceId, fromSequenceNr, toSequenceNr).Take(most))
         {
             recoveryCallback(new Persistent(stored, sequence, persistenceId));
         }
@@ -25,7 +28,8 @@ internal sealed class ScratchJournal : AsyncWriteJournal
         return Task.CompletedTask;
     }
 
-    protected override Task<IImmutableList<Exception>?> WriteMessagesAsync(IEnumerable<AtomicWrite> messages, CancellationToken cancellationToken)
+    protected override Task<IImmutableList<Exception>?> WriteMessagesAsync(
+        IEnumerable<AtomicWrite> messages, CancellationToken cancellationToken)
     {
         foreach (var stored in messages.SelectMany(write => (IImmutableList<IPersistentRepresentation>)write.Payload))
         {

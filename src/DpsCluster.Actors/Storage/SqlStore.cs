@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Globalization;
 using Akka.Hosting;
 
 namespace DpsCluster.Actors;
@@ -32,27 +31,30 @@ internal abstract class SqlStore : Store
     [
         .. Query(
             $"SELECT persistence_id FROM journal WHERE sequence_number = 1 AND persistence_id LIKE '{CampaignId.HistoryPrefix}%'",
-            row => new CampaignId(ulong.Parse(row.GetString(0)[CampaignId.HistoryPrefix.Length..], NumberStyles.HexNumber, null))),
+            row => CampaignId.OfHistory(row.GetString(0))),
     ];
 
     public override long LastSequence(string journal) =>
         HasTable() ? Number("SELECT COALESCE(MAX(sequence_number), 0) FROM journal WHERE persistence_id = @p0", journal) : 0;
 
-    protected override IEnumerable<(long Sequence, string Manifest, byte[] Frame)> Rows(string journal, long first, long last) => Query(
-        """
-        SELECT sequence_number, manifest, message FROM journal
-        WHERE persistence_id = @p0 AND sequence_number BETWEEN @p1 AND @p2 ORDER BY sequence_number
-        """,
-        row => (row.GetInt64(0), row.GetValue(1) as string ?? "", row.GetValue(2) as byte[] ?? []),
-        journal,
-        first,
-        last);
+    protected override IEnumerable<(long Sequence, string Manifest, byte[] Frame)> Rows(string journal, long first, long last) =>
+        Query(
+            """
+            SELECT sequence_number, manifest, message FROM journal
+            WHERE persistence_id = @p0 AND sequence_number BETWEEN @p1 AND @p2 ORDER BY sequence_number
+            """,
+            row => (row.GetInt64(0), row.GetValue(1) as string ?? "", row.GetValue(2) as byte[] ?? []),
+            journal,
+            first,
+            last);
 
     protected abstract DbConnection CreateConnection();
 
     protected virtual bool HasTable() => Number(TableExistsQuery) > 0;
 
     protected long Number(string sql, params object[] parameters) => Query(sql, row => row.GetInt64(0), parameters).First();
+
+    protected RunException DiskFull() => new($"the disk that holds {Label} is full. Free some space; what was stored is safe");
 
     protected T Guarded<T>(Func<T> action)
     {

@@ -7,7 +7,8 @@ namespace DpsCluster.Actors;
 /// <summary>A store in one SQLite file. A campaign is locked by holding a file beside it open.</summary>
 internal sealed class SqliteStore : SqlStore
 {
-    private const int Busy = 5, ReadOnly = 8, InputOutput = 10, Corrupt = 11, Full = 13, CannotOpen = 14, Constraint = 19, NotADatabase = 26;
+    private const int Busy = 5, ReadOnly = 8, InputOutput = 10, Corrupt = 11, Full = 13, CannotOpen = 14;
+    private const int Constraint = 19, NotADatabase = 26;
 
     private readonly string _path;
     private string? _forReading;
@@ -17,7 +18,8 @@ internal sealed class SqliteStore : SqlStore
         Label = location;
         if (location.Length == 0 || Directory.Exists(location))
         {
-            throw new InputException($"--store '{location}' is not a file. Name a SQLite file, such as dps.db, or a postgres:// URL");
+            throw new InputException(
+                $"--store '{location}' is not a file. Name a SQLite file, such as dps.db, or a postgres:// URL");
         }
 
         // Every name of the file must lead to the same locks.
@@ -75,17 +77,22 @@ internal sealed class SqliteStore : SqlStore
 
     protected override RunException? Recognise(Exception fault) => (fault as SqliteException)?.SqliteErrorCode switch
     {
-        Full => new($"the disk that holds {Label} is full. Free some space; what was stored is safe"),
-        InputOutput => new($"the store {Label} cannot be read or written: the disk is full or failing. Free some space or move the store"),
+        Full => DiskFull(),
+        InputOutput => new(
+            $"the store {Label} cannot be read or written: the disk is full or failing. Free some space or move the store"),
         Corrupt => Damaged("SQLite finds it malformed"),
-        NotADatabase => new($"{Label} is not a dps store, or is damaged: it is no SQLite file. Restore it, or choose another --store"),
+        NotADatabase => new(
+            $"{Label} is not a dps store, or is damaged: it is no SQLite file. Restore it, or choose another --store"),
         ReadOnly or CannotOpen => new($"the store {Label} cannot be opened or written. Check its permissions and its folder's"),
         Busy => new($"another program keeps the store {Label} locked. Close it and try again"),
         Constraint => new($"another process wrote this campaign to {Label} at the same time, so this one stopped"),
         _ => null,
     };
 
-    /// <summary>Reading makes a file beside the store. Where that cannot be, as in an archive, a store with no log is read as it lies.</summary>
+    /// <summary>
+    /// Reading makes a file beside the store. Where that cannot be, as in an archive, a store with no log is read as it
+    /// lies.
+    /// </summary>
     private string ForReading()
     {
         try
@@ -99,7 +106,8 @@ internal sealed class SqliteStore : SqlStore
         {
             if (fault.SqliteErrorCode is ReadOnly or CannotOpen && !File.Exists($"{_path}-wal"))
             {
-                return new SqliteConnectionStringBuilder { DataSource = $"{new Uri(_path).AbsoluteUri}?immutable=1", Pooling = false }.ConnectionString;
+                string immutable = $"{new Uri(_path).AbsoluteUri}?immutable=1";
+                return new SqliteConnectionStringBuilder { DataSource = immutable, Pooling = false }.ConnectionString;
             }
         }
 

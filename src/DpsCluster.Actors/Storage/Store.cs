@@ -1,29 +1,7 @@
 using Akka.Hosting;
-using DpsCluster.Queueing;
 using Google.Protobuf;
 
 namespace DpsCluster.Actors;
-
-/// <summary>The persistence ids of one campaign name. Names are hashed, so that they may be any text of any length.</summary>
-internal readonly record struct CampaignId(ulong Hash)
-{
-    public const string HistoryPrefix = "dps-campaign-";
-
-    public string History => $"{HistoryPrefix}{this}";
-
-    public string Results => $"dps-results-{this}";
-
-    public static CampaignId Of(string name) => new((ulong)new Fingerprint().Add(name).Value);
-
-    public override string ToString() => $"{Hash:x16}";
-}
-
-/// <summary>The sole right to write one campaign. The system releases it when its process dies.</summary>
-internal interface ICampaignLock : IDisposable
-{
-    /// <summary>Throws a transient <see cref="RunException"/> if it has been lost.</summary>
-    void Verify();
-}
 
 /// <summary>
 /// Where journals live. Actors write them through Akka.Persistence. They are read here, directly, because Akka's
@@ -79,8 +57,8 @@ internal abstract class Store : IDisposable
 
     public T Load<T>(string journal, long sequence) => (T)Read(journal, sequence, sequence).First().Event;
 
-    public RunException Damaged(string evidence) =>
-        new($"the store {Label} is damaged: {evidence}. Restore it from a backup, or run the campaign again with another --store");
+    public RunException Damaged(string evidence) => new(
+        $"the store {Label} is damaged: {evidence}. Restore it from a backup, or run the campaign again with another --store");
 
     /// <summary>Puts a failure of the database in the user's terms.</summary>
     public RunException Explain(Exception fault)
@@ -114,7 +92,8 @@ internal abstract class Store : IDisposable
         }
         catch (Exception later) when (later is NotSupportedException or System.Runtime.Serialization.SerializationException)
         {
-            throw new RunException($"the store {Label} was written by a later version of dps ({later.Message}). Upgrade dps to open it");
+            throw new RunException(
+                $"the store {Label} was written by a later version of dps ({later.Message}). Upgrade dps to open it");
         }
     }
 }

@@ -61,7 +61,8 @@ internal sealed class StoredCampaign
         var campaign = run.Campaign.Parse(file => _store.Load<FileStored>(Id.History, History.Files[file.Digest]).Content);
         return campaign.Grid.Count == run.GridPoints && campaign.Methods.Length * campaign.Queries.Count == run.AnswersPerPoint
             ? campaign
-            : throw new RunException($"'{run.Name}' was stored by dps {run.ToolVersion}, which lays it out differently. Use that version");
+            : throw new RunException(
+                $"'{run.Name}' was stored by dps {run.ToolVersion}, which lays it out differently. Use that version");
     }
 
     /// <summary>Reads and checks every result, and builds the state of one run's revision.</summary>
@@ -127,7 +128,8 @@ internal sealed class StoredCampaign
 
         return index.Seal();
 
-        bool HasUnsettled(PointBlock block) => block.Open.Select(open => open.Point).Concat(block.Failed).Any(state.Ledger.IsUnsettled);
+        bool HasUnsettled(PointBlock block) =>
+            block.Open.Select(open => open.Point).Concat(block.Failed).Any(state.Ledger.IsUnsettled);
     }
 
     /// <summary>Null for a text that this version refuses; its results are then not reused.</summary>

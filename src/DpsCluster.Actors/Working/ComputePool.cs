@@ -12,7 +12,8 @@ internal sealed class ComputePool
     /// <summary>As much as a main thread has, whatever the platform gives other threads.</summary>
     private const int StackBytes = 16 << 20;
 
-    private readonly BlockingCollection<(WorkItem Item, TaskCompletionSource<WorkResult> Result, CancellationToken Cancel)> _queue = [];
+    private readonly BlockingCollection<(WorkItem Item, TaskCompletionSource<WorkResult> Result, CancellationToken Cancel)>
+        _queue = [];
 
     public ComputePool(Campaign campaign, int threads)
     {
@@ -20,7 +21,12 @@ internal sealed class ComputePool
         var memory = new ReaderWriterLockSlim();
         for (int i = 0; i < threads; i++)
         {
-            new Thread(() => Work(new ItemEvaluator(campaign), memory), StackBytes) { IsBackground = true, Name = "dps compute" }.Start();
+            var thread = new Thread(() => Work(new ItemEvaluator(campaign), memory), StackBytes)
+            {
+                IsBackground = true,
+                Name = "dps compute",
+            };
+            thread.Start();
         }
     }
 
@@ -34,8 +40,11 @@ internal sealed class ComputePool
     /// <summary>The threads end once the queue is empty; cancel its items to make that soon.</summary>
     public void Close() => _queue.CompleteAdding();
 
-    /// <summary>An item that runs out of memory beside others runs again alone, so results do not depend on the threads.</summary>
-    private static WorkResult Evaluate(ItemEvaluator evaluator, WorkItem item, ReaderWriterLockSlim memory, CancellationToken cancel)
+    /// <summary>
+    /// An item that runs out of memory beside others runs again alone, so results do not depend on the threads.
+    /// </summary>
+    private static WorkResult Evaluate(
+        ItemEvaluator evaluator, WorkItem item, ReaderWriterLockSlim memory, CancellationToken cancel)
     {
         try
         {

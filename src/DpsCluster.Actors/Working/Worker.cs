@@ -6,7 +6,9 @@ namespace DpsCluster.Actors;
 /// <summary>To a worker: say goodbye to the coordinator, and end the shift once it answers.</summary>
 internal sealed record LeaveCoordinator;
 
-/// <summary>Asks a coordinator for items and computes them off the mailbox, so that it answers while every core is busy.</summary>
+/// <summary>
+/// Asks a coordinator for items and computes them off the mailbox, so that it answers while every core is busy.
+/// </summary>
 internal sealed class Worker : ReceiveActor, IWithTimers
 {
     private const int TicksPerRequest = 5;
@@ -44,7 +46,8 @@ internal sealed class Worker : ReceiveActor, IWithTimers
         Receive<LeaveCoordinator>(_ => OnLeave());
         Receive<Dismissed>(dismissed => End(dismissed.CampaignFinished ? Parting.CampaignFinished : Parting.Separated));
         Receive<TurnedAway>(refusal => Fail($"the coordinator turned this worker away: {refusal.Reason}"));
-        Receive<Status.Failure>(failure => Fail($"the coordinator's campaign cannot be read here: {failure.Cause.GetBaseException().Message}"));
+        Receive<Status.Failure>(failure =>
+            Fail($"the coordinator's campaign cannot be read here: {failure.Cause.GetBaseException().Message}"));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;

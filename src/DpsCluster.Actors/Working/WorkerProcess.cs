@@ -69,7 +69,8 @@ internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bo
 
             if (once && waited.Elapsed > OnceGivesUp)
             {
-                throw new RunException($"no coordinator has answered at {coordinator} for ten minutes; its campaign may be finished");
+                throw new RunException(
+                    $"no coordinator has answered at {coordinator} for ten minutes; its campaign may be finished");
             }
 
             if (obstacle != reported)

@@ -17,7 +17,8 @@ internal static class Answers
             }
             else if (answer is { Status: Status.Unsupported, Note: null })
             {
-                answer = Answer.Unsupported($"{method.Name} does not give {MetricInfo.Of(queries[i].Metric).Name} for this model");
+                string metric = MetricInfo.Of(queries[i].Metric).Name;
+                answer = Answer.Unsupported($"{method.Name} does not give {metric} for this model");
             }
         }
     }

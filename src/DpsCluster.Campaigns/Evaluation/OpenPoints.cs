@@ -2,19 +2,6 @@ using DpsCluster.Queueing.Simulation;
 
 namespace DpsCluster.Campaigns;
 
-/// <summary>What to do after long simulations have moved on.</summary>
-internal sealed record SimulationSteps
-{
-    /// <summary>Slices to run.</summary>
-    public List<SliceOrder> Orders { get; } = [];
-
-    /// <summary>Runs that have ended, whose outstanding slices are no longer wanted.</summary>
-    public List<(long Point, int Experiment)> Ended { get; } = [];
-
-    /// <summary>Blocks of one point each, to store.</summary>
-    public List<PointBlock> Settled { get; } = [];
-}
-
 /// <summary>
 /// The points whose simulations are shared out in slices. It merges slices in their own order whatever order they come
 /// in, and orders a bounded number ahead, so memory does not grow with a simulation's length.
@@ -45,7 +32,8 @@ internal sealed class OpenPoints(Campaign campaign, Func<UInt128, Slice?> findSt
 
         var computed = block.Open.ToDictionary(open => open.Point, open => open.Computed);
         var fresh = block.Slices.DistinctBy(slice => slice.Key).ToDictionary(slice => slice.Key);
-        foreach (var point in BlockReader.Read(block, new PointResult(campaign)).Where(point => computed.ContainsKey(point.Point)))
+        var points = BlockReader.Read(block, new PointResult(campaign));
+        foreach (var point in points.Where(point => computed.ContainsKey(point.Point)))
         {
             var entry = new Entry(PointSimulation.At(point.Copy(), _judge)) { Computed = computed[point.Point] };
             _entries.Add(point.Point, entry);
@@ -112,7 +100,8 @@ internal sealed class OpenPoints(Campaign campaign, Func<UInt128, Slice?> findSt
         {
             _entries.Remove(point.Point);
             _writer.Start(point.Point);
-            steps.Settled.Add((failure is null ? _writer.AddSettled(point, entry.Computed) : _writer.AddFailed(point, failure)).Finish(1));
+            var writer = failure is null ? _writer.AddSettled(point, entry.Computed) : _writer.AddFailed(point, failure);
+            steps.Settled.Add(writer.Finish(1));
         }
     }
 
@@ -131,7 +120,8 @@ internal sealed class OpenPoints(Campaign campaign, Func<UInt128, Slice?> findSt
                         return failure;
                     }
 
-                    if (!queue.Early.Remove(queue.Run.Slices, out var slice) && (slice = find(simulation.NextKey(queue.Run))) is null)
+                    if (!queue.Early.Remove(queue.Run.Slices, out var slice)
+                        && (slice = find(simulation.NextKey(queue.Run))) is null)
                     {
                         break;
                     }
@@ -161,7 +151,8 @@ internal sealed class OpenPoints(Campaign campaign, Func<UInt128, Slice?> findSt
 
         long wanted = entry.Simulation.JobsWanted(run);
         int least = (Cores + _entries.Count - 1) / _entries.Count, most = 4 * Cores;
-        while (queue.NextNumber - run.Slices < (queue.JobsOrdered < wanted ? most : least) && run.SliceJobs(queue.JobsOrdered) is > 0 and var jobs)
+        while (queue.NextNumber - run.Slices < (queue.JobsOrdered < wanted ? most : least)
+            && run.SliceJobs(queue.JobsOrdered) is > 0 and var jobs)
         {
             if (findStored(Slice.KeyOf(run.Experiment, campaign.Seed, queue.NextNumber, jobs)) is null)
             {

@@ -31,7 +31,9 @@ internal sealed class PointSimulation
         Answers.Complete(answers, Methods.Simulation, queries);
         for (int i = 0; i < answers.Length; i++)
         {
-            point.Intervals[i] = answers[i].HasValue ? new ConfidenceInterval(answers[i].Value, answers[i].Value) : ConfidenceInterval.None;
+            point.Intervals[i] = answers[i].HasValue
+                ? new ConfidenceInterval(answers[i].Value, answers[i].Value)
+                : ConfidenceInterval.None;
         }
 
         Runs = experiments.ConvertAll(experiment => new SimulationRun(experiment, _settings.Confidence, _settings.JobLimit));
@@ -47,7 +49,8 @@ internal sealed class PointSimulation
     public static PointSimulation At(PointResult point, Judge judge) =>
         new(point, point.Campaign.Model.Build(point.Coordinates), point.Queries(), judge);
 
-    public static bool RunsInline(SimulationRun run) => (run.Jobs + run.NextSliceJobs) * run.Experiment.SecondsPerJob <= InlineSeconds;
+    public static bool RunsInline(SimulationRun run) =>
+        (run.Jobs + run.NextSliceJobs) * run.Experiment.SecondsPerJob <= InlineSeconds;
 
     public UInt128 NextKey(SimulationRun run) => Slice.KeyOf(run.Experiment, Point.Campaign.Seed, run.Slices, run.NextSliceJobs);
 
@@ -73,7 +76,9 @@ internal sealed class PointSimulation
 
             if (!estimate.Meets(precision))
             {
-                double growth = estimate.Trust == Trust.Unseen ? double.PositiveInfinity : Math.Pow(estimate.RelativeHalfWidth / precision, 2);
+                double growth = estimate.Trust == Trust.Unseen
+                    ? double.PositiveInfinity
+                    : Math.Pow(estimate.RelativeHalfWidth / precision, 2);
                 wanted = Math.Max(wanted, run.Jobs * (growth > 1 ? growth : 2) + 1);
             }
         }
@@ -101,7 +106,8 @@ internal sealed class PointSimulation
     {
         for (int method = 0; method < Point.Campaign.Methods.Length; method++)
         {
-            if (_judge.Of(Point, method, query) is { Outlier: Verdict.Undecided } judgement && judgement.Reference == Point.SimulationIndex)
+            if (_judge.Of(Point, method, query) is { Outlier: Verdict.Undecided } judgement
+                && judgement.Reference == Point.SimulationIndex)
             {
                 return true;
             }
@@ -121,7 +127,8 @@ internal sealed class PointSimulation
             Trust.Unseen => Answer.Imprecise(double.NaN, estimate.Note ?? $"never seen; ci_high is an upper bound; {remedy}"),
             Trust.Sound when double.IsFinite(value) && (_settings.Jobs is not null || estimate.Meets(_settings.Precision)) =>
                 Answer.Ok(value, estimate.Note),
-            Trust.Sound => Answer.Imprecise(value, Invariant($"reached a precision of {estimate.RelativeHalfWidth:G2} only; {remedy}")),
+            Trust.Sound =>
+                Answer.Imprecise(value, Invariant($"reached a precision of {estimate.RelativeHalfWidth:G2} only; {remedy}")),
             _ => Answer.Imprecise(value, $"{estimate.Note ?? "the run is too short for an interval"}; {remedy}"),
         };
     }

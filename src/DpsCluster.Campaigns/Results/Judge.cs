@@ -32,7 +32,9 @@ internal sealed class Judge(Campaign campaign, double threshold)
     /// <summary>The relative accuracy that every exact solver promises.</summary>
     private const double ExactAccuracy = 1e-6;
 
-    /// <summary>How many half-widths from an estimate the truth may lie by chance, anywhere in the campaign (Bonferroni).</summary>
+    /// <summary>
+    /// How many half-widths from an estimate the truth may lie by chance, anywhere in the campaign (Bonferroni).
+    /// </summary>
     private readonly double _chanceHalfWidths = campaign.Methods.Contains(Methods.Simulation)
         ? SkewAllowance * Normal.InvCDF(0, 1, FalseAlarm / 2 / campaign.Grid.Count / campaign.Queries.Count)
             / Normal.InvCDF(0, 1, (1 - campaign.Simulation.Confidence) / 2)
@@ -73,7 +75,8 @@ internal sealed class Judge(Campaign campaign, double threshold)
         return Judgement.None;
     }
 
-    private static double RelativeError(double value, double reference) => value == reference ? 0 : (value - reference) / reference;
+    private static double RelativeError(double value, double reference) =>
+        value == reference ? 0 : (value - reference) / reference;
 
     private Verdict OfSimulation(double value, ConfidenceInterval interval, in Answer exact)
     {

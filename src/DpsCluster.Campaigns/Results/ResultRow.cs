@@ -4,7 +4,9 @@ using DpsCluster.Queueing;
 
 namespace DpsCluster.Campaigns;
 
-/// <summary>The columns of a result that follow the point and its axes. An absent number is NaN, and absent text is empty.</summary>
+/// <summary>
+/// The columns of a result that follow the point and its axes. An absent number is NaN, and absent text is empty.
+/// </summary>
 /// <param name="RelError">Infinite where the reference alone is 0; exports leave that empty.</param>
 internal readonly record struct ResultRow(
     string Class,

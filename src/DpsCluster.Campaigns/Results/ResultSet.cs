@@ -68,6 +68,7 @@ internal sealed class ResultSet(Campaign campaign, string toolVersion, Ledger le
         return entries.OrderByDescending(entry => entry.Worst)
             .TakeWhile(entry => matters(entry.Worst))
             .Select(entry => load(entry.Location))
-            .SelectMany(block => BlockReader.Read(block, scratch).Where(point => block.Open.All(open => open.Point != point.Point)));
+            .SelectMany(block =>
+                BlockReader.Read(block, scratch).Where(point => block.Open.All(open => open.Point != point.Point)));
     }
 }

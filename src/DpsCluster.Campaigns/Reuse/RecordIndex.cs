@@ -18,7 +18,9 @@ internal sealed class RecordIndex : IDisposable
     private byte[] _scratch = [];
     private long _sealed;
 
-    /// <summary>The record after the last one found. Most edits keep the points' order, so it usually spares the search.</summary>
+    /// <summary>
+    /// The record after the last one found. Most edits keep the points' order, so it usually spares the search.
+    /// </summary>
     private long _likelyNext;
 
     public long Count { get; private set; }

@@ -5,7 +5,8 @@ namespace DpsCluster.Campaigns;
 
 /// <summary>
 /// What earlier runs stored, found by value: answers by their model and query, slices by their experiment, optima by
-/// their problem. Seal it after each earlier run, so that repeats take no room; at the end one thread may ask for ranges and any for slices.
+/// their problem. Seal it after each earlier run, so that repeats take no room; at the end one thread may ask for
+/// ranges and any for slices.
 /// </summary>
 internal sealed class ReuseIndex(Campaign campaign) : IDisposable
 {
@@ -54,7 +55,8 @@ internal sealed class ReuseIndex(Campaign campaign) : IDisposable
         return this;
     }
 
-    public Slice? FindSlice(UInt128 key) => _anySlices && _index.TryFind(key, out var record) ? Slice.Parser.ParseFrom(record.Span) : null;
+    public Slice? FindSlice(UInt128 key) =>
+        _anySlices && _index.TryFind(key, out var record) ? Slice.Parser.ParseFrom(record.Span) : null;
 
     /// <summary>What a worker need not compute in a range of the present campaign; null if nothing is stored at all.</summary>
     public PointBlock? Find(PointRange range)
@@ -82,7 +84,8 @@ internal sealed class ReuseIndex(Campaign campaign) : IDisposable
     private static UInt128 IdentifyInvalid(PointResult point, string? fault)
     {
         var fingerprint = new Fingerprint().Add(fault ?? "");
-        foreach (var (axis, at) in point.Campaign.Grid.Axes.Zip(point.Coordinates).OrderBy(pair => pair.First.Name, StringComparer.Ordinal))
+        var coordinates = point.Campaign.Grid.Axes.Zip(point.Coordinates);
+        foreach (var (axis, at) in coordinates.OrderBy(pair => pair.First.Name, StringComparer.Ordinal))
         {
             _ = axis.IsLabelled ? fingerprint.Add(axis.Labels[(int)at]) : fingerprint.Add(at);
         }
@@ -144,7 +147,8 @@ internal sealed class ReuseIndex(Campaign campaign) : IDisposable
             found |= layout.Fill(_point, identity, queries, _index);
         }
 
-        return (_anySlices && _point.SimulationIndex >= 0 && model.Instability is null && AddInlineSlices(model, queries)) | found;
+        bool simulates = _point.SimulationIndex >= 0 && model.Instability is null;
+        return (_anySlices && simulates && AddInlineSlices(model, queries)) | found;
     }
 
     /// <summary>Attaches the slices that a worker would run itself. The aggregator looks up later ones.</summary>

@@ -56,7 +56,9 @@ internal sealed class Spill : IDisposable
         _buffer.Dispose();
     }
 
-    /// <summary>Bytes of one record. Reading ahead makes neighbours cheap, and records are mostly wanted in their order.</summary>
+    /// <summary>
+    /// Bytes of one record. Reading ahead makes neighbours cheap, and records are mostly wanted in their order.
+    /// </summary>
     private ReadOnlySpan<byte> Bytes(long position, int count)
     {
         if (position >= _flushed)
@@ -82,7 +84,8 @@ internal sealed class Spill : IDisposable
     {
         string path = Path.GetTempFileName();
         bool windows = OperatingSystem.IsWindows();
-        var file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, windows ? FileOptions.DeleteOnClose : FileOptions.None);
+        var options = windows ? FileOptions.DeleteOnClose : FileOptions.None;
+        var file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, options);
         if (!windows)
         {
             // Unlinked at once, it leaves nothing behind even if the process is killed.

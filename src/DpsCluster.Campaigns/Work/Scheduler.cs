@@ -18,7 +18,9 @@ internal sealed class Scheduler
     /// <summary>A point or slice is guilty once this many nodes were lost while they held nothing else.</summary>
     private const int LossesToBlame = 2;
 
-    /// <summary>A suspect range that kills its node is cut into this many. Each cut costs a worker, and each piece a round trip.</summary>
+    /// <summary>
+    /// A suspect range that kills its node is cut into this many. Each cut costs a worker, and each piece a round trip.
+    /// </summary>
     private const int Pieces = 256;
 
     /// <summary>An item out this long is given to an idle node as well. Items are sized to a tenth of it.</summary>

@@ -10,7 +10,8 @@ internal sealed partial class Slice
     public static UInt128 KeyOf(Experiment experiment, long seed, int number, long jobs) =>
         new Fingerprint().AddKey(experiment.Key).AddKey(new UInt128((ulong)seed, (ulong)jobs)).Add(number).Value;
 
-    public static Slice Of(UInt128 key, double[] tally) => new() { KeyHigh = (ulong)(key >> 64), KeyLow = (ulong)key, Tally = { tally } };
+    public static Slice Of(UInt128 key, double[] tally) =>
+        new() { KeyHigh = (ulong)(key >> 64), KeyLow = (ulong)key, Tally = { tally } };
 
     public static Slice Run(Experiment experiment, long seed, int number, long jobs, CancellationToken cancel) =>
         Of(KeyOf(experiment, seed, number, jobs), experiment.RunSlice(seed, number, jobs, cancel));

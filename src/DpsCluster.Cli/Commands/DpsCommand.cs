@@ -4,7 +4,9 @@ using DpsCluster.Campaigns;
 
 namespace DpsCluster.Cli;
 
-/// <summary>A command of <c>dps</c>: it can be interrupted, and whatever goes wrong ends in one message and an exit code.</summary>
+/// <summary>
+/// A command of <c>dps</c>: it can be interrupted, and whatever goes wrong ends in one message and an exit code.
+/// </summary>
 internal abstract class DpsCommand : Command
 {
     /// <summary>Ctrl-C is promised to end the process within two seconds.</summary>
@@ -51,7 +53,9 @@ internal abstract class DpsCommand : Command
                 return ExitCode.Failed;
             default:
                 bool trace = Environment.GetEnvironmentVariable("DPS_DEBUG") is { Length: > 0 };
-                Terminal.Error(trace ? $"{fault}" : $"{ItemEvaluator.Describe(fault.GetBaseException())} (DPS_DEBUG=1 shows where)");
+                Terminal.Error(trace
+                    ? $"{fault}"
+                    : $"{ItemEvaluator.Describe(fault.GetBaseException())} (DPS_DEBUG=1 shows where)");
                 return ExitCode.Failed;
         }
     }
@@ -60,10 +64,15 @@ internal abstract class DpsCommand : Command
 
     protected Argument<string> AddArgument(string name, string description, bool optional = false)
     {
-        var argument = new Argument<string>(name) { Description = description, Arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne };
+        var arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne;
+        var argument = new Argument<string>(name) { Description = description, Arity = arity };
         Add(argument);
         return argument;
     }
+
+    protected Argument<string> AddCampaignFile() => AddArgument("FILE", "The campaign, in YAML or JSON");
+
+    protected Argument<string> AddCampaignName() => AddArgument("NAME", "The campaign's name, as 'dps status' lists it");
 
     protected Option<T> AddOption<T>(string name, string? value, string description)
     {

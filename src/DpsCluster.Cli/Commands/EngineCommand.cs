@@ -6,7 +6,9 @@ using DpsCluster.Reports;
 
 namespace DpsCluster.Cli;
 
-/// <summary>What <c>run</c>, <c>resume</c> and <c>solve</c> share: they drive the engine, and end with the count of points.</summary>
+/// <summary>
+/// What <c>run</c>, <c>resume</c> and <c>solve</c> share: they drive the engine, and end with the count of points.
+/// </summary>
 internal abstract class EngineCommand : DpsCommand
 {
     private const int OutliersShown = 10;
@@ -32,8 +34,10 @@ internal abstract class EngineCommand : DpsCommand
         var display = new ProgressDisplay(campaign.Name, quiet);
         try
         {
-            var results = display.Show(refresh => Interruption.Await(
-                () => CampaignRunner.RunAsync(store, campaign, options, display.Monitor, stop).GetAwaiter().GetResult(), Grace, refresh, stop));
+            ResultSet RunToEnd() =>
+                CampaignRunner.RunAsync(store, campaign, options, display.Monitor, stop).GetAwaiter().GetResult();
+
+            var results = display.Show(refresh => Interruption.Await(RunToEnd, Grace, refresh, stop));
             if (file is not null || !kept)
             {
                 Interruption.Await(() => ExportCommand.Write(results, file, stop), Grace, meanwhile: null, stop);
@@ -46,7 +50,8 @@ internal abstract class EngineCommand : DpsCommand
 
             if (!quiet && (kept || file is not null))
             {
-                string export = $"dps export {Terminal.Quoted(campaign.Name)}{Settings.Repeat(arguments, store, storeOnly: true)}";
+                string storeOption = Settings.Repeat(arguments, store, storeOnly: true);
+                string export = $"dps export {Terminal.Quoted(campaign.Name)}{storeOption}";
                 Terminal.Say(file is null ? $"for the whole table: {export} --out results.csv" : $"wrote {file.Path}");
             }
 
@@ -55,10 +60,13 @@ internal abstract class EngineCommand : DpsCommand
         catch (Exception fault)
         {
             int code = Report(fault);
-            if (kept && (code == ExitCode.Interrupted || (code == ExitCode.Failed && display.Monitor.IsStored && display.Monitor.Progress is not null)))
+            bool interrupted = code == ExitCode.Interrupted;
+            bool failedMidway = code == ExitCode.Failed && display.Monitor is { IsStored: true, Progress: not null };
+            if (kept && (interrupted || failedMidway))
             {
-                string start = (display.Monitor.IsStored ? null : StartCommand(arguments)) ?? $"dps resume {Terminal.Quoted(campaign.Name)}";
-                Terminal.Say($"{(code == ExitCode.Interrupted ? "interrupted; " : "")}to carry on: {start}{Settings.Repeat(arguments, store)}"
+                string resume = $"dps resume {Terminal.Quoted(campaign.Name)}";
+                string start = display.Monitor.IsStored ? resume : StartCommand(arguments) ?? resume;
+                Terminal.Say($"{(interrupted ? "interrupted; " : "")}to carry on: {start}{Settings.Repeat(arguments, store)}"
                     + (file is null ? "" : $" --out {Terminal.Quoted(file.Path)}"));
             }
 
@@ -74,7 +82,8 @@ internal abstract class EngineCommand : DpsCommand
     private static void Summarise(ResultSet results, TimeSpan elapsed, bool withTable)
     {
         var totals = results.Totals;
-        Terminal.Say($"{results.Campaign.Name}: {Terminal.Count(totals.Done, "point")} in {Terminal.Duration(elapsed.TotalSeconds)}");
+        string duration = Terminal.Duration(elapsed.TotalSeconds);
+        Terminal.Say($"{results.Campaign.Name}: {Terminal.Count(totals.Done, "point")} in {duration}");
         Summary.Findings(totals).ToList().ForEach(Terminal.Say);
         if (withTable && totals.Flagged > 0)
         {

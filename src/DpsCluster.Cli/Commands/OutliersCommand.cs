@@ -13,10 +13,13 @@ internal sealed class OutliersCommand : ResultsCommand
     private readonly Option<int?> _top;
 
     public OutliersCommand()
-        : base("outliers", "Lists where approximations mislead, worst first: a table on a terminal, CSV in a pipe.", "dps outliers sweep --threshold 0.2 --top 5")
+        : base("outliers", "Lists where approximations mislead, worst first: a table on a terminal, CSV in a pipe.",
+            "dps outliers sweep --threshold 0.2 --top 5")
     {
-        _threshold = AddOption<string>("--threshold", "X", "The relative error beyond which a row is an outlier; by default the campaign's");
-        _top = AddOption<int?>("--top", "N", $"The most rows to list; by default {TopOnTerminal} on a terminal and {TopInPipe:N0} in a pipe");
+        _threshold = AddOption<string>(
+            "--threshold", "X", "The relative error beyond which a row is an outlier; by default the campaign's");
+        _top = AddOption<int?>(
+            "--top", "N", $"The most rows to list; by default {TopOnTerminal} on a terminal and {TopInPipe:N0} in a pipe");
     }
 
     protected override Action<ResultSet> Prepare(ParseResult arguments, CancellationToken stop)

@@ -10,8 +10,9 @@ internal sealed class PlanCommand : DpsCommand
     private readonly Argument<string> _file;
 
     public PlanCommand()
-        : base("plan", "Checks a campaign, and says what it would compute and how long that would take.", "dps plan sweep.yaml --workers 16", Shared.Workers | Shared.Set) =>
-        _file = AddArgument("FILE", "The campaign, in YAML or JSON");
+        : base("plan", "Checks a campaign, and says what it would compute and how long that would take.",
+            "dps plan sweep.yaml --workers 16", Shared.Workers | Shared.Set) =>
+        _file = AddCampaignFile();
 
     protected override int Execute(ParseResult arguments, CancellationToken stop)
     {
@@ -23,12 +24,15 @@ internal sealed class PlanCommand : DpsCommand
         Line("campaign", campaign.Name);
         Line("points", $"{(forecast.IsCounted ? "" : "about ")}{forecast.Points}"
             + (campaign.Grid.IsFiltered ? $" of {campaign.Grid.Count}, after where" : ""));
-        Line("axes", campaign.Grid.Axes.IsEmpty ? "none" : string.Join(", ", campaign.Grid.Axes.Select(axis => axis.IsSearched ? $"{axis.Name} (searched)" : axis.Name)));
+        var axes = campaign.Grid.Axes.Select(axis => axis.IsSearched ? $"{axis.Name} (searched)" : axis.Name);
+        Line("axes", campaign.Grid.Axes.IsEmpty ? "none" : string.Join(", ", axes));
         Line("methods", string.Join(", ", campaign.Methods.Select(method => method.Name)));
         Line("rows", $"{campaign.Methods.Length * campaign.Queries.Count} a point");
         foreach (var finding in forecast.Findings.Take(MostFindings))
         {
-            Line(ResultRow.NameOf(finding.Status), $"{finding.Subject}{about}{Terminal.Count(finding.Points, "point")}, such as point {finding.Example}: {finding.Note}");
+            string points = Terminal.Count(finding.Points, "point");
+            Line(ResultRow.NameOf(finding.Status),
+                $"{finding.Subject}{about}{points}, such as point {finding.Example}: {finding.Note}");
         }
 
         if (forecast.Findings.Count > MostFindings)
@@ -36,7 +40,8 @@ internal sealed class PlanCommand : DpsCommand
             Line("more", $"{forecast.Findings.Count - MostFindings} further combinations of status, method and metric");
         }
 
-        Line("time", $"{(forecast.IsAtLeast ? "more than" : "about")} {Terminal.Duration(forecast.Seconds(cores))} on {Terminal.Count(cores, "core")}"
+        string duration = Terminal.Duration(forecast.Seconds(cores));
+        Line("time", $"{(forecast.IsAtLeast ? "more than" : "about")} {duration} on {Terminal.Count(cores, "core")}"
             + $", from a trial of {Terminal.Count(forecast.Tried, "point")}");
         return ExitCode.Done;
 

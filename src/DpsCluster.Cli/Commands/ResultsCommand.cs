@@ -11,7 +11,7 @@ internal abstract class ResultsCommand : DpsCommand
 
     protected ResultsCommand(string name, string description, string example)
         : base(name, description, example, Shared.Store) =>
-        _name = AddArgument("NAME", "The campaign's name, as 'dps status' lists it");
+        _name = AddCampaignName();
 
     /// <summary>Checks the options, before the store is read, and returns what to do with the results.</summary>
     protected abstract Action<ResultSet> Prepare(ParseResult arguments, CancellationToken stop);
@@ -26,7 +26,8 @@ internal abstract class ResultsCommand : DpsCommand
         // Said even when quiet: a short table must never pass for a whole one.
         if (results.Totals is { IsComplete: false } totals)
         {
-            Terminal.Say($"warning: '{results.Campaign.Name}' is not finished: these are {totals.Done:N0} of {Terminal.Count(totals.Points, "point")}");
+            string points = Terminal.Count(totals.Points, "point");
+            Terminal.Say($"warning: '{results.Campaign.Name}' is not finished: these are {totals.Done:N0} of {points}");
         }
 
         return ExitCode.Done;

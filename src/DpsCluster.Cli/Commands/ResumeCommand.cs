@@ -9,8 +9,9 @@ internal sealed class ResumeCommand : EngineCommand
     private readonly Argument<string> _name;
 
     public ResumeCommand()
-        : base("resume", "Finishes an interrupted campaign from the store alone.", "dps resume sweep --store dps.db", Shared.Store) =>
-        _name = AddArgument("NAME", "The campaign's name, as 'dps status' lists it");
+        : base("resume", "Finishes an interrupted campaign from the store alone.",
+            "dps resume sweep --store dps.db", Shared.Store) =>
+        _name = AddCampaignName();
 
     protected override int Execute(ParseResult arguments, CancellationToken stop)
     {

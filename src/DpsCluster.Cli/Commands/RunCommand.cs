@@ -8,8 +8,9 @@ internal sealed class RunCommand : EngineCommand
     private readonly Argument<string> _file;
 
     public RunCommand()
-        : base("run", "Runs a campaign, reusing whatever the store already holds.", "dps run sweep.yaml --out results.csv", Shared.Store) =>
-        _file = AddArgument("FILE", "The campaign, in YAML or JSON");
+        : base("run", "Runs a campaign, reusing whatever the store already holds.",
+            "dps run sweep.yaml --out results.csv", Shared.Store) =>
+        _file = AddCampaignFile();
 
     protected override int Execute(ParseResult arguments, CancellationToken stop)
     {

@@ -35,8 +35,10 @@ internal sealed class SharedOptions
 
     public SharedOptions(Command command, Shared shown)
     {
-        _store = Add<string>("--store", "FILE|URL", $"A SQLite file or a postgres:// URL; by default {DefaultStore}", Shared.Store);
-        _workers = Add<string>("--workers", "N", "Computing threads in this process; by default one for each core", Shared.Workers);
+        _store = Add<string>(
+            "--store", "FILE|URL", $"A SQLite file or a postgres:// URL; by default {DefaultStore}", Shared.Store);
+        _workers = Add<string>(
+            "--workers", "N", "Computing threads in this process; by default one for each core", Shared.Workers);
         if (shown.HasFlag(Shared.Set))
         {
             _set = Add<string[]>("--set", "KEY=VALUE", "Overrides a key of the campaign; may be repeated", Shared.Set);
@@ -55,7 +57,12 @@ internal sealed class SharedOptions
 
         Option<T> Add<T>(string name, string? value, string description, Shared group)
         {
-            var option = new Option<T>(name) { HelpName = value, Description = $"{description} [{Variable(name)}]", Hidden = !shown.HasFlag(group) };
+            var option = new Option<T>(name)
+            {
+                HelpName = value,
+                Description = $"{description} [{Variable(name)}]",
+                Hidden = !shown.HasFlag(group),
+            };
             command.Add(option);
             return option;
         }
@@ -97,8 +104,11 @@ internal sealed class SharedOptions
     {
         Option<string>?[] others = storeOnly ? [] : [_workers, _listen, _advertise, _tls, _config];
         return (arguments.GetValue(_store) is null ? "" : $" --store {Terminal.Quoted(store.Label)}")
-            + string.Concat(others.Select(option => option is not null && arguments.GetValue(option) is { } value ? $" {option.Name} {Terminal.Quoted(value)}" : ""))
+            + string.Concat(others.Select(AsTyped))
             + (!storeOnly && _insecure is not null && arguments.GetValue(_insecure) ? " --insecure" : "");
+
+        string AsTyped(Option<string>? option) =>
+            option is not null && arguments.GetValue(option) is { } value ? $" {option.Name} {Terminal.Quoted(value)}" : "";
     }
 
     private static string Variable(string option) => $"DPS_{option[2..].ToUpperInvariant()}";
@@ -114,7 +124,8 @@ internal sealed class SharedOptions
             var other => throw new InputException($"{Variable(option.Name)} is '{other}', but must be 1 or 0"),
         });
 
-    private Akka.Configuration.Config? Akka(ParseResult arguments) => Text(arguments, _config) is { } path ? Actors.Settings.Load(path) : null;
+    private Akka.Configuration.Config? Akka(ParseResult arguments) =>
+        Text(arguments, _config) is { } path ? Actors.Settings.Load(path) : null;
 
     private NetworkOptions Network(ParseResult arguments, string role)
     {

@@ -9,8 +9,9 @@ internal sealed class SolveCommand : EngineCommand
     private readonly Argument<string> _file;
 
     public SolveCommand()
-        : base("solve", "Runs a campaign with no store, and prints its results as CSV.", "dps solve question.yaml --set model.load=0.8", Shared.None) =>
-        _file = AddArgument("FILE", "The campaign, in YAML or JSON");
+        : base("solve", "Runs a campaign with no store, and prints its results as CSV.",
+            "dps solve question.yaml --set model.load=0.8", Shared.None) =>
+        _file = AddCampaignFile();
 
     protected override int Execute(ParseResult arguments, CancellationToken stop)
     {

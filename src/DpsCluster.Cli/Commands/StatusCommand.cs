@@ -39,7 +39,8 @@ internal sealed class StatusCommand : DpsCommand
                 ["name", "state", ">done", ">points", ">outliers", "last started (UTC)"],
                 campaigns.Select(status => (string[])
                 [
-                    status.Name, status.State, $"{status.Totals.Done}", $"{status.Totals.Points}", $"{status.Totals.Outliers}", $"{status.Started:yyyy-MM-dd HH:mm}",
+                    status.Name, status.State, $"{status.Totals.Done}", $"{status.Totals.Points}", $"{status.Totals.Outliers}",
+                    $"{status.Started:yyyy-MM-dd HH:mm}",
                 ])));
         }
         else
@@ -52,7 +53,8 @@ internal sealed class StatusCommand : DpsCommand
 
     private static void Describe(CampaignStatus status, StreamWriter output)
     {
-        output.WriteLine($"{Terminal.Printable(status.Name)}: {status.State}, {status.Totals.Done:N0} of {Terminal.Count(status.Totals.Points, "point")}");
+        string points = Terminal.Count(status.Totals.Points, "point");
+        output.WriteLine($"{Terminal.Printable(status.Name)}: {status.State}, {status.Totals.Done:N0} of {points}");
         Summary.Findings(status.Totals).ToList().ForEach(output.WriteLine);
         if (status.Nodes.Exists(node => node.Name != Stage.LocalNode))
         {
@@ -61,7 +63,8 @@ internal sealed class StatusCommand : DpsCommand
                 ["node", "now", ">points", ">slices", ">core time"],
                 status.Nodes.Select(node => (string[])
                 [
-                    node.Name, node.Cores > 0 ? Terminal.Count(node.Cores, "core") : "gone", $"{node.Work.Points}", $"{node.Work.Slices}", Terminal.Duration(node.Work.Seconds),
+                    node.Name, node.Cores > 0 ? Terminal.Count(node.Cores, "core") : "gone",
+                    $"{node.Work.Points}", $"{node.Work.Slices}", Terminal.Duration(node.Work.Seconds),
                 ])));
         }
     }

@@ -10,7 +10,8 @@ internal sealed class WorkerCommand : DpsCommand
     private readonly Option<bool> _once;
 
     public WorkerCommand()
-        : base("worker", "Works for a coordinator: waits for it, and rejoins when it comes back.", "dps worker --join node1:4053 --tls certs", Shared.Workers | Shared.Node)
+        : base("worker", "Works for a coordinator: waits for it, and rejoins when it comes back.",
+            "dps worker --join node1:4053 --tls certs", Shared.Workers | Shared.Node)
     {
         _join = AddOption<string>("--join", "HOST:PORT", "Where the coordinator listens [DPS_JOIN]");
         _once = AddOption<bool>("--once", null, "Exits when the campaign finishes, and does not wait for another");
@@ -19,9 +20,12 @@ internal sealed class WorkerCommand : DpsCommand
     protected override int Execute(ParseResult arguments, CancellationToken stop)
     {
         string join = SharedOptions.Text(arguments, _join)
-            ?? throw new InputException("a worker needs its coordinator. Give --join HOST:PORT, as in the coordinator's --listen");
-        var worker = new WorkerProcess(
-            Endpoint.Parse("--join", join), Settings.ForWorker(arguments), arguments.GetValue(_once), Settings.Quiet(arguments) ? _ => { } : Terminal.Say);
+            ?? throw new InputException(
+                "a worker needs its coordinator. Give --join HOST:PORT, as in the coordinator's --listen");
+        var coordinator = Endpoint.Parse("--join", join);
+        var options = Settings.ForWorker(arguments);
+        Action<string> notify = !Settings.Quiet(arguments) ? Terminal.Say : _ => { };
+        var worker = new WorkerProcess(coordinator, options, arguments.GetValue(_once), notify);
         worker.RunAsync(stop).GetAwaiter().GetResult();
         return ExitCode.Done;
     }

@@ -12,7 +12,9 @@ internal sealed class ExampleHelp(HelpAction usual) : SynchronousCommandLineActi
     public override int Invoke(ParseResult parseResult)
     {
         usual.Invoke(parseResult);
-        string example = parseResult.CommandResult.Command is DpsCommand command ? command.Example : "dps init quickstart\n  dps run quickstart.yaml";
+        string example = parseResult.CommandResult.Command is DpsCommand command
+            ? command.Example
+            : "dps init quickstart\n  dps run quickstart.yaml";
         parseResult.InvocationConfiguration.Output.WriteLine($"Example:\n  {example}");
         return ExitCode.Done;
     }

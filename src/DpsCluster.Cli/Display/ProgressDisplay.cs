@@ -15,9 +15,7 @@ internal sealed class ProgressDisplay
     private readonly bool _quiet;
     private readonly ConcurrentQueue<string> _notices = new();
     private readonly Stopwatch _clock = Stopwatch.StartNew();
-
-    /// <summary>Recent progress, from which the time left is extrapolated. Points cost unequally, so the start is forgotten.</summary>
-    private readonly Queue<(double Seconds, double Done)> _recent = new();
+    private readonly TimeLeft _timeLeft = new();
     private double _nextLine = 1;
     private string? _lastLine;
 
@@ -64,7 +62,8 @@ internal sealed class ProgressDisplay
     private void Log()
     {
         Drain(Terminal.Say);
-        if (Monitor.Progress is { } progress && Describe(progress) is var line && _clock.Elapsed.TotalSeconds >= _nextLine && line != _lastLine)
+        if (Monitor.Progress is { } progress && Describe(progress) is var line
+            && _clock.Elapsed.TotalSeconds >= _nextLine && line != _lastLine)
         {
             _lastLine = line;
             _nextLine = _clock.Elapsed.TotalSeconds + Math.Clamp(_clock.Elapsed.TotalSeconds / 4, 1, 60);
@@ -87,28 +86,24 @@ internal sealed class ProgressDisplay
         return new Rows([bar, .. Nodes(progress).Select(line => new Text(Terminal.Printable(line)))]);
     }
 
-    private static double Fraction(RunProgress progress) => Math.Clamp((progress.Totals.Done + progress.Partial) / progress.Totals.Points, 0, 1);
+    private static double Fraction(RunProgress progress) =>
+        Math.Clamp((progress.Totals.Done + progress.Partial) / progress.Totals.Points, 0, 1);
 
     private string Describe(RunProgress progress)
     {
         double now = _clock.Elapsed.TotalSeconds, done = Fraction(progress);
         if (Monitor.Present.IsEmpty)
         {
-            _recent.Clear();
+            _timeLeft.Forget();
         }
 
-        _recent.Enqueue((now, done));
-        while (_recent.Count > 6000 || (now - _recent.Peek().Seconds > Math.Max(10, now / 2)))
-        {
-            _recent.Dequeue();
-        }
-
-        var (then, before) = _recent.Peek();
+        _timeLeft.Record(now, done);
         string left = Monitor.Present.IsEmpty ? now > 3 ? ", waiting for workers" : ""
-            : done > before ? $", {Terminal.Duration((1 - done) * (now - then) / (done - before))} left"
+            : _timeLeft.Seconds is { } seconds ? $", {Terminal.Duration(seconds)} left"
             : "";
         var totals = progress.Totals;
-        return $"{Math.Floor(100 * done)}%, {totals.Done:N0} of {Terminal.Count(totals.Points, "point")}, {Terminal.Count(totals.Outliers, "outlier")}{left}";
+        return $"{Math.Floor(100 * done)}%, {totals.Done:N0} of {Terminal.Count(totals.Points, "point")}, "
+            + $"{Terminal.Count(totals.Outliers, "outlier")}{left}";
     }
 
     /// <summary>A line for each node at work, unless this process works alone.</summary>
@@ -123,7 +118,8 @@ internal sealed class ProgressDisplay
         var lines = present.OrderBy(node => node.Key, StringComparer.Ordinal).Take(MostNodes).Select(node =>
         {
             var work = progress.Nodes.GetValueOrDefault(node.Key);
-            return $"  {node.Key}: {Terminal.Count(node.Value, "core")}, {Terminal.Count(work.Points, "point")}, {Terminal.Count(work.Slices, "slice")}";
+            string cores = Terminal.Count(node.Value, "core");
+            return $"  {node.Key}: {cores}, {Terminal.Count(work.Points, "point")}, {Terminal.Count(work.Slices, "slice")}";
         });
         return present.Count > MostNodes ? [.. lines, $"  and {present.Count - MostNodes} more: see dps status"] : [.. lines];
     }

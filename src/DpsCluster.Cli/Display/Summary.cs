@@ -19,12 +19,14 @@ internal static class Summary
         yield return $"outliers: {totals.Outliers:N0}" + (totals.Undecided > 0 ? $", and {totals.Undecided:N0} undecided" : "");
         if (totals.Failed > 0)
         {
-            yield return $"failed: {Terminal.Count(totals.Failed, "point")}; the note column says why, and running again retries them";
+            string failed = Terminal.Count(totals.Failed, "point");
+            yield return $"failed: {failed}; the note column says why, and running again retries them";
         }
 
         if (totals.Disagreements > 0)
         {
-            yield return $"warning: simulation and exact disagree beyond chance in {Terminal.Count(totals.Disagreements, "row")}. "
+            string disagreeing = Terminal.Count(totals.Disagreements, "row");
+            yield return $"warning: simulation and exact disagree beyond chance in {disagreeing}. "
                 + "That means a bug in dps: do not publish these numbers, and please report the campaign";
         }
     }
@@ -33,8 +35,9 @@ internal static class Summary
     public static Table Outliers(Campaign campaign, List<PlacedRow> rows)
     {
         var axes = campaign.Grid.Axes;
+        var axisHeadings = axes.Select(axis => axis.IsLabelled ? axis.Name : $">{axis.Name}");
         return Terminal.Table(
-            [">point", .. axes.Select(axis => axis.IsLabelled ? axis.Name : $">{axis.Name}"), "class", "metric", "method", ">value", ">error", "against"],
+            [">point", .. axisHeadings, "class", "metric", "method", ">value", ">error", "against"],
             rows.Select(placed => (string[])
             [
                 $"{placed.Point}",
@@ -49,5 +52,7 @@ internal static class Summary
     }
 
     private static string Percentage(double error) =>
-        double.IsInfinity(error) ? "infinite" : Math.Abs(error) is >= 0.001 and < 1000 ? $"{error:+0.0%;-0.0%}" : $"{100 * error:+0.0e0;-0.0e0}%";
+        double.IsInfinity(error) ? "infinite"
+        : Math.Abs(error) is >= 0.001 and < 1000 ? $"{error:+0.0%;-0.0%}"
+        : $"{100 * error:+0.0e0;-0.0e0}%";
 }

@@ -8,7 +8,9 @@ namespace DpsCluster.Cli;
 internal static partial class Terminal
 {
     /// <summary>Whether standard error is a terminal that can redraw lines.</summary>
-    public static bool IsInteractive => !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+    public static bool IsInteractive => !Console.IsErrorRedirected && !IsDumb;
+
+    private static bool IsDumb => Environment.GetEnvironmentVariable("TERM") == "dumb";
 
     public static void Say(string line) => Console.Error.WriteLine(Printable(line));
 
@@ -18,12 +20,14 @@ internal static partial class Terminal
 
     /// <summary>Users' text with its control characters spelled out, so that it cannot drive the terminal.</summary>
     public static string Printable(string text) =>
-        text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? $"\\x{(int)letter:x2}" : $"{letter}")) : text;
+        text.Any(char.IsControl)
+            ? string.Concat(text.Select(letter => char.IsControl(letter) ? $"\\x{(int)letter:x2}" : $"{letter}"))
+            : text;
 
     /// <summary>A console that styles its output only on a terminal, and never wraps lines in a log.</summary>
     public static IAnsiConsole On(TextWriter writer, bool isTerminal)
     {
-        bool plain = !isTerminal || Environment.GetEnvironmentVariable("TERM") == "dumb";
+        bool plain = !isTerminal || IsDumb;
         bool colour = !plain && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
         var console = AnsiConsole.Create(new AnsiConsoleSettings
         {
@@ -55,7 +59,8 @@ internal static partial class Terminal
         return table;
     }
 
-    public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Count(long count, string noun) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     public static string Duration(double seconds) => seconds switch
     {
@@ -68,9 +73,12 @@ internal static partial class Terminal
 
     /// <summary>An argument as it would be typed in a shell.</summary>
     public static string Quoted(string argument) =>
-        argument.Length > 0 && argument.All(letter => char.IsLetterOrDigit(letter) || "_-./:@=+,".Contains(letter, StringComparison.Ordinal))
+        argument.Length > 0 && argument.All(NeedsNoQuotes)
             ? argument
             : OperatingSystem.IsWindows() ? $"\"{argument}\"" : $"'{argument.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
+    private static bool NeedsNoQuotes(char letter) =>
+        char.IsLetterOrDigit(letter) || "_-./:@=+,".Contains(letter, StringComparison.Ordinal);
 
     [GeneratedRegex(@"(?<=://[^:/@\s]*:)(?!password@)\S*(?=@)|(?<=password=)[^&;'\s]+", RegexOptions.IgnoreCase)]
     private static partial Regex Password();

@@ -10,15 +10,24 @@ public class EvaluationTests
         model:
           type: dps
           load: load
-          classes: [{share: 0.415, size: {law: exponential, mean: 2}}, {share: 0.585, weight: w, size: {law: exponential, mean: 1}}]
+          classes:
+            - {share: 0.415, size: {law: exponential, mean: 2}}
+            - {share: 0.585, weight: w, size: {law: exponential, mean: 1}}
         """;
 
     [Fact]
     public void Unstable_invalid_and_dropped_points_keep_their_numbers_and_say_why()
     {
         var results = new InlineRun().Run(W1, "sweep={load: [0.5, 1, 1.5], w: [0, 2]}", "where=load + w != 2.5");
-        var points = InlineRun.Rows(results).Select(placed => (placed.Point, placed.Row.Status, HasNote: placed.Row.Note.Length > 0)).Distinct();
-        Assert.Equal([(0, Status.Invalid, true), (2, Status.Invalid, true), (3, Status.Unstable, true), (4, Status.Invalid, true), (5, Status.Unstable, true)], points);
+        var points = InlineRun.Rows(results)
+            .Select(placed => (placed.Point, placed.Row.Status, HasNote: placed.Row.Note.Length > 0))
+            .Distinct();
+        Assert.Equal(
+            [
+                (0, Status.Invalid, true), (2, Status.Invalid, true), (3, Status.Unstable, true),
+                (4, Status.Invalid, true), (5, Status.Unstable, true),
+            ],
+            points);
         Assert.Equal((5, 5, 0), (results.Totals.Points, results.Totals.Done, results.Totals.Failed));
     }
 
@@ -36,7 +45,11 @@ public class EvaluationTests
     [Fact]
     public void The_order_in_which_slices_finish_changes_nothing()
     {
-        string[] settings = ["sweep.load=[0.6, 0.9]", "methods=[interpolation, simulation]", "simulation={precision: 0.002, control_variates: false}"];
+        string[] settings =
+        [
+            "sweep.load=[0.6, 0.9]", "methods=[interpolation, simulation]",
+            "simulation={precision: 0.002, control_variates: false}",
+        ];
         var inOrder = InlineRun.Rows(new InlineRun().Run(W1, settings));
         Assert.Equal(inOrder, InlineRun.Rows(new InlineRun(seed: 1, cores: 3).Run(W1, settings)));
         Assert.All(inOrder, placed => Assert.Equal(Status.Ok, placed.Row.Status));
@@ -50,7 +63,8 @@ public class EvaluationTests
         [
             .. InlineRun.Rows(new InlineRun().Run(W1,
             [
-                "metrics=[flow_throughput]", "methods=[interpolation, simulation]", "simulation={precision: 0.01, control_variates: false}",
+                "metrics=[flow_throughput]", "methods=[interpolation, simulation]",
+                "simulation={precision: 0.01, control_variates: false}",
                 FormattableString.Invariant($"outliers.threshold={threshold}"), .. more,
             ])).Skip(2).Select(placed => placed.Row),
         ];
@@ -69,8 +83,11 @@ public class EvaluationTests
     [Fact]
     public void A_run_cut_short_by_max_jobs_is_imprecise_and_a_fixed_length_is_not()
     {
-        var cut = InlineRun.Rows(new InlineRun().Run(W1, "methods=[simulation]", "simulation={precision: 1e-6, max_jobs: 3e6}"))[0].Row;
-        var whole = InlineRun.Rows(new InlineRun().Run(W1, "methods=[simulation]", "simulation={precision: 1e-6, jobs: 3e6}"))[0].Row;
+        static ResultRow Simulated(string settings) =>
+            InlineRun.Rows(new InlineRun().Run(W1, "methods=[simulation]", $"simulation={settings}"))[0].Row;
+
+        var cut = Simulated("{precision: 1e-6, max_jobs: 3e6}");
+        var whole = Simulated("{precision: 1e-6, jobs: 3e6}");
         Assert.Equal((Status.Imprecise, Status.Ok), (cut.Status, whole.Status));
         Assert.Contains("max_jobs", cut.Note, StringComparison.Ordinal);
         Assert.Equal((cut.Value, cut.Interval), (whole.Value, whole.Interval));
@@ -82,7 +99,11 @@ public class EvaluationTests
     [InlineData(0.2)]
     public void The_worst_outliers_are_those_of_the_whole_table_at_any_threshold(double threshold)
     {
-        string[] sweep = ["sweep={load: {from: 0.1, to: 0.9, count: 60}, w: {from: 0.1, to: 30, count: 60}}", "methods=[exact, heavy_traffic]"];
+        string[] sweep =
+        [
+            "sweep={load: {from: 0.1, to: 0.9, count: 60}, w: {from: 0.1, to: 30, count: 60}}",
+            "methods=[exact, heavy_traffic]",
+        ];
         var results = new InlineRun(seed: 2, cores: 4).Run(W1, sweep);
         var expected = InlineRun.Rows(results).Where(placed => Math.Abs(placed.Row.RelError) > threshold)
             .OrderByDescending(placed => Math.Abs(placed.Row.RelError)).Select(placed => (placed.Point, placed.Row)).ToList();
@@ -93,7 +114,8 @@ public class EvaluationTests
 
     private sealed class Faulty() : Formula("faulty", MethodKind.Approximation, revision: 1)
     {
-        public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
+        public override void Evaluate(
+            QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
             answers.Fill(Answer.Ok(model.Classes[1].Weight switch
             {
                 2 => throw new InvalidOperationException("weight 2"),

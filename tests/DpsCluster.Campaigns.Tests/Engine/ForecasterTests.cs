@@ -25,7 +25,8 @@ public class ForecasterTests
         Assert.False(forecast.IsCounted);
         Assert.Equal(5e8, forecast.Points, allowance);
         Assert.Equal(1.25e8, forecast.Findings.Single(finding => finding.Status == Status.Unstable).Points, allowance);
-        Assert.Contains("short_frequent_limit", forecast.Findings.Single(finding => finding.Status == Status.Unsupported).Subject, StringComparison.Ordinal);
+        var unsupported = forecast.Findings.Single(finding => finding.Status == Status.Unsupported);
+        Assert.Contains("short_frequent_limit", unsupported.Subject, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -33,6 +34,7 @@ public class ForecasterTests
     {
         var forecast = Forecaster.Make(Typed.Parse(Text), CancellationToken.None);
         Assert.Equal((10, true), (forecast.Points, forecast.IsWhole));
-        Assert.Equal([(Status.Unsupported, 6), (Status.Unstable, 4)], forecast.Findings.Select(finding => (finding.Status, finding.Points)).Order());
+        Assert.Equal([(Status.Unsupported, 6), (Status.Unstable, 4)],
+            forecast.Findings.Select(finding => (finding.Status, finding.Points)).Order());
     }
 }

@@ -18,12 +18,17 @@ internal sealed class InlineRun(int seed = 0, int cores = 1)
     public List<UInt128> Simulated { get; } = [];
 
     /// <summary>The methods' revisions under which earlier runs are taken to have been stored.</summary>
-    public Dictionary<string, int> Revisions { get; } = Methods.All.ToDictionary(method => method.Name, method => method.Revision);
+    public Dictionary<string, int> Revisions { get; } =
+        Methods.All.ToDictionary(method => method.Name, method => method.Revision);
 
     public static List<(long Point, string Axes, ResultRow Row)> Rows(ResultSet results)
     {
         var builder = new RowBuilder(results.Campaign);
-        return [.. results.Points().SelectMany(point => builder.Rows(point).ToArray().Select(row => (point.Point, string.Join(' ', point.Coordinates), row)))];
+        return
+        [
+            .. results.Points().SelectMany(point =>
+                builder.Rows(point).ToArray().Select(row => (point.Point, string.Join(' ', point.Coordinates), row))),
+        ];
     }
 
     public ResultSet Run(string text, params string[] overrides) => Run(Typed.Parse(text, overrides));
@@ -32,7 +37,8 @@ internal sealed class InlineRun(int seed = 0, int cores = 1)
     {
         using var reuse = new ReuseIndex(campaign);
         _slices.ForEach(reuse.Add);
-        _blocks.ForEach(stored => reuse.Add(stored.Campaign, Revisions, BlockReader.Read(stored.Block, new PointResult(stored.Campaign))));
+        _blocks.ForEach(stored =>
+            reuse.Add(stored.Campaign, Revisions, BlockReader.Read(stored.Block, new PointResult(stored.Campaign))));
         reuse.Seal();
         Computed = 0;
         Simulated.Clear();

@@ -81,7 +81,8 @@ public class JudgeTests
         Assert.Equal((60_000, 0), (totals.RowsOf(Status.Ok), totals.Disagreements));
     }
 
-    private static ResultRow Judged(string method, double value, double? exact = null, (double Value, double Low, double High)? simulated = null)
+    private static ResultRow Judged(
+        string method, double value, double? exact = null, (double Value, double Low, double High)? simulated = null)
     {
         var campaign = Typed.Parse($$$"""
             model: {type: dps, classes: [{load: 0.5, size: {law: exponential, mean: 1}}]}

@@ -115,6 +115,7 @@ public class ReuseTests
 
         index.Seal();
         Assert.False(index.TryFind(KeyOf(50_000), out _));
-        Assert.DoesNotContain(Enumerable.Range(0, 50_000), number => !(index.TryFind(KeyOf(number), out var found) && found.Span.SequenceEqual(RecordOf(number))));
+        Assert.DoesNotContain(Enumerable.Range(0, 50_000),
+            number => !(index.TryFind(KeyOf(number), out var found) && found.Span.SequenceEqual(RecordOf(number))));
     }
 }

@@ -30,7 +30,8 @@ public class SchedulerTests
                 if (underway.Count > 0 && underway[random.Next(underway.Count)] is var done && underway.Remove(done))
                 {
                     var result = Result(done, random.NextInt64(done.Item.Range.Count) + 1);
-                    Assert.True(scheduler.Complete(done.Node, done.ItemId, result, out _) is null || left.Remove(result.Block.First, result.Block.Count));
+                    var accepted = scheduler.Complete(done.Node, done.ItemId, result, out _);
+                    Assert.True(accepted is null || left.Remove(result.Block.First, result.Block.Count));
                 }
             }
         }
@@ -127,8 +128,13 @@ public class SchedulerTests
     public void A_ledger_refuses_a_second_copy_and_lets_one_point_replace_a_failed_one()
     {
         var ledger = new Ledger(10, keptPoints: 10);
-        static PointBlock Block(long first, long count, params long[] failed) =>
-            new() { First = first, Count = count, Failed = { failed }, Summary = new BlockSummary { Points = count - failed.Length } };
+        static PointBlock Block(long first, long count, params long[] failed) => new()
+        {
+            First = first,
+            Count = count,
+            Failed = { failed },
+            Summary = new BlockSummary { Points = count - failed.Length },
+        };
 
         Assert.True(ledger.Add(Block(0, 10, 4), 1));
         Assert.False(ledger.Add(Block(0, 10), 2));

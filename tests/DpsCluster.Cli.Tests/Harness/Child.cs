@@ -15,7 +15,8 @@ internal sealed class Child : IDisposable
     private readonly Task<string> _output;
     private readonly Task _reading;
 
-    public Child(IEnumerable<string> command, string? folder = null, IEnumerable<KeyValuePair<string, string>>? environment = null)
+    public Child(
+        IEnumerable<string> command, string? folder = null, IEnumerable<KeyValuePair<string, string>>? environment = null)
     {
         var start = new ProcessStartInfo(command.First(), command.Skip(1))
         {
@@ -24,7 +25,11 @@ internal sealed class Child : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        start.Environment.Keys.Where(name => name.StartsWith("DPS_", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
+        foreach (string name in start.Environment.Keys.Where(key => key.StartsWith("DPS_", StringComparison.Ordinal)).ToList())
+        {
+            start.Environment.Remove(name);
+        }
+
         foreach (var (name, value) in environment ?? [])
         {
             start.Environment[name] = value;

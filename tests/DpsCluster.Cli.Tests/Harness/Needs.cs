@@ -1,6 +1,8 @@
 namespace DpsCluster.Cli.Tests;
 
-/// <summary>What some tests need of the machine. Without it they are skipped with the reason, except in CI, where they fail.</summary>
+/// <summary>
+/// What some tests need of the machine. Without it they are skipped with the reason, except in CI, where they fail.
+/// </summary>
 internal static class Needs
 {
     public static void That(bool present, string what)

@@ -22,7 +22,9 @@ internal sealed class Postgres : IDisposable
             Child.Run("chown", "-R", "nobody", _folder.Root);
         }
 
-        Server("initdb", "-U", "dps", "-A", "scram-sha-256", "--pwfile", _folder["password"], "--no-sync", "--no-locale", "-E", "UTF8");
+        Server(
+            "initdb", "-U", "dps", "-A", "scram-sha-256", "--pwfile", _folder["password"],
+            "--no-sync", "--no-locale", "-E", "UTF8");
         Start();
     }
 
@@ -35,13 +37,15 @@ internal sealed class Postgres : IDisposable
     public static string Programs()
     {
         const string Debian = "/usr/lib/postgresql";
-        string? control = Child.Find("pg_ctl", Directory.Exists(Debian) ? Directory.GetDirectories(Debian).Select(version => $"{version}/bin") : []);
+        string[] versions = Directory.Exists(Debian) ? Directory.GetDirectories(Debian) : [];
+        string? control = Child.Find("pg_ctl", versions.Select(version => $"{version}/bin"));
         Needs.That(control is not null, "PostgreSQL's server programs (initdb and pg_ctl)");
         return Path.GetDirectoryName(control)!;
     }
 
     public void Start() => Server(
-        "pg_ctl", "start", "-l", _folder["log"], "-o", string.Create(CultureInfo.InvariantCulture, $"-p {_port} -h 127.0.0.1 -k {_folder.Root}"));
+        "pg_ctl", "start", "-l", _folder["log"],
+        "-o", string.Create(CultureInfo.InvariantCulture, $"-p {_port} -h 127.0.0.1 -k {_folder.Root}"));
 
     /// <summary>Stops as a crash does.</summary>
     public void Stop() => Server("pg_ctl", "stop", "-m", "immediate");

@@ -28,7 +28,8 @@ internal static class Sample
     {
         var random = new Random(1);
         workspace.Folder.Write("sizes.csv", "bytes\n" + string.Concat(
-            Enumerable.Range(0, 60_000).Select(_ => string.Create(CultureInfo.InvariantCulture, $"{1000 * random.Next(1, 4)}\n"))));
+            Enumerable.Range(0, 60_000)
+                .Select(_ => string.Create(CultureInfo.InvariantCulture, $"{1000 * random.Next(1, 4)}\n"))));
         workspace.Folder.Write(File, """
             sweep:
               w: [0.5, 1, 2, 3, 4, 8]

@@ -48,7 +48,9 @@ internal sealed class TestCluster : IDisposable
 
     public Child Worker(params string[] options) => Workspace.Start(["worker", "--join", Address, "--workers", "1", .. options]);
 
-    /// <summary>Waits until a worker has had results stored, more of them than it has now, and checks that work remains.</summary>
+    /// <summary>
+    /// Waits until a worker has had results stored, more of them than it has now, and checks that work remains.
+    /// </summary>
     public void AwaitWorkBy(Child worker)
     {
         long before = Workspace.Status(Sample.Name, Store) is { } status ? WorkBy(worker, status) : 0;
