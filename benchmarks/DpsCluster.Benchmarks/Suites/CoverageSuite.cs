@@ -41,7 +41,7 @@ internal static class CoverageSuite
         }
 
         SimulationRun[] runs =
-            [.. Enumerable.Range(1, options.Seeds).Select(seed => cell.Simulate(options.Precision, 1e9, seed))];
+            [.. ParallelEnumerable.Range(1, options.Seeds).Select(seed => cell.Simulate(options.Precision, 1e9, seed))];
         List<bool>[] classes =
         [
             .. exact.Select((truth, k) => runs.Select(run => run.Estimates[k])
