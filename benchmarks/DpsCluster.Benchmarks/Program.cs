@@ -11,7 +11,7 @@ Suite[] suites =
     new("solvers", "time of one exact point", SolversSuite.Run),
     new("widths", "jobs a second at each vector width", WidthsSuite.Run, ByDefault: false),
     new("throughput", "jobs a second, with no baseline", WidthsSuite.RunAtThisWidth, ByDefault: false),
-    new("coverage", "how often 95% intervals hold the exact value (a quarter of an hour)", CoverageSuite.Run, ByDefault: false),
+    new("coverage", "how often 95% intervals hold the exact value (20 CPU minutes)", CoverageSuite.Run, ByDefault: false),
 ];
 
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
