@@ -5,6 +5,9 @@ internal sealed class ScratchFolder : IDisposable
 {
     public string Root { get; } = Directory.CreateTempSubdirectory("dps-test-").FullName;
 
+    public string[] Names =>
+        [.. Directory.GetFileSystemEntries(Root).Select(entry => Path.GetFileName(entry)).Order(StringComparer.Ordinal)];
+
     public string this[string name] => Path.Combine(Root, name);
 
     /// <summary>Writes a file and returns its path.</summary>

@@ -1,11 +1,12 @@
 using System.Diagnostics;
+using DpsCluster.Tests;
 
 namespace DpsCluster.Reports.Tests;
 
 /// <summary>One finished run of the built command line.</summary>
 internal sealed record Dps(int ExitCode, string Output, string Error)
 {
-    public static Dps Run(Folder folder, params string[] arguments)
+    public static Dps Run(ScratchFolder folder, params string[] arguments)
     {
         var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "dps.dll"), .. arguments])
         {

@@ -5,7 +5,7 @@ namespace DpsCluster.Reports.Tests;
 
 public sealed class InitTests : IDisposable
 {
-    private readonly Folder _folder = new();
+    private readonly ScratchFolder _folder = new();
 
     public void Dispose() => _folder.Dispose();
 

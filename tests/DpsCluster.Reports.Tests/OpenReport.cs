@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
+using DpsCluster.Tests;
 using Microsoft.Playwright;
 
 namespace DpsCluster.Reports.Tests;
@@ -10,7 +11,7 @@ internal sealed record Trace(string? Name, string Type, string? Fill, string? YA
 /// <summary>A report opened from a file. A fault in its script, or a request for anything, fails the test.</summary>
 internal sealed class OpenReport(IPage page) : IAsyncDisposable
 {
-    private readonly Folder _folder = new();
+    private readonly ScratchFolder _folder = new();
     private readonly ConcurrentQueue<string> _faults = [];
 
     public IPage Page => page;

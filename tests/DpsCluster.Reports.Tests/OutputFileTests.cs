@@ -1,10 +1,11 @@
 using DpsCluster.Campaigns;
+using DpsCluster.Tests;
 
 namespace DpsCluster.Reports.Tests;
 
 public sealed class OutputFileTests : IDisposable
 {
-    private readonly Folder _folder = new();
+    private readonly ScratchFolder _folder = new();
     private readonly ResultSet _results = Sweeps.Compute("grid");
 
     public static TheoryData<string> Extensions => [.. ResultFormat.All.Select(format => format.Extension)];

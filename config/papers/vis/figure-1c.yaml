@@ -1,5 +1,5 @@
 # Vis, Bekker, van der Mei and Nunez-Queija (2020), figure 1, panel (c): the joint distribution at load 0.99, in three
-# cuts across the line n2 = 3 n1. The Markov chain is too large here, so this simulates as the paper does. Raise jobs
+# cuts across the line n2 = 3 n1. The Markov chain is slow at this load, so this simulates as the paper does. Raise jobs
 # for narrower intervals.
 name: vis-figure-1c
 model:
@@ -20,4 +20,4 @@ metrics:
       [4, 30], [6, 30], [8, 30], [10, 30], [12, 30], [14, 30], [16, 30],
       [14, 60], [16, 60], [18, 60], [20, 60], [22, 60], [24, 60], [26, 60]]
 methods: [simulation]
-simulation: {jobs: 1e7}
+simulation: {jobs: 5e7}

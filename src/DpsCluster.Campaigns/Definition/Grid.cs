@@ -11,13 +11,15 @@ internal sealed record GridFactor(int[] Axes, Series[] Values)
 }
 
 /// <summary>The points of a campaign, by index arithmetic and never as a list.</summary>
-/// <param name="factors">The last moves fastest.</param>
 internal sealed class Grid(ImmutableArray<Axis> axes, GridFactor[] factors, Expression? where)
 {
     private readonly int _searched = axes.Count(axis => axis.IsSearched);
 
     /// <summary>Every axis column in the order of the results; searched axes come last.</summary>
     public ImmutableArray<Axis> Axes => axes;
+
+    /// <summary>The last moves fastest.</summary>
+    public IReadOnlyList<GridFactor> Factors => factors;
 
     /// <summary>The number of points before <c>where</c> drops any.</summary>
     public long Count { get; } = CountPoints(factors);

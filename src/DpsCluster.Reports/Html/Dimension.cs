@@ -15,44 +15,29 @@ internal sealed record Dimension(long Stride, long Count, int[] Axes, bool IsOrd
     /// <summary>At least one dimension, with every axis that is not searched in exactly one of them.</summary>
     public static Dimension[] Of(Grid grid)
     {
-        List<Dimension> found = [];
-        List<int> left = [.. Enumerable.Range(0, grid.Axes.Length).Where(axis => !grid.Axes[axis].IsSearched)];
-        long stride = 1;
-        for (int factor = 31; factor >= 0; factor--)
+        List<Dimension> moving = [];
+        long stride = grid.Count;
+        foreach (var factor in grid.Factors.Where(factor => factor.Count > 1))
         {
-            long count = grid.Corner(1 << factor) / stride + 1;
-            if (count > 1)
-            {
-                found.Insert(0, Probe(grid, stride, count, left));
-                stride *= count;
-            }
+            stride /= factor.Count;
+            moving.Add(new Dimension(stride, factor.Count, factor.Axes, Array.TrueForAll(factor.Values, IsMonotone)));
         }
 
-        // What never moved is constant, or a nearly constant column of a point file, which is the last factor.
-        var last = found.LastOrDefault() ?? new Dimension(1, 1, [], IsOrdered: true);
-        return [.. found.SkipLast(1), last with { Axes = [.. last.Axes, .. left] }];
+        // Axes of one value ride on the last dimension.
+        var last = moving.LastOrDefault() ?? new Dimension(1, 1, [], IsOrdered: true);
+        var constant = grid.Factors.Where(factor => factor.Count == 1).SelectMany(factor => factor.Axes);
+        return [.. moving.SkipLast(1), last with { Axes = [.. last.Axes, .. constant] }];
     }
 
-    /// <summary>Walks along one factor, and takes from <paramref name="left"/> the axes that move.</summary>
-    private static Dimension Probe(Grid grid, long stride, long count, List<int> left)
+    private static bool IsMonotone(Series values)
     {
-        double[] last = new double[grid.Axes.Length], next = new double[grid.Axes.Length];
-        bool[] rises = new bool[grid.Axes.Length], falls = new bool[grid.Axes.Length];
-        grid.Locate(0, last);
-        for (long step = count / Probes + 1, index = step; index < count - 1 + step; index += step)
+        bool rises = false, falls = false;
+        for (long step = values.Count / Probes + 1, index = step; index < values.Count; index += step)
         {
-            grid.Locate(Math.Min(index, count - 1) * stride, next);
-            foreach (int axis in left)
-            {
-                rises[axis] |= next[axis] > last[axis];
-                falls[axis] |= next[axis] < last[axis];
-            }
-
-            (last, next) = (next, last);
+            rises |= values[index] > values[index - step];
+            falls |= values[index] < values[index - step];
         }
 
-        int[] moving = [.. left.Where(axis => rises[axis] || falls[axis])];
-        left.RemoveAll(moving.Contains);
-        return new Dimension(stride, count, moving, !moving.Any(axis => rises[axis] && falls[axis]));
+        return !(rises && falls);
     }
 }
