@@ -14,23 +14,24 @@ internal static class CertificateAuthority
     /// <returns>The certificates made.</returns>
     public static List<string> Provide(string folder)
     {
-        List<string> made = [];
         var root = new CertificateFiles(folder, CertificateFiles.Authority);
+        List<CertificateFiles> all = [root, new(folder, ClusterNode.CoordinatorRole), new(folder, ClusterNode.WorkerRole)];
         try
         {
             Directory.CreateDirectory(folder);
-            foreach (string name in (string[])[CertificateFiles.Authority, ClusterNode.CoordinatorRole, ClusterNode.WorkerRole])
+            var missing = all.FindAll(files => !File.Exists(files.Certificate));
+            if (missing.Contains(root) && (missing.Count < all.Count || File.Exists(root.Key)))
             {
-                var files = new CertificateFiles(folder, name);
-                if (!File.Exists(files.Certificate))
-                {
-                    using var issuer = files == root ? null : X509Certificate2.CreateFromPemFile(root.Certificate, root.Key);
-                    Issue(files, issuer);
-                    made.Add(files.Certificate);
-                }
+                throw new IOException("it has lost ca.pem, and a new authority would disown the files that remain");
             }
 
-            return made;
+            foreach (var files in missing)
+            {
+                using var issuer = files == root ? null : X509Certificate2.CreateFromPemFile(root.Certificate, root.Key);
+                Issue(files, issuer);
+            }
+
+            return missing.ConvertAll(files => files.Certificate);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException)
         {

@@ -22,10 +22,8 @@ internal abstract class EngineCommand : DpsCommand
         : base(name, description, example, shown | Shared.Workers | Shared.Set | Shared.Node) =>
         _out = AddOption<string>("--out", "FILE", "Writes the results; the extension picks the format");
 
-    /// <summary>The command line that starts this campaign afresh, or null if it is in the store already.</summary>
-    protected virtual string? StartCommand(ParseResult arguments) => null;
-
-    protected int Drive(Campaign campaign, Store store, ParseResult arguments, CancellationToken stop)
+    /// <param name="given">The command's argument, to be typed again if it is stopped before the campaign is stored.</param>
+    protected int Drive(Campaign campaign, Store store, string given, ParseResult arguments, CancellationToken stop)
     {
         var clock = Stopwatch.StartNew();
         var options = Settings.ForCoordinator(arguments);
@@ -64,8 +62,10 @@ internal abstract class EngineCommand : DpsCommand
             bool failedMidway = code == ExitCode.Failed && display.Monitor is { IsStored: true, Progress: not null };
             if (kept && (interrupted || failedMidway))
             {
-                string resume = $"dps resume {Terminal.Quoted(campaign.Name)}";
-                string start = display.Monitor.IsStored ? resume : StartCommand(arguments) ?? resume;
+                var overrides = Settings.Overrides(arguments).Select(setting => $" --set {Terminal.Quoted(setting)}");
+                string start = display.Monitor.IsStored
+                    ? $"dps resume {Terminal.Quoted(campaign.Name)}"
+                    : $"dps {Name} {Terminal.Quoted(given)}{string.Concat(overrides)}";
                 Terminal.Say($"{(interrupted ? "interrupted; " : "")}to carry on: {start}{Settings.Repeat(arguments, store)}"
                     + (file is null ? "" : $" --out {Terminal.Quoted(file.Path)}"));
             }

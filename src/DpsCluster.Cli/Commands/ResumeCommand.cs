@@ -24,6 +24,6 @@ internal sealed class ResumeCommand : EngineCommand
             campaign = CampaignReader.Parse(source with { Overrides = [.. source.Overrides.Except(more), .. more] });
         }
 
-        return Drive(campaign, store, arguments, stop);
+        return Drive(campaign, store, stored.Latest.Name, arguments, stop);
     }
 }

@@ -14,12 +14,9 @@ internal sealed class RunCommand : EngineCommand
 
     protected override int Execute(ParseResult arguments, CancellationToken stop)
     {
-        var campaign = CampaignReader.Load(arguments.GetRequiredValue(_file), Settings.Overrides(arguments));
+        string path = arguments.GetRequiredValue(_file);
+        var campaign = CampaignReader.Load(path, Settings.Overrides(arguments));
         using var store = Settings.OpenStore(arguments);
-        return Drive(campaign, store, arguments, stop);
+        return Drive(campaign, store, path, arguments, stop);
     }
-
-    protected override string StartCommand(ParseResult arguments) =>
-        $"dps run {Terminal.Quoted(arguments.GetRequiredValue(_file))}"
-        + string.Concat(Settings.Overrides(arguments).Select(setting => $" --set {Terminal.Quoted(setting)}"));
 }

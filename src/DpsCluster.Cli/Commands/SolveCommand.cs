@@ -15,8 +15,9 @@ internal sealed class SolveCommand : EngineCommand
 
     protected override int Execute(ParseResult arguments, CancellationToken stop)
     {
-        var campaign = CampaignReader.Load(arguments.GetRequiredValue(_file), Settings.Overrides(arguments));
+        string path = arguments.GetRequiredValue(_file);
+        var campaign = CampaignReader.Load(path, Settings.Overrides(arguments));
         using var store = new ScratchStore();
-        return Drive(campaign, store, arguments, stop);
+        return Drive(campaign, store, path, arguments, stop);
     }
 }
