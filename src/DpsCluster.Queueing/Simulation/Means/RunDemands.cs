@@ -105,6 +105,14 @@ internal sealed class RunDemands
             }
         }
 
+        // The jump chain ends a holding time at every arrival, so only arrivals during a class's own service make up its size.
+        if (classIndex != Query.AllClasses && time * _classes[classIndex].Load * _model.Load is < FairSample and var arrivals)
+        {
+            double shortfall = _model.Load * _classes[classIndex].Burst;
+            bias += shortfall;
+            variance += shortfall * shortfall / arrivals;
+        }
+
         return 2 * Math.Min(bias, Math.Sqrt(variance)) / (1 - _model.Load);
     }
 

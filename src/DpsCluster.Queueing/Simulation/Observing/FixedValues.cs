@@ -40,11 +40,14 @@ internal static class FixedValues
     {
         var law = regime.Model.Classes[jobClass].Size;
         (double least, double most) = regime.Slowdown(jobClass);
+        double asked = law.Tail(time / least);
+
+        // A time within rounding of an atom counts as reaching it.
         time *= 1 + Observer.Rounding;
         return time == 0 ? Answer.Ok(law.Tail(0))
             : law.Tail(time / least) == 1 ? Answer.Ok(1)
             : time / most >= LargestSize(law) ? Answer.Ok(0)
-            : least == most && law.Tail(time / least) is > 0 and var own ? Answer.Ok(own)
+            : least == most && law.Tail(time / least) is > 0 and var own ? Answer.Ok(own > (1 - 1e-6) * asked ? asked : own)
             : null;
     }
 

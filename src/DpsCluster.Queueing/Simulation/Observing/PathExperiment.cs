@@ -116,7 +116,7 @@ internal abstract class PathExperiment(Regime regime, ImmutableArray<int> indexe
                 is Metric.Blocking or Metric.JobsPmf or Metric.JobsTail or Metric.JointPmf or Metric.SojournTail;
             estimates[i] = RatioSums.Denominator(sums) == 0 ? RatioSummary.Missing
                 : isProbability ? RatioSums.Summarize(sums, confidence).AsProbability()
-                : RatioSums.Summarize(sums, confidence).AsMean();
+                : RatioSums.Summarize(sums, confidence).AsMean(UnmetJobs(queries[i], sums, confidence));
         }
     }
 
@@ -182,6 +182,18 @@ internal abstract class PathExperiment(Regime regime, ImmutableArray<int> indexe
 
         return path.Measured == 0;
     }
+
+    /// <summary>
+    /// The share of jobs that may suffer a kind of delay which none of those timed has, by the Poisson bound on a count of 0.
+    /// Frequent tiny delays can make a variance look settled before the rare one that carries the mean has been seen.
+    /// </summary>
+    private double UnmetJobs(Query query, ReadOnlySpan<double> sums, double confidence) =>
+        -Math.Log((1 - confidence) / 2) / RatioSums.Denominator(sums) * query.Metric switch
+        {
+            Metric.MeanSojourn or Metric.SojournGivenSize or Metric.SojournGivenSizeQuantile => 1,
+            Metric.FlowThroughput => regime.Model.Classes[query.Class].Size.Mean / RatioSums.Ratio(sums),
+            _ => 0,
+        };
 
     private string? Flaw(Query query) =>
         regime.InfiniteVariance(query)

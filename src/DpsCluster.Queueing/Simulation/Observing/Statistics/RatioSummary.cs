@@ -25,15 +25,17 @@ internal readonly record struct RatioSummary(double Value, double Spread, bool I
             ? (Spread + UnseenShare * scale, true)
             : (Spread, IsSettled);
 
-    public Estimate AsMean() => Value > 0 ? Within(Value, double.PositiveInfinity) : Missing;
+    /// <param name="room">A further uncertainty, relative to the value.</param>
+    public Estimate AsMean(double room = 0) => Value > 0 ? Within(Value, double.PositiveInfinity, room) : Missing;
 
     public Estimate AsProbability() => Value > 0
         ? Within(1, 1)
         : new Estimate(double.NaN, 0, Math.Min(1, UnseenShare), Trust.Unseen, "never seen; ci_high is an upper bound");
 
-    private Estimate Within(double scale, double most)
+    private Estimate Within(double scale, double most, double room = 0)
     {
         (double halfWidth, bool isSound) = Interval(scale);
+        halfWidth = double.Hypot(halfWidth, room * scale);
         double value = Math.Min(Value, most);
         return Believed(isSound, value, Math.Max(0, value - halfWidth), Math.Min(most, value + halfWidth));
     }
