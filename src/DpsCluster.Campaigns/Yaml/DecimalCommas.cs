@@ -8,7 +8,7 @@ internal static class DecimalCommas
         left is ScalarNode { IsPlain: true, Text: [.., >= '0' and <= '9'] } whole
         && right is ScalarNode { IsPlain: true, Text: [>= '0' and <= '9', ..] } fraction
         && !whole.Text.Contains('.') && !fraction.Text.Contains('.')
-        && right.Place == left.Place with { Column = left.Place.Column + whole.Text.Length + 1 };
+        && AreTight(left, right);
 
     /// <summary>
     /// Refuses <c>[0,5, 0,7]</c>, <c>[0,5; 0,7]</c> and <c>[0,05]</c>, but not <c>[1,2]</c> or <c>[1,2,3, 4,5,6]</c>.
@@ -17,10 +17,11 @@ internal static class DecimalCommas
     public static void Check(IReadOnlyList<Node> items, bool isAxis = false)
     {
         int first = -1, joins = 0;
-        bool hasLongRun = false, hasPoint = false, isSure = false;
+        bool hasLongRun = false, hasPoint = false, isSure = false, hasSpace = false;
         for (int i = 0; i < items.Count; i++)
         {
             hasPoint |= items[i] is not ScalarNode scalar || scalar.Text.Contains('.');
+            hasSpace |= i > 0 && !AreTight(items[i - 1], items[i]);
             if (i > 0 && AreJoined(items[i - 1], items[i]))
             {
                 first = first < 0 ? i : first;
@@ -30,7 +31,7 @@ internal static class DecimalCommas
             }
         }
 
-        bool isPaired = joins < items.Count - 1 && !hasLongRun && !hasPoint;
+        bool isPaired = hasSpace && !hasLongRun && !hasPoint;
         bool repeatsZero = isAxis && !hasPoint && items is [_, _, _, _, ..] && TextOf(items[0]) == "0" && TextOf(items[2]) == "0";
         if (joins > 0 && (isSure || isPaired || (repeatsZero && first == 1)))
         {
@@ -40,6 +41,9 @@ internal static class DecimalCommas
                 + $"Write {whole}.{fraction} with a decimal point, or put a space after every comma.");
         }
     }
+
+    private static bool AreTight(Node left, Node right) =>
+        left is ScalarNode scalar && right.Place == left.Place with { Column = left.Place.Column + scalar.Text.Length + 1 };
 
     private static string TextOf(Node scalar) => ((ScalarNode)scalar).Text;
 }

@@ -23,6 +23,7 @@ public class GridTests
     [InlineData("{from: 2^-60, to: 1, count: 3, scale: log}", new[] { 1.0 / (1L << 60), 1.0 / (1 << 30), 1 })]
     [InlineData("[1e-3, 1/4, '2', 1_000, 5%, sqrt(4)]", new[] { 0.001, 0.25, 2, 1000, 0.05, 2 })]
     [InlineData("[1,2]", new[] { 1.0, 2 })]
+    [InlineData("[1,2,-3]", new[] { 1.0, 2, -3 })]
     [InlineData("[1,2,3, 4,5,6]", new[] { 1.0, 2, 3, 4, 5, 6 })]
     [InlineData("[0.5,1, 2]", new[] { 0.5, 1, 2 })]
     [InlineData("0.5", new[] { 0.5 })]
