@@ -8,7 +8,11 @@ using DpsCluster.Benchmarks.Suites;
 Suite[] suites =
 [
     new("simulation", "jobs a second and efficiency, against the C++ baseline", SimulationSuite.Run),
+    new("sweep", "the whole cost of a cheap point, against the baseline", SweepSuite.Run),
     new("solvers", "time of one exact point", SolversSuite.Run),
+    new("scale", "time and memory of large sweeps and long simulations", ScaleSuite.Run, ByDefault: false),
+    new("start", "start-up, and the estimates of dps plan", StartSuite.Run, ByDefault: false),
+    new("cluster", "speed-up on two cores, and one coordinator's capacity", ClusterSuite.Run, ByDefault: false),
     new("widths", "jobs a second at each vector width", WidthsSuite.Run, ByDefault: false),
     new("throughput", "jobs a second, with no baseline", WidthsSuite.RunAtThisWidth, ByDefault: false),
     new("coverage", "how often 95% intervals hold the exact value (20 CPU minutes)", CoverageSuite.Run, ByDefault: false),
