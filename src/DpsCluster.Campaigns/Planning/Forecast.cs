@@ -18,7 +18,7 @@ internal sealed record Forecast(
     long Points, bool IsCounted, long Tried, bool IsWhole, bool IsAtLeast, List<Finding> Findings, double CoreSeconds, double LongestSeconds, double StoredBytes)
 {
     /// <summary>Starting the actors and the store, and writing a byte to SQLite, on a machine of today.</summary>
-    private const double StartSeconds = 1.5, SecondsPerByte = 4e-9;
+    private const double StartSeconds = 1.9, SecondsPerByte = 12e-9;
 
     public double Seconds(int cores) =>
         StartSeconds + Math.Max((CoreSeconds + StoredBytes * SecondsPerByte) / cores, Math.Max(LongestSeconds, StoredBytes * SecondsPerByte));
