@@ -5,14 +5,17 @@ namespace DpsCluster.Queueing.Tests.Exact.Renewal;
 
 public class SimulationAgreementTests
 {
-    /// <summary>Some sixty intervals at 99.99% all hold a right value with a chance above 99%.</summary>
+    /// <summary>
+    /// Some sixty intervals at 99.99% all hold a right value with a chance above 99%. The runs are long, since the skew of a
+    /// short one matters that far into the tail.
+    /// </summary>
     [Fact]
     public void Exact_means_lie_within_the_simulated_intervals()
     {
         var models = new RandomModels { Sizes = SizeKind.General, Classes = (2, 3), Load = (0.3, 0.8) }.Take(25, seed: 1);
         foreach (var model in models.Where(model => !model.HasPhaseTypeSizes))
         {
-            AssertAgreement(model, model.Each(Metric.MeanSojourn), precision: 0.02);
+            AssertAgreement(model, model.Each(Metric.MeanSojourn), precision: 0.005);
         }
     }
 
