@@ -10,7 +10,8 @@ internal sealed record Cost(double Seconds, double CpuSeconds, double PeakMegaby
 /// <summary>The <c>dps</c> tool, run as a user runs it, in a temporary folder. <c>DPS_TOOL</c> names another build of it.</summary>
 internal sealed class Tool : IDisposable
 {
-    private static readonly string Program = Environment.GetEnvironmentVariable("DPS_TOOL") ?? Path.Combine(AppContext.BaseDirectory, "dps");
+    private static readonly string Program =
+        Environment.GetEnvironmentVariable("DPS_TOOL") ?? Path.Combine(AppContext.BaseDirectory, "dps");
 
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("dps-benchmark-");
     private readonly List<Process> _started = [];
@@ -29,9 +30,11 @@ internal sealed class Tool : IDisposable
         """;
 
     public static string ExactSweep(double points) => Sweep(
-        $"load: {{from: 0.05, to: 0.95, count: {points / 1000}}}, w: {{from: 0.1, to: 10, count: 1000, scale: log}}", "methods: [exact, interpolation]");
+        $"load: {{from: 0.05, to: 0.95, count: {points / 1000}}}, w: {{from: 0.1, to: 10, count: 1000, scale: log}}",
+        "methods: [exact, interpolation]");
 
-    public static string LongSimulation(double jobs) => Sweep("load: [0.9], w: [3]", $"methods: [simulation]\nsimulation: {{jobs: {jobs}}}");
+    public static string LongSimulation(double jobs) =>
+        Sweep("load: [0.9], w: [3]", $"methods: [simulation]\nsimulation: {{jobs: {jobs}}}");
 
     public string Store => Path.Combine(_folder.FullName, "dps.db");
 
@@ -39,7 +42,12 @@ internal sealed class Tool : IDisposable
     public Tool With(string campaign)
     {
         Array.ForEach(_folder.GetFiles(), file => file.Delete());
-        File.WriteAllText(Path.Combine(_folder.FullName, "sweep.yaml"), campaign);
+        return Add("sweep.yaml", campaign);
+    }
+
+    public Tool Add(string file, string text)
+    {
+        File.WriteAllText(Path.Combine(_folder.FullName, file), text);
         return this;
     }
 

@@ -24,7 +24,8 @@ internal static class ClusterSuite
         Compare("single-core worker processes, once joined", WithProcesses);
 
         Console.WriteLine();
-        new Table("Work", "Items a second").Row($"one coordinator, {SimulatedWorkers} simulated workers", Table.Rounded(ItemsPerSecondAsync().Result));
+        new Table("Work", "Items a second")
+            .Row($"one coordinator, {SimulatedWorkers} simulated workers", Table.Rounded(ItemsPerSecondAsync().Result));
 
         void Compare(string name, Func<int, double> seconds)
         {
@@ -96,7 +97,8 @@ internal static class ClusterSuite
     {
         public InstantWorker(ulong node, ActorSelection reception, Campaign campaign, WorkResult slice)
         {
-            Receive<string>(_ => reception.Tell(new RequestWork { Node = node, Name = $"{node}", Build = ToolBuild.Description, Cores = 1, Ready = true }));
+            var request = new RequestWork { Node = node, Name = $"{node}", Build = ToolBuild.Description, Cores = 1, Ready = true };
+            Receive<string>(_ => reception.Tell(request));
             Receive<ComputeItem>(compute => reception.Tell(new ItemComputed
             {
                 Node = node,

@@ -20,13 +20,18 @@ internal static class ScaleSuite
         {
             table.Row($"one simulation of {jobs:0e0} jobs", Describe(tool.With(Tool.LongSimulation(jobs)).Run("run sweep.yaml --quiet")));
         }
+
+        tool.With("model: {classes: [{load: 0.5, size: {law: empirical, file: sizes.csv, column: bytes}}]}")
+            .Add("sizes.csv", $"bytes\n{string.Join('\n', Enumerable.Range(1, 1_000_000))}");
+        table.Row("one point on a trace of a million rows", Describe(tool.Run("run sweep.yaml --quiet")));
     }
 
     private static List<(string Name, Cost Cost)> Steps(Tool tool, double points)
     {
         List<(string, Cost)> steps = [("run", tool.With(Tool.ExactSweep(points)).Run("run sweep.yaml --quiet"))];
         long half = new FileInfo(tool.Store).Length / 2;
-        tool.With(Tool.ExactSweep(points)).Run("run sweep.yaml --quiet", killWhen: () => new FileInfo(tool.Store) is { Exists: true } store && store.Length > half);
+        tool.With(Tool.ExactSweep(points))
+            .Run("run sweep.yaml --quiet", killWhen: () => new FileInfo(tool.Store) is { Exists: true } store && store.Length > half);
         steps.Add(("resume after a kill half way", tool.Run("resume sweep --quiet")));
         steps.Add(("export as CSV", tool.Run("export sweep")));
         steps.Add(("export as Parquet", tool.Run("export sweep --out sweep.parquet")));

@@ -30,13 +30,14 @@ internal static class StartSuite
             ("10 million exact points", Tool.ExactSweep(1e7)),
             ("378 exact points, lognormal", Tool.Sweep(Grid, "", "law: lognormal, scv: 2")),
             ("378 simulated points, exponential", Tool.Sweep(Grid, "methods: [simulation]\nsimulation: {precision: 0.0003}")),
-            ("378 simulated points, lognormal", Tool.Sweep(Grid, "methods: [simulation]\nsimulation: {precision: 0.01}", "law: lognormal, scv: 2")),
+            ("378 simulated points, lognormal", Tool.Sweep(Grid, "methods: [simulation]", "law: lognormal, scv: 2")),
             ("one point, 1e10 jobs", Tool.LongSimulation(1e10)),
         ])
         {
             var plan = tool.With(campaign).Run("plan sweep.yaml");
             string[] words = plan.Output.Split("time: ")[1].Replace("more than", "about", StringComparison.Ordinal).Split(' ');
-            double said = double.Parse(words[1], CultureInfo.InvariantCulture) * (words[2] == "s" ? 1 : 60), took = tool.Run("run sweep.yaml --quiet").Seconds;
+            double said = double.Parse(words[1], CultureInfo.InvariantCulture) * (words[2] == "s" ? 1 : 60);
+            double took = tool.Run("run sweep.yaml --quiet").Seconds;
             table.Row(name, $"{plan.Seconds:0.0}", $"{said:0.0}", $"{took:0.0}", Table.Verdict(Math.Abs(Math.Log2(said / took)) <= 1));
         }
     }

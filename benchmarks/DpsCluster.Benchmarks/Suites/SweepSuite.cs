@@ -19,6 +19,10 @@ internal static class SweepSuite
         // The difference of two sweeps leaves start-up aside.
         double point = (large - small) / (Large - Small);
         new Table("Work", "CPU time", "In baseline jobs", "Target", "Verdict").Row(
-            "one point of exact and interpolation", $"{Table.Rounded(point * 1e6)} µs", Table.Rounded(point * baseline), $"{Target}", Table.Verdict(point * baseline <= Target));
+            "one point of exact and interpolation",
+            $"{Table.Rounded(point * 1e6)} µs",
+            Table.Rounded(point * baseline),
+            $"{Target}",
+            Table.Verdict(point * baseline <= Target));
     }
 }
