@@ -15,11 +15,22 @@ internal sealed record Finding(Status Status, string Subject, long Points, long 
 /// <param name="LongestSeconds">The most that one point needs outside simulation, which cores cannot share.</param>
 /// <param name="StoredBytes">The results, which one thread writes.</param>
 internal sealed record Forecast(
-    long Points, bool IsCounted, long Tried, bool IsWhole, bool IsAtLeast, List<Finding> Findings, double CoreSeconds, double LongestSeconds, double StoredBytes)
+    long Points,
+    bool IsCounted,
+    long Tried,
+    bool IsWhole,
+    bool IsAtLeast,
+    List<Finding> Findings,
+    double CoreSeconds,
+    double LongestSeconds,
+    double StoredBytes)
 {
     /// <summary>Starting the actors and the store, and writing a byte to SQLite, on a machine of today.</summary>
     private const double StartSeconds = 1.9, SecondsPerByte = 12e-9;
 
-    public double Seconds(int cores) =>
-        StartSeconds + Math.Max((CoreSeconds + StoredBytes * SecondsPerByte) / cores, Math.Max(LongestSeconds, StoredBytes * SecondsPerByte));
+    public double Seconds(int cores)
+    {
+        double storing = StoredBytes * SecondsPerByte;
+        return StartSeconds + Math.Max((CoreSeconds + storing) / cores, Math.Max(LongestSeconds, storing));
+    }
 }

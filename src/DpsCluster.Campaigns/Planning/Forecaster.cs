@@ -135,7 +135,8 @@ internal sealed class Forecaster
         for (int i = 0; i < point.Answers.Length; i++)
         {
             var (method, query) = Math.DivRem(i, queries.Length);
-            if (point.Answers[i] is { Status: not Status.Ok } answer && !(method == point.SimulationIndex && pending?.Contains(query) == true))
+            bool willBeSimulated = method == point.SimulationIndex && pending?.Contains(query) == true;
+            if (point.Answers[i] is { Status: not Status.Ok } answer && !willBeSimulated)
             {
                 var key = (answer.Status, answer.Status is Status.Unsupported or Status.Imprecise
                     ? $"{_campaign.Methods[method].Name} for {MetricInfo.Of(queries[query].Metric).Name} at "

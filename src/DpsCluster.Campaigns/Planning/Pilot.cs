@@ -35,7 +35,8 @@ internal sealed class Pilot(Campaign campaign, List<PointResult> points)
                 trials.ForEach(trial => trial.Extend(deadline.Token));
             }
 
-            while (clock.Elapsed.TotalSeconds < seconds && _trials.Where(trial => !trial.HasEnded).MaxBy(trial => trial.Forecast / trial.Spent) is { } next)
+            while (clock.Elapsed.TotalSeconds < seconds
+                && _trials.Where(trial => !trial.HasEnded).MaxBy(trial => trial.Forecast / trial.Spent) is { } next)
             {
                 next.Extend(deadline.Token);
             }
@@ -66,7 +67,12 @@ internal sealed class Pilot(Campaign campaign, List<PointResult> points)
             Spent += seconds;
 
             // A first slice may include compiling the simulator, so it counts only against the simulator's own guess.
-            _secondsPerJob = run.Slices == 1 ? Math.Min(seconds / jobs, 2 * _secondsPerJob) : run.Slices == 2 ? seconds / jobs : Math.Min(_secondsPerJob, seconds / jobs);
+            _secondsPerJob = run.Slices switch
+            {
+                1 => Math.Min(seconds / jobs, 2 * _secondsPerJob),
+                2 => seconds / jobs,
+                _ => Math.Min(seconds / jobs, _secondsPerJob),
+            };
         }
     }
 }

@@ -1,8 +1,8 @@
 using DpsCluster.Queueing.Exact;
 using DpsCluster.Queueing.Simulation;
 using MathNet.Numerics;
-using static DpsCluster.Queueing.Exact.Vectors;
 using static System.FormattableString;
+using static DpsCluster.Queueing.Exact.Vectors;
 
 namespace DpsCluster.Queueing;
 
