@@ -63,6 +63,6 @@ public sealed partial class ManualTests : IDisposable
     [GeneratedRegex(@"^```(?<kind>\w+) ?(?<file>\S*)\n(?<text>.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();
 
-    [GeneratedRegex(@"\]\(([^)#:\s]+)[^)\s]*\)")]
+    [GeneratedRegex(@"\]\(([^)#:\s]+)(#[^)\s]*)?\)")]
     private static partial Regex Link();
 }
