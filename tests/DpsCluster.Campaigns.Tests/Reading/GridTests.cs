@@ -1,4 +1,5 @@
 using System.Globalization;
+using DpsCluster.Tests;
 using static DpsCluster.Campaigns.Tests.Reading.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Reading;
@@ -99,14 +100,13 @@ public class GridTests
             Model, "sweep={a: {from: 0, to: 1, count: 1000}, b: {from: 1e-30, to: 9, count: 1e6, scale: log}}",
             "where=a < b").Grid;
         double[] coordinates = new double[2];
-        grid.Locate(5, coordinates);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        for (long point = 0; point < grid.Count; point += 999_983)
+        Assert.Equal(0, Allocation.Of(() =>
         {
-            grid.Locate(point, coordinates);
-        }
-
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+            for (long point = 0; point < grid.Count; point += 999_983)
+            {
+                grid.Locate(point, coordinates);
+            }
+        }));
     }
 
     [Theory]

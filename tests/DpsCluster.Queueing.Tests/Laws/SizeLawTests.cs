@@ -102,10 +102,10 @@ public class SizeLawTests
         double[] sizes = new double[200_000];
         law.Draw(source, sizes.AsSpan(0, 1_000));
         law.Draw(source, []);
-        long allocated = GC.GetAllocatedBytesForCurrentThread();
         law.Draw(source, sizes.AsSpan(1_000, 1));
         law.Draw(source, sizes.AsSpan(1_001));
-        Assert.Equal(allocated, GC.GetAllocatedBytesForCurrentThread());
+        double[] more = new double[10_001];
+        Assert.Equal(0, Allocation.Of(() => law.Draw(source, more)));
 
         Assert.True(sizes.Min() >= 0);
         foreach (double aim in (double[])[0.999, 0.99, .. Enumerable.Range(1, 19).Select(n => n / 20.0), 0.01, 0.001])

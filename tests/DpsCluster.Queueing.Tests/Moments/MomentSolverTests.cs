@@ -1,4 +1,5 @@
 using DpsCluster.Queueing.Exact;
+using DpsCluster.Tests;
 using static DpsCluster.Queueing.Tests.Moments.Asking;
 
 namespace DpsCluster.Queueing.Tests.Moments;
@@ -176,10 +177,11 @@ public class MomentSolverTests
             Query[] queries =
                 [.. model.Each(Metric.MeanJobs), .. model.Each(Metric.FlowThroughput), new(Metric.MeanSojourn, All)];
             var answers = model.Ask(method, queries);
-            Array.Clear(answers);
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            formula.Evaluate(model, queries, answers, CancellationToken.None);
-            Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+            Assert.Equal(0, Allocation.Of(() =>
+            {
+                Array.Clear(answers);
+                formula.Evaluate(model, queries, answers, CancellationToken.None);
+            }));
         }
     }
 

@@ -1,5 +1,6 @@
 using DpsCluster.Queueing.Simulation;
 using DpsCluster.Queueing.Simulation.Means;
+using DpsCluster.Tests;
 using static DpsCluster.Queueing.Tests.Moments.Asking;
 using static DpsCluster.Queueing.Tests.Simulation.Means.MeanRuns;
 
@@ -129,12 +130,7 @@ public class TrustTests
         long first = Allocated(10_000);
         Assert.InRange(Allocated(2_000_000), 0, first + 1000);
 
-        long Allocated(long jobs)
-        {
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            experiment.RunSlice(1, 0, jobs, CancellationToken.None);
-            return GC.GetAllocatedBytesForCurrentThread() - before;
-        }
+        long Allocated(long jobs) => Allocation.Of(() => experiment.RunSlice(1, 0, jobs, CancellationToken.None));
     }
 
     private static IMeanSimulator Simulator(DpsModel model, bool chain) =>
