@@ -8,8 +8,8 @@ internal sealed class Forecaster
 {
     private const int MostPoints = 2000, MostDraws = 200_000;
 
-    /// <summary>The seconds allowed for the survey, for pilot simulations, and for timing once the code is optimised.</summary>
-    private const double SurveySeconds = 0.3, PilotSeconds = 0.5, WarmSeconds = 0.45;
+    /// <summary>The seconds allowed for pilot simulations, and for timing once the code is optimised.</summary>
+    private const double PilotSeconds = 0.5, WarmSeconds = 0.45;
 
     /// <summary>A point that takes longer than this is abandoned.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
@@ -25,13 +25,14 @@ internal sealed class Forecaster
 
     private Forecaster(Campaign campaign) => (_campaign, _evaluator, _writer) = (campaign, new(campaign), new(campaign));
 
-    public static Forecast Make(Campaign campaign, CancellationToken stop)
+    /// <param name="surveySeconds">How long points are tried for, once there have been three.</param>
+    public static Forecast Make(Campaign campaign, double surveySeconds, CancellationToken stop)
     {
         MathNet.Numerics.Control.UseSingleThread();
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(stop);
         patience.CancelAfter(Patience);
         var forecaster = new Forecaster(campaign);
-        bool abandoned = !forecaster.Survey(patience.Token);
+        bool abandoned = !forecaster.Survey(surveySeconds, patience.Token);
         stop.ThrowIfCancellationRequested();
 
         long? counted = GridCensus.KeptPoints(campaign.Grid);
@@ -71,7 +72,7 @@ internal sealed class Forecaster
     }
 
     /// <summary>False if a point had to be abandoned.</summary>
-    private bool Survey(CancellationToken patience)
+    private bool Survey(double seconds, CancellationToken patience)
     {
         var clock = Stopwatch.StartNew();
         foreach (long point in Spread(_campaign.Grid.Count).Take(MostDraws))
@@ -94,7 +95,7 @@ internal sealed class Forecaster
             _writer.Start(point).AddRecord(_evaluator.Point);
             _bytes += _writer.Bytes;
             Note(_evaluator.Point, simulation);
-            if (_tried.Count == MostPoints || (clock.Elapsed.TotalSeconds > SurveySeconds && _tried.Count >= 3))
+            if (_tried.Count == MostPoints || (clock.Elapsed.TotalSeconds > seconds && _tried.Count >= 3))
             {
                 break;
             }

@@ -18,7 +18,7 @@ internal sealed class PlanCommand : DpsCommand
     {
         var campaign = CampaignReader.Load(arguments.GetRequiredValue(_file), Settings.Overrides(arguments));
         int cores = Math.Max(1, Settings.Cores(arguments));
-        var forecast = Forecaster.Make(campaign, stop);
+        var forecast = Forecaster.Make(campaign, surveySeconds: 0.3, stop);
         string about = forecast.IsWhole ? "" : "about ";
         using var output = StandardOutput.OpenText();
         Line("campaign", campaign.Name);

@@ -18,9 +18,9 @@ public class ForecasterTests
     public void A_billion_points_are_judged_by_an_even_sample()
     {
         var campaign = Typed.Parse(Text, "sweep.load.count=1e5", "sweep.w={from: 1, to: 3, count: 1e4}", "where=w < 2");
-        var forecast = Forecaster.Make(campaign, CancellationToken.None);
+        var forecast = Forecaster.Make(campaign, surveySeconds: 60, CancellationToken.None);
 
-        // A slow machine tries fewer points, so the allowance is that of a random sample of their number.
+        // The allowance is that of a random sample of the same size.
         double allowance = 1e9 / Math.Sqrt(forecast.Tried);
         Assert.False(forecast.IsCounted);
         Assert.Equal(5e8, forecast.Points, allowance);
@@ -32,7 +32,7 @@ public class ForecasterTests
     [Fact]
     public void A_small_grid_is_counted_exactly()
     {
-        var forecast = Forecaster.Make(Typed.Parse(Text), CancellationToken.None);
+        var forecast = Forecaster.Make(Typed.Parse(Text), surveySeconds: 60, CancellationToken.None);
         Assert.Equal((10, true), (forecast.Points, forecast.IsWhole));
         Assert.Equal([(Status.Unsupported, 6), (Status.Unstable, 4)],
             forecast.Findings.Select(finding => (finding.Status, finding.Points)).Order());
