@@ -10,7 +10,9 @@ namespace DpsCluster.Campaigns.Tests.Engine;
 internal sealed class InlineRun(int seed = 0, int cores = 1)
 {
     private readonly List<(Campaign Campaign, PointBlock Block)> _blocks = [];
-    private readonly List<Slice> _slices = [];
+
+    /// <summary>The slices that all runs have stored.</summary>
+    public List<Slice> Slices { get; } = [];
 
     public long Computed { get; private set; }
 
@@ -36,7 +38,7 @@ internal sealed class InlineRun(int seed = 0, int cores = 1)
     public ResultSet Run(Campaign campaign)
     {
         using var reuse = new ReuseIndex(campaign);
-        _slices.ForEach(reuse.Add);
+        Slices.ForEach(reuse.Add);
         _blocks.ForEach(stored =>
             reuse.Add(stored.Campaign, Revisions, BlockReader.Read(stored.Block, new PointResult(stored.Campaign))));
         reuse.Seal();
@@ -60,7 +62,7 @@ internal sealed class InlineRun(int seed = 0, int cores = 1)
             Assert.Same(item, scheduler.Complete(default, id, result, out _));
             Assert.Null(scheduler.Complete(default, id, result, out _));
             List<Slice> slices = [.. result.Block?.Slices ?? [], .. result.Slice is null ? [] : new[] { result.Slice }];
-            _slices.AddRange(slices);
+            Slices.AddRange(slices);
             Simulated.AddRange(slices.Select(slice => slice.Key));
             var steps = result.Block is { } block ? open.Open(Store(block))
                 : result.Slice is { } slice ? open.Add(item.Slice, slice)
