@@ -46,7 +46,7 @@ internal sealed record Workload(string Name, DpsModel Model, string? BaselineLaw
     /// <summary>Plans and runs the simulation as a campaign does: to a precision, or else for so many jobs.</summary>
     public SimulationRun Simulate(double? precision, double jobs, int seed)
     {
-        var experiment = SimulationMethod.Plan(Model, Queries, controlVariates: true, new Answer[Model.Classes.Length]).Single();
+        var experiment = SimulationMethod.Plan(Model, Queries, new SimulationSettings(), new Answer[Model.Classes.Length]).Single();
         return new SimulationRun(experiment, 0.95, (long)jobs).RunUntil(precision, seed, CancellationToken.None);
     }
 

@@ -116,7 +116,7 @@ public class MethodTableTests
         else
         {
             simulated =
-                [.. SimulationMethod.Plan(model, queries, controlVariates: true, answers).SelectMany(run => run.QueryIndexes)];
+                [.. SimulationMethod.Plan(model, queries, new SimulationSettings(), answers).SelectMany(run => run.QueryIndexes)];
         }
 
         return [.. answers.Select((answer, i) => answer.HasValue || simulated.Contains(i))];

@@ -45,7 +45,7 @@ internal static class CoverageSuite
         List<bool>[] classes =
         [
             .. exact.Select((truth, k) => runs.Select(run => run.Estimates[k])
-                .Where(estimate => estimate.Trust == Trust.Sound && estimate.Meets(options.Precision))
+                .Where(estimate => estimate.Status == IntervalStatus.Valid && estimate.Meets(options.Precision))
                 .Select(estimate => estimate.Low <= truth.Value && truth.Value <= estimate.High).ToList()),
         ];
         List<bool> rows = [.. classes.SelectMany(covered => covered)];

@@ -20,7 +20,7 @@ internal sealed partial class RunStarted
             Revision = $"{revision.Value:x32}",
             Campaign = text.WithoutContents(),
             ToolVersion = ToolBuild.Version,
-            MethodRevisions = { Methods.All.ToDictionary(method => method.Name, method => method.Revision) },
+            MethodRevisions = { Revisions.ByName() },
             GridPoints = campaign.Grid.Count,
             AnswersPerPoint = campaign.Methods.Length * campaign.Queries.Count,
             Session = (ulong)Random.Shared.NextInt64(),

@@ -1,4 +1,4 @@
-using DpsCluster.Queueing;
+using DpsCluster.Campaigns;
 
 namespace DpsCluster.Actors;
 
@@ -10,5 +10,5 @@ internal static class ToolBuild
     public static string Version { get; } = typeof(ToolBuild).Assembly.GetName().Version!.ToString(3);
 
     public static string Description { get; } =
-        $"dps {Version} (protocol {ProtocolVersion}, methods {string.Join('.', Methods.All.Select(method => method.Revision))})";
+        $"dps {Version} (protocol {ProtocolVersion}, methods {string.Join('.', Revisions.All.Select(revision => revision.Number))})";
 }

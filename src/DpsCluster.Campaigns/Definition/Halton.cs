@@ -1,4 +1,4 @@
-using DpsCluster.Queueing.Simulation;
+using DpsCluster.Queueing;
 
 namespace DpsCluster.Campaigns;
 

@@ -1,6 +1,5 @@
 using DpsCluster.Queueing;
 using DpsCluster.Queueing.Simulation;
-using static System.FormattableString;
 
 namespace DpsCluster.Campaigns;
 
@@ -27,7 +26,7 @@ internal sealed class PointSimulation
         _settings = point.Campaign.Simulation;
         var answers = point.AnswersOf(point.SimulationIndex);
         answers.Clear();
-        var experiments = SimulationMethod.Plan(model, queries, _settings.ControlVariates, answers);
+        var experiments = SimulationMethod.Plan(model, queries, _settings, answers);
         Answers.Complete(answers, Methods.Simulation, queries);
         for (int i = 0; i < answers.Length; i++)
         {
@@ -69,14 +68,14 @@ internal sealed class PointSimulation
         {
             var estimate = run.Estimates[i];
             double precision = _settings.Precision;
-            if (estimate.Meets(precision) && estimate.Trust == Trust.Sound && IsUndecided(run.Experiment.QueryIndexes[i]))
+            if (estimate.Meets(precision) && estimate.Status == IntervalStatus.Valid && IsUndecided(run.Experiment.QueryIndexes[i]))
             {
                 precision *= VerdictPrecision;
             }
 
             if (!estimate.Meets(precision))
             {
-                double growth = estimate.Trust == Trust.Unseen
+                double growth = estimate.Status == IntervalStatus.NeverObserved
                     ? double.PositiveInfinity
                     : Math.Pow(estimate.RelativeHalfWidth / precision, 2);
                 wanted = Math.Max(wanted, run.Jobs * (growth > 1 ? growth : 2) + 1);
@@ -95,8 +94,8 @@ internal sealed class PointSimulation
         {
             var estimate = run.Estimates[i];
             int query = run.Experiment.QueryIndexes[i];
-            answers[query] = AnswerFrom(estimate);
-            Point.Intervals[query] = estimate.Trust is Trust.Sound or Trust.Unseen && double.IsFinite(estimate.High)
+            answers[query] = _settings.Judge(estimate);
+            Point.Intervals[query] = estimate.HasInterval
                 ? new ConfidenceInterval(estimate.Low, estimate.High)
                 : ConfidenceInterval.None;
         }
@@ -114,22 +113,5 @@ internal sealed class PointSimulation
         }
 
         return false;
-    }
-
-    /// <summary>The answer if the run were to end here.</summary>
-    private Answer AnswerFrom(Estimate estimate)
-    {
-        string remedy = _settings.Jobs is null ? "raise simulation.max_jobs" : "raise simulation.jobs";
-        double value = double.IsFinite(estimate.Value) ? estimate.Value : double.NaN;
-        return estimate.Trust switch
-        {
-            Trust.Unfounded => Answer.Imprecise(value, estimate.Note ?? "no valid interval exists for this model"),
-            Trust.Unseen => Answer.Imprecise(double.NaN, estimate.Note ?? $"never seen; ci_high is an upper bound; {remedy}"),
-            Trust.Sound when double.IsFinite(value) && (_settings.Jobs is not null || estimate.Meets(_settings.Precision)) =>
-                Answer.Ok(value, estimate.Note),
-            Trust.Sound =>
-                Answer.Imprecise(value, Invariant($"reached a precision of {estimate.RelativeHalfWidth:G2} only; {remedy}")),
-            _ => Answer.Imprecise(value, $"{estimate.Note ?? "the run is too short for an interval"}; {remedy}"),
-        };
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using DpsCluster.Queueing;
+using DpsCluster.Queueing.Simulation;
 
 namespace DpsCluster.Campaigns;
 

@@ -25,12 +25,14 @@ internal sealed class ReuseIndex(Campaign campaign) : IDisposable
     }
 
     /// <summary>Adds the points of an earlier revision of the campaign, or of this one.</summary>
-    /// <param name="revisions">Each method's revision when they were computed.</param>
+    /// <param name="revisions">The <see cref="Revisions"/> when they were computed.</param>
     public void Add(Campaign earlier, IReadOnlyDictionary<string, int> revisions, IEnumerable<PointResult> points)
     {
-        bool IsCurrent(Method method) => revisions.GetValueOrDefault(method.Name) == method.Revision;
+        bool IsCurrent(Method method) => method.Revisions.All(revision => revision.IsAmong(revisions));
         var layout = new AnswerLayout(earlier, [.. earlier.Methods.Where(method => method is Formula && IsCurrent(method))]);
-        var search = Methods.All.All(IsCurrent) ? earlier.Search : null;
+        var search = Revisions.Search.IsAmong(revisions) && earlier.Search?.Goal.MethodsUsed(earlier).All(IsCurrent) == true
+            ? earlier.Search
+            : null;
         foreach (var point in points.Where(point => point.Answers[0].Status != Status.Failed))
         {
             _layouts.TryAdd(layout.Identity, layout);

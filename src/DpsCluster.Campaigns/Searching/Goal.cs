@@ -1,3 +1,5 @@
+using DpsCluster.Queueing;
+
 namespace DpsCluster.Campaigns;
 
 /// <summary>An axis that a search sets.</summary>
@@ -20,6 +22,11 @@ internal sealed record Constraint(string Text, Expression Excess);
 /// <param name="Objective">To be made small; negated if the user asked for a maximum.</param>
 internal sealed record Goal(SearchedAxis[] Axes, Expression Objective, Constraint[] Constraints, Measures Measures)
 {
+    /// <summary>The methods that the search may ask, and on whose numbers its result therefore rests.</summary>
+    public Method[] MethodsUsed(Campaign campaign) => Measures.Errors.Count == 0
+        ? [campaign.Methods[0]]
+        : [campaign.Methods[0], .. Measures.Errors.Select(call => call.Method), Methods.Exact, Methods.Simulation];
+
     /// <summary><see cref="Merit.None"/> where an expression is not a number.</summary>
     public Merit Judge(ReadOnlySpan<double> values)
     {

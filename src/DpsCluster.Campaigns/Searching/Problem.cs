@@ -116,19 +116,10 @@ internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken ca
 
     private void Simulate(QueueModel model, Query[] queries, Answer[] answers)
     {
-        var settings = campaign.Simulation;
-        foreach (var experiment in SimulationMethod.Plan(model, queries, settings.ControlVariates, answers))
+        IsNoisy = true;
+        foreach (var (i, result) in SimulationMethod.Run(model, queries, campaign.Simulation, campaign.Seed, cancel).Index())
         {
-            IsNoisy = true;
-            var estimates = new SimulationRun(experiment, settings.Confidence, settings.JobLimit)
-                .RunUntil(settings.Jobs is null ? settings.Precision : null, campaign.Seed, cancel).Estimates;
-            for (int i = 0; i < estimates.Length; i++)
-            {
-                answers[experiment.QueryIndexes[i]] = settings.Jobs is not null || estimates[i].Meets(settings.Precision)
-                    ? Answer.Ok(estimates[i].Value)
-                    : Answer.Imprecise(
-                        estimates[i].Value, estimates[i].Note ?? "max_jobs ended the simulation short of its precision");
-            }
+            answers[i] = result.Answer;
         }
     }
 }

@@ -8,9 +8,6 @@ namespace DpsCluster.Campaigns;
 /// </summary>
 internal sealed class SearchIdentity
 {
-    /// <summary>Raise it whenever a search may end elsewhere than it did.</summary>
-    private const int Revision = 1;
-
     private readonly IReadOnlyList<DeclaredAxis> _axes;
     private readonly Dictionary<string, UInt128> _files;
     private readonly UInt128 _written, _metrics;
@@ -20,7 +17,7 @@ internal sealed class SearchIdentity
     {
         _axes = axes;
         _files = files.ToDictionary(file => file.Key, file => XxHash128.HashToUInt128(file.Value));
-        _written = new Fingerprint().Add(Revision).AddKey(Of(campaign["model"])).AddKey(Of(campaign["search"])).Value;
+        _written = new Fingerprint().AddKey(Of(campaign["model"])).AddKey(Of(campaign["search"])).Value;
         _metrics = Of(campaign["metrics"]);
     }
 
@@ -44,11 +41,10 @@ internal sealed class SearchIdentity
             point += (label < 0 ? named.Add(coordinates[i]) : named.Add(axis.Labels[label]).AddKey(Of(options[label]))).Value;
         }
 
-        Method[] references = goal.Measures.Errors.Count > 0 ? [Methods.Exact, Methods.Simulation] : [];
-        Method[] methods = [campaign.Methods[0], .. goal.Measures.Errors.Select(call => call.Method), .. references];
+        var methods = goal.MethodsUsed(campaign);
         foreach (var method in methods)
         {
-            identity.Add(method.Name).Add(method.Revision);
+            identity.Add(method.Name);
         }
 
         if (methods.Contains(Methods.Simulation))

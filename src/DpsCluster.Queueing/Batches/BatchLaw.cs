@@ -1,5 +1,3 @@
-using DpsCluster.Queueing.Simulation;
-
 namespace DpsCluster.Queueing;
 
 /// <summary>The law of the number K of jobs that arrive together, on 1, 2, …. Immutable.</summary>

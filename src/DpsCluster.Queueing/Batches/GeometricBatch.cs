@@ -1,5 +1,3 @@
-using DpsCluster.Queueing.Simulation;
-
 namespace DpsCluster.Queueing;
 
 /// <summary>P(K &gt; n) = (1 − 1 / mean)ⁿ.</summary>

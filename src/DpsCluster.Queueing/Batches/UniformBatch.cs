@@ -1,5 +1,3 @@
-using DpsCluster.Queueing.Simulation;
-
 namespace DpsCluster.Queueing;
 
 /// <summary>All numbers of jobs between two bounds, both included, are equally likely.</summary>

@@ -1,5 +1,3 @@
-using DpsCluster.Queueing.Simulation;
-
 namespace DpsCluster.Queueing;
 
 /// <summary>Each of a list of sizes, such as a measured trace, is equally likely. Their order does not matter.</summary>

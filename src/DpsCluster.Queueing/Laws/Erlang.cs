@@ -1,5 +1,3 @@
-using DpsCluster.Queueing.Simulation;
-
 namespace DpsCluster.Queueing;
 
 /// <summary>The sum of a number of exponential phases of equal mean.</summary>

@@ -1,5 +1,3 @@
-using DpsCluster.Queueing.Simulation;
-
 namespace DpsCluster.Queueing;
 
 /// <summary>The gamma law, of shape 1/scv. A whole shape makes it an Erlang law.</summary>

@@ -1,8 +1,7 @@
 using DpsCluster.Queueing.Exact;
-using DpsCluster.Queueing.Simulation;
 using MathNet.Numerics;
 using static System.FormattableString;
-using static DpsCluster.Queueing.Exact.Vectors;
+using static DpsCluster.Queueing.Vectors;
 
 namespace DpsCluster.Queueing;
 

@@ -1,5 +1,3 @@
-using DpsCluster.Queueing.Simulation;
-
 namespace DpsCluster.Queueing;
 
 /// <summary>A mixture of exponential laws.</summary>

@@ -1,5 +1,3 @@
-using DpsCluster.Queueing.Simulation;
-
 namespace DpsCluster.Queueing;
 
 /// <summary>The law whose logarithm is normal, of mean μ and standard deviation σ.</summary>

@@ -1,5 +1,3 @@
-using DpsCluster.Queueing.Simulation;
-
 namespace DpsCluster.Queueing;
 
 /// <summary>The law of a job's size B: the time it would take alone on the server. Immutable.</summary>

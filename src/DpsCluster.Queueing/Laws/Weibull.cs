@@ -1,4 +1,3 @@
-using DpsCluster.Queueing.Simulation;
 using MathNet.Numerics;
 
 namespace DpsCluster.Queueing;

@@ -19,6 +19,9 @@ internal abstract class Method(string name, MethodKind kind, int revision)
     public MethodKind Kind { get; } = kind;
 
     public int Revision { get; } = revision;
+
+    /// <summary>Its own revision and those of its parts.</summary>
+    public virtual IEnumerable<Revision> Revisions => [new(Name, Revision)];
 }
 
 /// <summary>A method that computes its answers outright, with no random numbers.</summary>

@@ -1,28 +1,38 @@
 namespace DpsCluster.Queueing.Simulation;
 
 /// <summary>How far an estimate's interval can be believed.</summary>
-internal enum Trust
+internal enum IntervalStatus
 {
-    /// <summary>The run is too short for the interval to be believed; more slices will mend that.</summary>
+    /// <summary>The run is too short for a valid interval; a longer one will have it.</summary>
     TooShort,
 
-    Sound,
+    Valid,
 
     /// <summary>The theory behind the interval fails however long the run. It only paces the run, and is not shown.</summary>
-    Unfounded,
+    NoValidInterval,
 
     /// <summary>The event was never seen: there is no value, and the interval runs from 0 to an upper bound.</summary>
-    Unseen,
+    NeverObserved,
 }
 
 /// <summary>A simulated value with its confidence interval.</summary>
 /// <param name="Value">NaN if there is none yet.</param>
-/// <param name="Note">Why the trust is not sound, or a caveat on a sound value.</param>
-internal readonly record struct Estimate(double Value, double Low, double High, Trust Trust, string? Note = null)
+/// <param name="Note">Why the interval is not valid, or a caveat on a valid one.</param>
+internal readonly record struct Estimate(double Value, double Low, double High, IntervalStatus Status, string? Note = null)
 {
+    /// <summary>The length, in jobs, that the model demands of a run before its interval is valid.</summary>
+    public double LeastJobs { get; init; }
+
+    /// <summary>Why a longer run would not narrow the interval, if it would not.</summary>
+    public string? Obstacle { get; init; }
+
     /// <summary>The half-width over the value: what <c>precision</c> bounds.</summary>
     public double RelativeHalfWidth => Low == High ? 0 : (High - Low) / 2 / Math.Abs(Value);
 
-    /// <summary>The stopping rule.</summary>
-    public bool Meets(double precision) => Trust is Trust.Sound or Trust.Unfounded && RelativeHalfWidth <= precision;
+    /// <summary>Whether a row shows the interval.</summary>
+    public bool HasInterval => Status is IntervalStatus.Valid or IntervalStatus.NeverObserved && double.IsFinite(High);
+
+    /// <summary>The stopping rule. It does not say that the estimate is right: see <see cref="SimulationSettings.Judge"/>.</summary>
+    public bool Meets(double precision) =>
+        Status is IntervalStatus.Valid or IntervalStatus.NoValidInterval && RelativeHalfWidth <= precision;
 }

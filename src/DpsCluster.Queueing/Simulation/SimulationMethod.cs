@@ -1,13 +1,42 @@
 namespace DpsCluster.Queueing.Simulation;
 
 /// <summary>The <c>simulation</c> method: it shares a point's queries out among experiments.</summary>
+/// <remarks>Its own revision stays 1, which is in every slice's key. Each kind of experiment has a revision of its own.</remarks>
 internal sealed class SimulationMethod() : Method("simulation", MethodKind.Simulation, revision: 1)
 {
+    public override IEnumerable<Revision> Revisions => [.. base.Revisions, .. ExperimentRevisions.All];
+
+    /// <summary>
+    /// Simulates a stable model on this thread. A value that the model fixes has an interval of no width, and an interval
+    /// that a row would not show has ends that are NaN.
+    /// </summary>
+    public static (Answer Answer, double Low, double High)[] Run(
+        QueueModel model, ReadOnlySpan<Query> queries, SimulationSettings settings, long seed, CancellationToken cancel)
+    {
+        var answers = new Answer[queries.Length];
+        var experiments = Plan(model, queries, settings, answers);
+        var results = Array.ConvertAll(
+            answers, answer => answer.HasValue ? (answer, answer.Value, answer.Value) : (answer, double.NaN, double.NaN));
+        foreach (var experiment in experiments)
+        {
+            var run = new SimulationRun(experiment, settings.Confidence, settings.JobLimit);
+            foreach (var (i, estimate) in run.RunUntil(settings.Target, seed, cancel).Estimates.ToArray().Index())
+            {
+                results[experiment.QueryIndexes[i]] = estimate.HasInterval
+                    ? (settings.Judge(estimate), estimate.Low, estimate.High)
+                    : (settings.Judge(estimate), double.NaN, double.NaN);
+            }
+        }
+
+        return results;
+    }
+
     /// <summary>
     /// The experiments that answer queries about a stable model. A query that needs none, because the model fixes its
     /// value or simulation cannot answer it, gets its answer at once.
     /// </summary>
-    public static List<Experiment> Plan(QueueModel model, ReadOnlySpan<Query> queries, bool controlVariates, Span<Answer> answers)
+    public static List<Experiment> Plan(
+        QueueModel model, ReadOnlySpan<Query> queries, SimulationSettings settings, Span<Answer> answers)
     {
         List<Experiment> experiments = [];
         List<int> means = [], others = [];
@@ -19,7 +48,7 @@ internal sealed class SimulationMethod() : Method("simulation", MethodKind.Simul
 
         if (means.Count > 0)
         {
-            experiments.AddRange(MeanExperiments.Plan((DpsModel)model, queries, means, controlVariates, answers));
+            experiments.AddRange(MeanExperiments.Plan((DpsModel)model, queries, means, settings.ControlVariates, answers));
         }
 
         if (others.Count > 0)

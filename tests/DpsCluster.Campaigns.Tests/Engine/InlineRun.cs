@@ -1,5 +1,4 @@
 using DpsCluster.Campaigns.Tests.Reading;
-using DpsCluster.Queueing;
 
 namespace DpsCluster.Campaigns.Tests.Engine;
 
@@ -19,9 +18,8 @@ internal sealed class InlineRun(int seed = 0, int cores = 1)
     /// <summary>The keys of the slices that the last run had to simulate.</summary>
     public List<UInt128> Simulated { get; } = [];
 
-    /// <summary>The methods' revisions under which earlier runs are taken to have been stored.</summary>
-    public Dictionary<string, int> Revisions { get; } =
-        Methods.All.ToDictionary(method => method.Name, method => method.Revision);
+    /// <summary>The revisions under which earlier runs are taken to have been stored.</summary>
+    public Dictionary<string, int> Revisions { get; } = Campaigns.Revisions.ByName();
 
     public static List<(long Point, string Axes, ResultRow Row)> Rows(ResultSet results)
     {

@@ -100,6 +100,29 @@ public class ReuseTests
         Assert.Equal([Status.Ok, Status.Infeasible], rows.Select(placed => placed.Row.Status).Distinct().Order());
     }
 
+    [Theory]
+    [InlineData("exact", "search", 1)]
+    [InlineData("exact", "exact", 1)]
+    [InlineData("exact", "sample paths", 0)]
+    [InlineData("exact", "heavy_traffic", 0)]
+    [InlineData("simulation", "means", 1)]
+    public void A_search_is_repeated_only_if_a_part_that_it_used_has_changed(string method, string part, int computed)
+    {
+        string text = $$$"""
+            model: {classes: [{load: r, size: {law: exponential, mean: 1}}]}
+            methods: [{{{method}}}]
+            search: {over: {r: {from: 0.1, to: 0.5}}, maximize: r, subject_to: ["mean_sojourn('1') <= 1.5"]}
+            """;
+        var store = new InlineRun();
+        store.Run(text);
+        store.Revisions[part]--;
+
+        // As in a store written before this method was added.
+        store.Revisions.Remove("time_scale");
+        store.Run(text);
+        Assert.Equal(computed, store.Computed);
+    }
+
     [Fact]
     public void An_index_too_large_for_memory_finds_every_record()
     {

@@ -1,4 +1,5 @@
 using DpsCluster.Queueing;
+using DpsCluster.Queueing.Simulation;
 using static DpsCluster.Campaigns.Tests.Reading.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Reading;

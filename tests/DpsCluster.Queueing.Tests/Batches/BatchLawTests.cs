@@ -1,4 +1,3 @@
-using DpsCluster.Queueing.Simulation;
 using static DpsCluster.Queueing.Tests.Moments.Asking;
 
 namespace DpsCluster.Queueing.Tests.Batches;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using DpsCluster.Queueing.Simulation;
 using DpsCluster.Tests;
 using MathNet.Numerics;
 using static DpsCluster.Queueing.Tests.Moments.Asking;

@@ -165,7 +165,7 @@ public class DpsObservingTests
     {
         foreach (var estimate in Simulate(TwoWeights(), [new(SojournTail, 1, 500), new(JobsPmf, 1, 15)], 0.01, maxJobs: 100_000))
         {
-            Assert.Equal((double.NaN, 0, Trust.Unseen), (estimate.Value, estimate.Low, estimate.Trust));
+            Assert.Equal((double.NaN, 0, IntervalStatus.NeverObserved), (estimate.Value, estimate.Low, estimate.Status));
             Assert.InRange(estimate.High, 3e-5, 0.03);
         }
     }
@@ -174,7 +174,7 @@ public class DpsObservingTests
     public void Sizes_of_infinite_variance_leave_no_interval()
     {
         var estimate = Simulate(new DpsModel([Loaded(0.5, Lomax.FromMean(1.8, 1))], limit: 5), [new(MeanJobs, 0)], 0.05)[0];
-        Assert.Equal(Trust.Unfounded, estimate.Trust);
+        Assert.Equal(IntervalStatus.NoValidInterval, estimate.Status);
         Assert.Contains("infinite variance", estimate.Note, StringComparison.Ordinal);
     }
 
@@ -182,7 +182,7 @@ public class DpsObservingTests
     public void A_run_that_cannot_have_met_the_large_jobs_is_too_short()
     {
         var model = new DpsModel([Loaded(0.3, Exp(1)), Loaded(0.3, Exp(1e9))], limit: 5);
-        Assert.Equal(Trust.TooShort, Simulate(model, [new(MeanJobs, 0)], 0.05, maxJobs: 100_000)[0].Trust);
+        Assert.Equal(IntervalStatus.TooShort, Simulate(model, [new(MeanJobs, 0)], 0.05, maxJobs: 100_000)[0].Status);
     }
 
     [Fact]
@@ -191,7 +191,7 @@ public class DpsObservingTests
         var model = new DpsModel([Loaded(0.9, Deterministic.FromMean(1))]);
         Assert.All(
             Enumerable.Range(0, 100),
-            seed => Assert.Equal(Trust.TooShort, Simulate(model, [new(JobsTail, 0, 3)], 0.5, seed, maxJobs: 8000)[0].Trust));
+            seed => Assert.Equal(IntervalStatus.TooShort, Simulate(model, [new(JobsTail, 0, 3)], 0.5, seed, maxJobs: 8000)[0].Status));
     }
 
     [Fact]

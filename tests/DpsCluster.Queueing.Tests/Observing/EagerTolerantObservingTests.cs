@@ -80,6 +80,6 @@ public class EagerTolerantObservingTests
             new(ProcessorSharing, 2, 1, 1, Loaded(0.3, Exp(1)), Loaded(0.3, Lomax.FromMean(shape, 1)));
         Assert.Contains("infinite", Plan(With(2), new Query(MeanSojourn, Tolerant)).Answers[0].Note, StringComparison.Ordinal);
         var estimates = Simulate(With(3.5), [new(MeanSojourn, Tolerant), new(Blocking, Eager)], 0.1);
-        Assert.Equal([Trust.Unfounded, Trust.Sound], estimates.Select(estimate => estimate.Trust));
+        Assert.Equal([IntervalStatus.NoValidInterval, IntervalStatus.Valid], estimates.Select(estimate => estimate.Status));
     }
 }

@@ -87,14 +87,14 @@ public class RareTailTests
     public void A_stay_that_needs_a_vast_queue_is_bounded_at_once()
     {
         var estimate = Simulate(new DpsModel([Loaded(1e-9, Exp(1))]), [new(SojournTail, 0, 1e10)], 0.1, maxJobs: 1)[0];
-        Assert.Equal(Trust.Unseen, estimate.Trust);
+        Assert.Equal(IntervalStatus.NeverObserved, estimate.Status);
     }
 
     [Fact]
     public void A_tail_below_the_range_of_numbers_has_a_bound_and_no_value()
     {
         var estimate = Simulate(MiceAndElephants(2), [new(SojournTail, 0, 5000)], 0.05)[0];
-        Assert.Equal((double.NaN, Trust.Unseen), (estimate.Value, estimate.Trust));
+        Assert.Equal((double.NaN, IntervalStatus.NeverObserved), (estimate.Value, estimate.Status));
         Assert.InRange(estimate.High, 1e-300, 1e-250);
     }
 

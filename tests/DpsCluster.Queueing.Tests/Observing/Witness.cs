@@ -25,7 +25,7 @@ internal static class Witness
         var (experiments, answers) = Plan(model, queries);
         var estimates = Array.ConvertAll(
             answers,
-            answer => new Estimate(answer.Value, answer.Value, answer.Value, answer.HasValue ? Trust.Sound : Trust.TooShort));
+            answer => new Estimate(answer.Value, answer.Value, answer.Value, answer.HasValue ? IntervalStatus.Valid : IntervalStatus.TooShort));
         foreach (var experiment in experiments)
         {
             var run = new SimulationRun(experiment, 0.95, maxJobs).RunUntil(precision, seed, CancellationToken.None);
@@ -47,7 +47,7 @@ internal static class Witness
         foreach (var ((query, truth), estimate) in expected.Zip(estimates))
         {
             Assert.True(
-                estimate.Trust == Trust.Sound && estimate.Meets(precision)
+                estimate.Status == IntervalStatus.Valid && estimate.Meets(precision)
                     && Math.Abs(estimate.Value - truth) <= estimate.High - estimate.Low + 1e-12 * truth,
                 $"{query}: expected {truth}, got {estimate}");
         }
@@ -58,7 +58,7 @@ internal static class Witness
         Enumerable.Range(0, seeds).Average(seed =>
         {
             var estimate = Simulate(model, [query], precision, seed)[0];
-            Assert.True(estimate.Trust == Trust.Sound && estimate.Meets(precision), $"seed {seed}: {estimate}");
+            Assert.True(estimate.Status == IntervalStatus.Valid && estimate.Meets(precision), $"seed {seed}: {estimate}");
             return estimate.Low <= truth && truth <= estimate.High ? 1.0 : 0.0;
         });
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using DpsCluster.Queueing.Simulation;
 using MathNet.Numerics.Distributions;
 
 namespace DpsCluster.Queueing.Tests.Simulation;

@@ -1,5 +1,3 @@
-using DpsCluster.Queueing.Simulation;
-
 namespace DpsCluster.Queueing;
 
 /// <summary>The functions of a gamma law, shared by the exponential, Erlang and gamma laws.</summary>

@@ -53,12 +53,12 @@ internal sealed class MeanExperiment : Experiment
         for (int i = 0; i < _queries.Length; i++)
         {
             int k = _queries[i].Class;
-            var (trust, note) = Judge(total, k);
-            var (value, error) = trust == Trust.Sound ? controlled.Of(k) : plain.Of(k);
-            double unseen = trust == Trust.Sound ? _demands.Unseen(k, jobs, shareOfArea) : 0;
-            double widening = trust == Trust.Sound ? _demands.Widening(k, jobs) : 1;
+            var (status, note) = Judge(total, k);
+            var (value, error) = status == IntervalStatus.Valid ? controlled.Of(k) : plain.Of(k);
+            double unseen = status == IntervalStatus.Valid ? _demands.Unseen(k, jobs, shareOfArea) : 0;
+            double widening = status == IntervalStatus.Valid ? _demands.Widening(k, jobs) : 1;
             double halfWidth = double.Hypot(widening * quantile * error, value * (z / 2 * unseen + _simulator.Rounding));
-            estimates[i] = ToMetric(_queries[i], value * unit, halfWidth * unit) with { Trust = trust, Note = note };
+            estimates[i] = ToMetric(_queries[i], value * unit, halfWidth * unit) with { Status = status, Note = note };
         }
     }
 
@@ -78,22 +78,22 @@ internal sealed class MeanExperiment : Experiment
         return JumpChain.For(model) is { } chain && chain.SecondsPerJob < general.SecondsPerJob ? chain : general;
     }
 
-    private (Trust, string?) Judge(ReadOnlySpan<double> total, int classIndex)
+    private (IntervalStatus, string?) Judge(ReadOnlySpan<double> total, int classIndex)
     {
         double jobs = total[MeanTally.AskedJobs], toSample = _demands.ToSample(classIndex);
         if (MeanTally.OfClass(total, classIndex)[MeanTally.Jobs] == 0)
         {
-            return (Trust.TooShort, "no job of this class arrived in the run");
+            return (IntervalStatus.TooShort, "no job of this class arrived in the run");
         }
 
         if (!_demands.HasFiniteVariance)
         {
-            return (Trust.Unfounded, "a size law has infinite variance, so a simulated mean has no valid interval");
+            return (IntervalStatus.NoValidInterval, "a size law has infinite variance, so a simulated mean has no valid interval");
         }
 
         if (total[MeanTally.CutSlices] > 0)
         {
-            return (Trust.Unfounded, "a busy period was too long to finish, so the value is biased and has no valid interval");
+            return (IntervalStatus.NoValidInterval, "a busy period was too long to finish, so the value is biased and has no valid interval");
         }
 
         if (jobs < _demands.ToSettle || jobs < toSample)
@@ -102,12 +102,12 @@ internal sealed class MeanExperiment : Experiment
                 _demands.ToSettle >= toSample ? "at this load and variability" : "for a fair sample of rare or large jobs";
             double needed = Math.Max(_demands.ToSettle, toSample);
             string length = needed < 1e18 ? Invariant($"about {needed:0.0e0}") : "more than 1e18";
-            return (Trust.TooShort, $"a valid interval needs {length} jobs {cause}");
+            return (IntervalStatus.TooShort, $"a valid interval needs {length} jobs {cause}");
         }
 
         return total[MeanTally.Groups] < LeastGroups
-            ? (Trust.TooShort, "the run has too few independent cycles for a valid interval")
-            : (Trust.Sound, null);
+            ? (IntervalStatus.TooShort, "the run has too few independent cycles for a valid interval")
+            : (IntervalStatus.Valid, null);
     }
 
     private Estimate ToMetric(Query query, double sojourn, double halfWidth)

@@ -51,20 +51,20 @@ internal abstract class PathExperiment(Regime regime, ImmutableArray<int> indexe
             if (total[GivenUp] > 0)
             {
                 // More slices cannot mend this, and an interval of no width ends the run.
-                estimate = new Estimate(estimate.Value, 0, 0, Trust.Unfounded, "a busy period was too long to simulate");
+                estimate = new Estimate(estimate.Value, 0, 0, IntervalStatus.NoValidInterval, "a busy period was too long to simulate");
             }
             else if (!double.IsNaN(estimate.Value) && Flaw(queries[i]) is { } flaw)
             {
-                estimate = estimate with { Trust = Trust.Unfounded, Note = flaw };
+                estimate = estimate with { Status = IntervalStatus.NoValidInterval, Note = flaw };
             }
-            else if (estimate.Trust == Trust.Sound && total[PathJobs] < regime.SettlingJobs(queries[i]))
+            else if (estimate.Status == IntervalStatus.Valid && total[PathJobs] < regime.SettlingJobs(queries[i]))
             {
-                estimate = estimate with { Trust = Trust.TooShort, Note = "the run is too short to meet the long busy periods" };
+                estimate = estimate with { Status = IntervalStatus.TooShort, Note = "the run is too short to meet the long busy periods" };
             }
-            else if (estimate.Trust == Trust.Sound
+            else if (estimate.Status == IntervalStatus.Valid
                 && (missed ??= MissedLoad(total[PathJobs])) > Math.Max(1e-3, estimate.RelativeHalfWidth))
             {
-                estimate = estimate with { Trust = Trust.TooShort, Note = "the run is too short to meet the rare large jobs" };
+                estimate = estimate with { Status = IntervalStatus.TooShort, Note = "the run is too short to meet the rare large jobs" };
             }
         }
     }

@@ -32,7 +32,7 @@ public class SimulationAgreementTests
 
     private static void AssertAgreement(DpsModel model, Query[] queries, double precision)
     {
-        var experiments = SimulationMethod.Plan(model, queries, controlVariates: true, new Answer[queries.Length]);
+        var experiments = SimulationMethod.Plan(model, queries, new SimulationSettings(), new Answer[queries.Length]);
         Assert.Equal(queries.Length, experiments.Sum(experiment => experiment.QueryIndexes.Length));
         foreach (var experiment in experiments)
         {

@@ -107,7 +107,7 @@ public class AgreementTests
     {
         var model = TwoClasses(0.8);
         Query[] queries = [new(Metric.MeanJobs, 0), new(Metric.MeanJobs, All), new(Metric.FlowThroughput, 1)];
-        var experiment = Assert.Single(SimulationMethod.Plan(model, queries, controlVariates: false, new Answer[3]));
+        var experiment = Assert.Single(SimulationMethod.Plan(model, queries, new(ControlVariates: false), new Answer[3]));
         Assert.Equal(Experiment(model).Key, experiment.Key);
         Agree(queries.Select(query => model.Value("exact", query)), experiment.Run(0.01));
     }
@@ -118,7 +118,7 @@ public class AgreementTests
         DpsModel model = new([new(0, Lomax.FromMean(1.5, 1), 1e300), Loaded(0.5, Deterministic.FromMean(1))]);
         var answers = new Answer[3];
         Query[] queries = [new(Metric.MeanJobs, 0), new(Metric.MeanSojourn, 0), new(Metric.MeanSojourn, 1)];
-        var experiment = Assert.Single(SimulationMethod.Plan(model, queries, controlVariates: true, answers));
+        var experiment = Assert.Single(SimulationMethod.Plan(model, queries, new SimulationSettings(), answers));
         Assert.Equal(Answer.Ok(0), answers[0]);
         Assert.Contains("no arrivals", answers[1].Note, StringComparison.Ordinal);
         Assert.Equal(2, Assert.Single(experiment.QueryIndexes));

@@ -29,7 +29,7 @@ internal static class MeanRuns
     /// <summary>Each estimate is sound and within five standard errors of the truth.</summary>
     public static void Agree(IEnumerable<double> truths, IEnumerable<Estimate> estimates) =>
         Assert.All(truths.Zip(estimates), pair => Assert.True(
-            pair.Second.Trust == Trust.Sound
+            pair.Second.Status == IntervalStatus.Valid
                 && Math.Abs(pair.Second.Value - pair.First) <= 1.25 * (pair.Second.High - pair.Second.Low),
             $"expected {pair.First}, got {pair.Second}"));
 }

@@ -53,7 +53,7 @@ public class TrustTests
     public void Sizes_of_infinite_variance_have_no_interval()
     {
         var estimates = Experiment(TwoClasses(0.5, mean => Lomax.FromMean(1.8, mean))).Run(0.1, 1e7);
-        Assert.All(estimates, estimate => Assert.Equal(Trust.Unfounded, estimate.Trust));
+        Assert.All(estimates, estimate => Assert.Equal(IntervalStatus.NoValidInterval, estimate.Status));
         Assert.Contains("infinite variance", estimates[0].Note, StringComparison.Ordinal);
     }
 
@@ -63,7 +63,7 @@ public class TrustTests
     public void A_tail_whose_variance_the_run_cannot_have_seen_holds_every_class_back(double shape, bool sound)
     {
         DpsModel model = new([Loaded(0.2, Lomax.FromMean(shape, 1)), Loaded(0.2, Exponential.FromMean(1), 2)]);
-        Assert.All(Experiment(model).Run(null, 1e5), estimate => Assert.Equal(sound, estimate.Trust == Trust.Sound));
+        Assert.All(Experiment(model).Run(null, 1e5), estimate => Assert.Equal(sound, estimate.Status == IntervalStatus.Valid));
     }
 
     [Fact]
@@ -74,7 +74,7 @@ public class TrustTests
         var estimates = Experiment(model).Run(null, 2e7);
         Agree([Truth(model)[0]], estimates);
         Assert.InRange(estimates[0].RelativeHalfWidth, 0, 1e-3);
-        Assert.Equal(Trust.TooShort, estimates[1].Trust);
+        Assert.Equal(IntervalStatus.TooShort, estimates[1].Status);
     }
 
     [Fact]
@@ -90,7 +90,7 @@ public class TrustTests
         DpsModel model = new([Loaded(0.5, Exponential.FromMean(1)), Loaded(5e-5, Exponential.FromMean(1e4), 1e5)]);
         var estimate = Experiment(model).Run(null, 1e6)[0];
         Assert.True(Truth(model)[0] > 2.2);
-        Assert.True(estimate.Trust != Trust.Sound || estimate.High > Truth(model)[0], $"{estimate}");
+        Assert.True(estimate.Status != IntervalStatus.Valid || estimate.High > Truth(model)[0], $"{estimate}");
     }
 
     [Theory]
@@ -99,7 +99,7 @@ public class TrustTests
     {
         var model = TwoClasses(0.9999);
         var estimate = Experiment(model, simulator: Simulator(model, chain)).Run(0.1, 1e3)[0];
-        Assert.Equal(Trust.TooShort, estimate.Trust);
+        Assert.Equal(IntervalStatus.TooShort, estimate.Status);
         Assert.Contains("jobs at this load", estimate.Note, StringComparison.Ordinal);
     }
 
@@ -109,7 +109,7 @@ public class TrustTests
     {
         var model = TwoClasses(1 - 1e-9);
         var estimates = Experiment(model, simulator: Simulator(model, chain)).Run(null, 3e6);
-        Assert.All(estimates, estimate => Assert.NotEqual(Trust.Sound, estimate.Trust));
+        Assert.All(estimates, estimate => Assert.NotEqual(IntervalStatus.Valid, estimate.Status));
     }
 
     [Theory]
@@ -140,7 +140,7 @@ public class TrustTests
     {
         var experiment = Experiment(model, controls);
         Estimate[][] runs = [.. Enumerable.Range(1, seeds).Select(seed => experiment.Run(0.1, seed: seed))];
-        Assert.All(runs, run => Assert.True(run.All(estimate => estimate.Trust == Trust.Sound)));
+        Assert.All(runs, run => Assert.True(run.All(estimate => estimate.Status == IntervalStatus.Valid)));
         return [.. Truth(model).Select((truth, k) => runs.Average(run => run[k].Low <= truth && truth <= run[k].High ? 1.0 : 0))];
     }
 }

@@ -85,7 +85,7 @@ internal sealed class RareTailExperiment : Experiment
         if (scale < SmallestTail || !(RatioSums.Ratio(total) > 0))
         {
             double bound = scale < SmallestTail ? 1e3 * SmallestTail : _model.Limit is { } limit ? Law.Tail(_time / limit) : 1;
-            estimates[0] = new Estimate(double.NaN, 0, bound, Trust.Unseen, "too small to sample; ci_high is an upper bound");
+            estimates[0] = new Estimate(double.NaN, 0, bound, IntervalStatus.NeverObserved, "too small to sample; ci_high is an upper bound");
             return;
         }
 

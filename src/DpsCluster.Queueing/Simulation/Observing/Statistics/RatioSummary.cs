@@ -11,10 +11,10 @@ internal readonly record struct RatioSummary(double Value, double Spread, bool I
 {
     /// <summary>An estimate that has no value yet.</summary>
     public static Estimate Missing { get; } =
-        new(double.NaN, double.NaN, double.NaN, Trust.TooShort, "the run was too short to see such a job");
+        new(double.NaN, double.NaN, double.NaN, IntervalStatus.TooShort, "the run was too short to see such a job");
 
     public static Estimate Believed(bool isSound, double value, double low, double high) =>
-        new(value, low, high, isSound ? Trust.Sound : Trust.TooShort);
+        new(value, low, high, isSound ? IntervalStatus.Valid : IntervalStatus.TooShort);
 
     /// <summary>
     /// The half-width, and whether it can be believed. A quantity that has hardly varied never settles; it is given room
@@ -30,7 +30,7 @@ internal readonly record struct RatioSummary(double Value, double Spread, bool I
 
     public Estimate AsProbability() => Value > 0
         ? Within(1, 1)
-        : new Estimate(double.NaN, 0, Math.Min(1, UnseenShare), Trust.Unseen, "never seen; ci_high is an upper bound");
+        : new Estimate(double.NaN, 0, Math.Min(1, UnseenShare), IntervalStatus.NeverObserved, "never seen; ci_high is an upper bound");
 
     private Estimate Within(double scale, double most, double room = 0)
     {

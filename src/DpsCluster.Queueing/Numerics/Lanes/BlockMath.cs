@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace DpsCluster.Queueing.Simulation;
+namespace DpsCluster.Queueing;
 
 /// <summary>In-place arithmetic on blocks, with the same bits at every vector width.</summary>
 internal static unsafe class BlockMath

@@ -3,7 +3,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace DpsCluster.Queueing.Simulation;
+namespace DpsCluster.Queueing;
 
 /// <summary>Lanes of the runtime's usual width: 256 bits with AVX2, and 128 on Arm or in software.</summary>
 [method: MethodImpl(Compile.Inline)]

@@ -1,4 +1,4 @@
-namespace DpsCluster.Queueing.Simulation.Observing;
+namespace DpsCluster.Queueing;
 
 /// <summary>Interpolation with the same bits on every processor, which <c>double.Lerp</c> lacks: it fuses where it can.</summary>
 internal static class Linear

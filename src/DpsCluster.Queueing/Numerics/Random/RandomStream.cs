@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace DpsCluster.Queueing.Simulation;
+namespace DpsCluster.Queueing;
 
 /// <summary>The xoshiro256++ generator (Blackman and Vigna, 2021). A mutable struct: pass it by reference.</summary>
 internal struct RandomStream

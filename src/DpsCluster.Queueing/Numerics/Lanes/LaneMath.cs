@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace DpsCluster.Queueing.Simulation;
+namespace DpsCluster.Queueing;
 
 /// <summary>
 /// Elementary functions to a few units in the last place. The runtime's own vector versions fuse multiplications and

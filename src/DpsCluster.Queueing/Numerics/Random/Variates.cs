@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace DpsCluster.Queueing.Simulation;
+namespace DpsCluster.Queueing;
 
 /// <summary>Draws standard random variates in blocks of any length, the same at every vector width.</summary>
 internal sealed unsafe class Variates(ref RandomStream seeds)

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace DpsCluster.Queueing.Simulation;
+namespace DpsCluster.Queueing;
 
 /// <summary>
 /// Eight interleaved xoshiro256++ generators: eight at every vector width, so the output does not depend on it.

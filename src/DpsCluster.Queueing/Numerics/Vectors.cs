@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace DpsCluster.Queueing.Exact;
+namespace DpsCluster.Queueing;
 
 /// <summary>Vector arithmetic in four lanes whatever the hardware, so that sums round the same way everywhere.</summary>
 internal static class Vectors

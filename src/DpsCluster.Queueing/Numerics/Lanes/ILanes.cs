@@ -1,7 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
-namespace DpsCluster.Queueing.Simulation;
+namespace DpsCluster.Queueing;
 
 /// <summary>
 /// A vector of numbers, so that one kernel compiles at every width. It offers only what IEEE 754 fixes to the bit: no

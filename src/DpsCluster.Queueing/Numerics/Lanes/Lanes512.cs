@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace DpsCluster.Queueing.Simulation;
+namespace DpsCluster.Queueing;
 
 /// <summary>512-bit lanes, which <see cref="System.Numerics.Vector{T}"/> does not use by default even where they exist.</summary>
 [method: MethodImpl(Compile.Inline)]

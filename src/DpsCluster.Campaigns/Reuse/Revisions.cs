@@ -1,0 +1,14 @@
+using DpsCluster.Queueing;
+
+namespace DpsCluster.Campaigns;
+
+/// <summary>The revisions of this build, which every run stores beside its results.</summary>
+internal static class Revisions
+{
+    /// <summary>Raise it whenever a search may end elsewhere, or with another status, than it did.</summary>
+    public static Revision Search { get; } = new("search", 1);
+
+    public static IEnumerable<Revision> All => [.. Methods.All.SelectMany(method => method.Revisions), Search];
+
+    public static Dictionary<string, int> ByName() => All.ToDictionary(revision => revision.Name, revision => revision.Number);
+}
