@@ -2,11 +2,12 @@ namespace DpsCluster.Benchmarks;
 
 /// <param name="Only">Keeps the rows whose name holds this text.</param>
 /// <param name="Rounds">How often each timing is repeated; the quickest counts.</param>
-/// <param name="Seeds">Runs in each cell of the coverage study.</param>
+/// <param name="Seeds">The ok rows of each metric in the coverage study.</param>
+/// <param name="FirstSeed">The first of its seeds.</param>
 /// <param name="Precision">Where the runs of the coverage study stop.</param>
-internal sealed record Options(string Only = "", int Rounds = 5, int Seeds = 400, double Precision = 0.1)
+internal sealed record Options(string Only = "", int Rounds = 5, int Seeds = 2000, int FirstSeed = 1, double Precision = 0.1)
 {
-    public const string Usage = "[--only TEXT] [--rounds 5] [--seeds 400] [--precision 0.1]";
+    public const string Usage = "[--only TEXT] [--rounds 5] [--seeds 2000] [--first-seed 1] [--precision 0.1]";
 
     public static Options Parse(string[] arguments, out List<string> suites)
     {
@@ -24,6 +25,9 @@ internal sealed record Options(string Only = "", int Rounds = 5, int Seeds = 400
                     break;
                 case ["--seeds", var count, ..]:
                     (options, i) = (options with { Seeds = Count(count) }, i + 1);
+                    break;
+                case ["--first-seed", var count, ..]:
+                    (options, i) = (options with { FirstSeed = Count(count) }, i + 1);
                     break;
                 case ["--precision", var text, ..] when double.TryParse(text, out double precision) && precision > 0:
                     (options, i) = (options with { Precision = precision }, i + 1);

@@ -1,60 +1,57 @@
 using DpsCluster.Queueing;
 using DpsCluster.Queueing.Simulation;
+using DpsCluster.Queueing.Tests.Simulation;
 
 namespace DpsCluster.Benchmarks.Suites;
 
-/// <summary>
-/// Runs to a precision under the real stopping rule, and counts how often the intervals of ok rows hold the exact value.
-/// </summary>
+/// <summary>The <see cref="CoverageStudy"/> at full size: by metric, by type of model and by rare event.</summary>
 internal static class CoverageSuite
 {
-    private static readonly Workload[] Laws =
-        [Workload.W1 with { Name = "exponential" }, Workload.Deterministic, Workload.Lognormal, Workload.Lomax, Workload.Bursty];
-
     public static void Run(Options options)
     {
-        var table = new Table("Sizes, load", "Rows ok", "Class 1", "Class 2", "Covered", "Mean jobs", "Verdict");
-        List<bool> everything = [];
-        foreach (var law in Laws)
+        var settings = new SimulationSettings(options.Precision, MaxJobs: 50_000_000);
+        var table = new Table("Rows", "Trials", "Rare event", "Ok", "Ok, no rare event", "Covered", "Far misses", "Verdict");
+        var metrics = MetricInfo.All.Where(metric => options.Includes(metric.Name)).ToList();
+        Func<string, bool> includes = metrics.Count > 0 ? _ => true : options.Includes;
+        List<CoverageStudy.Trial> all = [];
+        foreach (var metric in metrics.Count > 0 ? metrics : [.. MetricInfo.All])
         {
-            foreach (double load in new[] { 0.5, 0.9, 0.99 })
-            {
-                var cell = law.At(load) with { Name = $"{law.Name}, {load:0.00}" };
-                if (options.Includes(cell.Name))
-                {
-                    everything.AddRange(Study(cell, options, table));
-                }
-            }
+            var trials = CoverageStudy.Run(metric.Metric, options.FirstSeed, options.Seeds, settings, includes);
+            all.AddRange(Row(table, metric.Name, trials));
         }
 
-        bool met = Share(everything) is >= 0.93 and <= 0.99;
-        table.Row("all", $"{everything.Count}", "", "", Percent(everything), "", Table.Verdict(met));
+        foreach (var group in all.GroupBy(trial => trial.Kind).Concat(all.GroupBy(trial => $"rare event: {trial.Rarity}")))
+        {
+            Row(table, group.Key, [.. group]);
+        }
+
+        Row(table, "all", all, judgesFarMisses: true);
+        foreach (var trial in all.Where(trial => trial.IsOk ? trial.Miss > 2 : trial.Rarity == Rarity.None).Take(60))
+        {
+            var (value, low, high, _, note) = trial.Estimate;
+            Console.WriteLine(
+                $"{(trial.IsOk ? "far miss" : "not ok")}: seed {trial.Seed}, {trial.Kind}, {trial.Rarity}, {trial.Query.Metric} of "
+                + $"{trial.Query.Class} at {trial.Query.At:G3}: {trial.Truth:G5}, but {value:G5} in [{low:G5}, {high:G5}] "
+                + $"after {trial.Jobs:0.0e0} jobs {note}");
+        }
     }
 
-    private static List<bool> Study(Workload cell, Options options, Table table)
+    private static List<CoverageStudy.Trial> Row(
+        Table table, string name, List<CoverageStudy.Trial> trials, bool judgesFarMisses = false)
     {
-        var exact = new Answer[cell.Queries.Length];
-        Methods.Exact.Evaluate(cell.Model, cell.Queries, exact, CancellationToken.None);
-        if (!exact.All(answer => answer.Status == Status.Ok))
-        {
-            throw new BenchmarkException($"{cell.Name} has no exact value to compare with.");
-        }
-
-        SimulationRun[] runs =
-            [.. ParallelEnumerable.Range(1, options.Seeds).Select(seed => cell.Simulate(options.Precision, 1e9, seed))];
-        List<bool>[] classes =
-        [
-            .. exact.Select((truth, k) => runs.Select(run => run.Estimates[k])
-                .Where(estimate => estimate.Status == IntervalStatus.Valid && estimate.Meets(options.Precision))
-                .Select(estimate => estimate.Low <= truth.Value && truth.Value <= estimate.High).ToList()),
-        ];
-        List<bool> rows = [.. classes.SelectMany(covered => covered)];
-        string jobs = $"{runs.Average(run => run.Jobs):0.0e0}", verdict = Table.Verdict(Share(rows) >= 0.91);
-        table.Row([cell.Name, $"{rows.Count}", .. classes.Select(Percent), Percent(rows), jobs, verdict]);
-        return rows;
+        var ok = trials.FindAll(trial => trial.IsOk);
+        double[] plain = [.. trials.Where(trial => trial.Rarity == Rarity.None).Select(trial => trial.IsOk ? 1.0 : 0)];
+        double covered = ok.Average(trial => trial.Holds ? 1.0 : 0), finished = plain.DefaultIfEmpty(double.NaN).Average();
+        int far = ok.Count(trial => trial.Miss > 2);
+        table.Row(
+            name,
+            $"{trials.Count:N0}",
+            $"{1 - (double)plain.Length / trials.Count:0%}",
+            $"{ok.Count:N0}",
+            plain.Length > 0 ? $"{finished:0.0%}" : "",
+            $"{covered:0.0%}",
+            $"{far}",
+            Table.Verdict(covered >= 0.93 && !(finished < 0.95) && !(judgesFarMisses && 1000 * far >= ok.Count)));
+        return trials;
     }
-
-    private static double Share(List<bool> covered) => (double)covered.Count(held => held) / covered.Count;
-
-    private static string Percent(List<bool> covered) => $"{100 * Share(covered):0.0}%";
 }

@@ -66,20 +66,7 @@ internal sealed class PointSimulation
         double wanted = run.Slices == 0 ? run.NextSliceJobs : 0;
         for (int i = 0; i < run.Estimates.Length && run.Slices > 0; i++)
         {
-            var estimate = run.Estimates[i];
-            double precision = _settings.Precision;
-            if (estimate.Meets(precision) && estimate.Status == IntervalStatus.Valid && IsUndecided(run.Experiment.QueryIndexes[i]))
-            {
-                precision *= VerdictPrecision;
-            }
-
-            if (!estimate.Meets(precision))
-            {
-                double growth = estimate.Status == IntervalStatus.NeverObserved
-                    ? double.PositiveInfinity
-                    : Math.Pow(estimate.RelativeHalfWidth / precision, 2);
-                wanted = Math.Max(wanted, run.Jobs * (growth > 1 ? growth : 2) + 1);
-            }
+            wanted = Math.Max(wanted, JobsWanted(run, i));
         }
 
         return wanted == 0 ? run.Jobs : Math.Clamp((long)Math.Min(wanted, 9e18), run.Jobs + 1, _settings.JobLimit);
@@ -98,7 +85,27 @@ internal sealed class PointSimulation
             Point.Intervals[query] = estimate.HasInterval
                 ? new ConfidenceInterval(estimate.Low, estimate.High)
                 : ConfidenceInterval.None;
+            if (_settings.Jobs is null && JobsWanted(run, i) == 0)
+            {
+                run.End(i);
+            }
         }
+    }
+
+    /// <summary>A forecast of the length that one estimate needs; 0 if it has what it needs.</summary>
+    private double JobsWanted(SimulationRun run, int index)
+    {
+        var estimate = run.Estimates[index];
+        double precision = _settings.Precision;
+        if (estimate.Meets(precision) && estimate.Status == IntervalStatus.Valid && IsUndecided(run.Experiment.QueryIndexes[index]))
+        {
+            precision *= VerdictPrecision;
+        }
+
+        double growth = estimate.Status == IntervalStatus.NeverObserved
+            ? double.PositiveInfinity
+            : Math.Pow(estimate.RelativeHalfWidth / precision, 2);
+        return estimate.Meets(precision) ? 0 : Math.Max(estimate.LeastJobs, run.Jobs * (growth > 1 ? growth : 2) + 1);
     }
 
     private bool IsUndecided(int query)

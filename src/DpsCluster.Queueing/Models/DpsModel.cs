@@ -43,6 +43,11 @@ public sealed class DpsModel : QueueModel
 
     internal bool HasPhaseTypeSizes => Classes.All(jobClass => jobClass.Size.Phases is not null);
 
+    /// <summary>Batches per job.</summary>
+    internal double BatchShare => JointBatches.IsEmpty
+        ? Classes.Sum(jobClass => jobClass.Rate / (jobClass.Batch?.Mean ?? 1)) / Rate
+        : JointBatches.Sum(batch => batch.Rate) / Rate;
+
     internal override string? Instability =>
         Limit is null && Load >= CriticalLoad ? Invariant($"the load is {Load:G12}; a steady state needs less than 1") : null;
 

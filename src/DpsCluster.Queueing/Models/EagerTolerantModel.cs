@@ -46,6 +46,9 @@ internal sealed class EagerTolerantModel(
         }
     }
 
+    /// <summary>The probability of admitting an eager job that finds so many jobs of each class.</summary>
+    public double Admission(int eager, int tolerant) => eager >= Limit ? 0 : tolerant > 0 ? Admit : AdmitIdle;
+
     /// <summary>P_B when eager jobs are always admitted with the given chance. It holds for every size law.</summary>
     public double StaticBlocking(double chance)
     {

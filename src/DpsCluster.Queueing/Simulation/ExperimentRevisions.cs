@@ -10,9 +10,9 @@ internal static class ExperimentRevisions
 {
     public static Revision Means { get; } = new("means", 1);
 
-    public static Revision Paths { get; } = new("sample paths", 1);
+    public static Revision Paths { get; } = new("sample paths", 2);
 
-    public static Revision RareTail { get; } = new("rare tail", 1);
+    public static Revision RareTail { get; } = new("rare tail", 2);
 
     public static ImmutableArray<Revision> All { get; } = [Means, Paths, RareTail];
 }

@@ -1,7 +1,7 @@
 namespace DpsCluster.Queueing.Simulation;
 
 /// <summary>The <c>simulation</c> method: it shares a point's queries out among experiments.</summary>
-/// <remarks>Its own revision stays 1, which is in every slice's key. Each kind of experiment has a revision of its own.</remarks>
+/// <remarks>Its own revision stays 1: each kind of experiment has one of its own.</remarks>
 internal sealed class SimulationMethod() : Method("simulation", MethodKind.Simulation, revision: 1)
 {
     public override IEnumerable<Revision> Revisions => [.. base.Revisions, .. ExperimentRevisions.All];
@@ -46,14 +46,14 @@ internal sealed class SimulationMethod() : Method("simulation", MethodKind.Simul
             (isMean && model is DpsModel { Limit: null } ? means : others).Add(i);
         }
 
-        if (means.Count > 0)
+        if (means.Count > 0 && MeanExperiment.Plan((DpsModel)model, queries, means, settings, answers) is { } kernel)
         {
-            experiments.AddRange(MeanExperiments.Plan((DpsModel)model, queries, means, settings.ControlVariates, answers));
+            experiments.Add(kernel);
         }
 
         if (others.Count > 0)
         {
-            experiments.AddRange(ObservingExperiments.Plan(model, queries, others, answers));
+            experiments.AddRange(PathExperiments.Plan(model, queries, others, settings.ControlVariates, answers));
         }
 
         return experiments;

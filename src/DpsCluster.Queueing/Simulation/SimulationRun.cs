@@ -4,8 +4,13 @@ namespace DpsCluster.Queueing.Simulation;
 /// <param name="jobLimit">The run's greatest length; the slice that would pass it is cut short.</param>
 internal sealed class SimulationRun(Experiment experiment, double confidence, long jobLimit)
 {
+    /// <summary>Estimates that end one by one are renewed only when the run has grown by this factor, or has ended.</summary>
+    private const double LeastGrowth = 1.02;
+
     private readonly Estimate[] _estimates = new Estimate[experiment.QueryIndexes.Length];
-    private double[]? _total;
+    private readonly bool[] _ended = new bool[experiment.QueryIndexes.Length];
+    private IRunTotal? _total;
+    private long _estimatedAt;
 
     public Experiment Experiment => experiment;
 
@@ -29,11 +34,21 @@ internal sealed class SimulationRun(Experiment experiment, double confidence, lo
     /// <summary>Merges the tally of the next slice.</summary>
     public void Add(ReadOnlySpan<double> tally)
     {
-        _total = _total is null ? tally.ToArray() : experiment.Merge(_total, tally);
+        (_total ??= experiment.NewTotal()).Add(tally);
         Jobs += NextSliceJobs;
         Slices++;
-        experiment.Estimate(_total, confidence, _estimates);
+        if (experiment.EndsTogether || AtLimit || Jobs >= LeastGrowth * _estimatedAt)
+        {
+            _estimatedAt = Jobs;
+            for (int i = 0; i < _estimates.Length; i++)
+            {
+                _estimates[i] = _ended[i] ? _estimates[i] : _total.Estimate(i, confidence);
+            }
+        }
     }
+
+    /// <summary>Keeps an estimate as it is however long the others need, unless the experiment's estimates end together.</summary>
+    public void End(int estimate) => _ended[estimate] = !experiment.EndsTogether;
 
     /// <summary>Runs slices on this thread until every estimate meets the precision, or to the limit if that is null.</summary>
     public SimulationRun RunUntil(double? precision, long seed, CancellationToken cancel)
@@ -41,6 +56,13 @@ internal sealed class SimulationRun(Experiment experiment, double confidence, lo
         while (!AtLimit && !(precision is { } asked && Meets(asked)))
         {
             Add(experiment.RunSlice(seed, Slices, NextSliceJobs, cancel));
+            for (int i = 0; i < _estimates.Length; i++)
+            {
+                if (precision is { } target && _estimates[i].Meets(target))
+                {
+                    End(i);
+                }
+            }
         }
 
         return this;

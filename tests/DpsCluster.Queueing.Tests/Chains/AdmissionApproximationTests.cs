@@ -104,7 +104,7 @@ public class AdmissionApproximationTests
     {
         var model = MiceAndElephants(2);
         Query[] queries = [new(Metric.SojournTail, jobClass, near), new(Metric.SojournTail, jobClass, far)];
-        double[] gaps = [.. Observing.Witness.Simulate(model, queries, 0.01)
+        double[] gaps = [.. Simulation.Paths.PathRuns.Simulate(model, queries, 0.01)
             .Select((estimate, i) => Math.Abs(estimate.Value / Reply("tail_asymptotic", model, queries[i]).Value - 1))];
 
         Assert.True(gaps[1] < 0.06 && gaps[1] < gaps[0] / 2, $"{gaps[0]}, then {gaps[1]}");

@@ -1,5 +1,5 @@
 using DpsCluster.Queueing.Exact;
-using DpsCluster.Queueing.Tests.Observing;
+using DpsCluster.Queueing.Tests.Simulation.Paths;
 using static DpsCluster.Queueing.Tests.Chains.Solving;
 
 namespace DpsCluster.Queueing.Tests.Chains;
@@ -122,7 +122,7 @@ public class MarkovChainTests
     [InlineData(1 - 1e-12)]
     public void The_quantile_inverts_the_tail(double probability)
     {
-        var model = Witness.JointBatches(0.3);
+        var model = PathRuns.JointBatches(0.3);
         double quantile = Exactly(model, Metric.SojournQuantile, 1, probability);
 
         Near(1 - probability, Exactly(model, Metric.SojournTail, 1, quantile), 1e-6);
@@ -144,7 +144,7 @@ public class MarkovChainTests
 
     [Fact]
     public void A_quantile_lost_in_rounding_is_not_ok() =>
-        Assert.Equal(Status.Imprecise, Reply("exact", Witness.TwoWeights(), new(Metric.SojournQuantile, 0, 1e-17)).Status);
+        Assert.Equal(Status.Imprecise, Reply("exact", PathRuns.TwoWeights(), new(Metric.SojournQuantile, 0, 1e-17)).Status);
 
     [Theory]
     [InlineData(1e-9)]
@@ -152,7 +152,7 @@ public class MarkovChainTests
     public void The_unit_of_time_changes_nothing(double unit)
     {
         double[] Solve(double scale) => Chain.Values(
-            Witness.TwoWeights(scale).WithLimit(null), new(Metric.JobsPmf, 0, 4), new(Metric.SojournTail, 1, 3 * scale));
+            PathRuns.TwoWeights(scale).WithLimit(null), new(Metric.JobsPmf, 0, 4), new(Metric.SojournTail, 1, 3 * scale));
 
         AllNear(Solve(1), Solve(unit), 1e-8);
     }
@@ -185,7 +185,7 @@ public class MarkovChainTests
     [Fact]
     public void An_answer_does_not_depend_on_the_other_queries()
     {
-        var model = Witness.JointBatches(0.4);
+        var model = PathRuns.JointBatches(0.4);
         Query[] queries =
         [
             new(Metric.SojournTail, 1, 90), new(Metric.JobsTail, 0, 30), new(Metric.SojournQuantile, 1, 0.5),
@@ -212,5 +212,5 @@ public class MarkovChainTests
 
     [Fact]
     public void A_cancelled_solve_stops() => Assert.Throws<OperationCanceledException>(() =>
-        Chain.Solve(Witness.JointBatches(0.99), [new(Metric.JobsPmf, 0, 1)], new Answer[1], new CancellationToken(true)));
+        Chain.Solve(PathRuns.JointBatches(0.99), [new(Metric.JobsPmf, 0, 1)], new Answer[1], new CancellationToken(true)));
 }

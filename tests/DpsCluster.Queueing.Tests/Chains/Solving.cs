@@ -1,6 +1,6 @@
 using DpsCluster.Queueing.Exact;
 using DpsCluster.Queueing.Tests.Moments;
-using DpsCluster.Queueing.Tests.Observing;
+using DpsCluster.Queueing.Tests.Simulation.Paths;
 
 namespace DpsCluster.Queueing.Tests.Chains;
 
@@ -58,7 +58,7 @@ internal static class Solving
 
     /// <summary>The exact answers must lie within four standard errors of a simulation to 2%.</summary>
     public static void SimulationAgrees(QueueModel model, params Query[] queries) =>
-        Witness.Agrees(model, 0.02, [.. queries.Select(query => (query, OkValue(Reply("exact", model, query))))]);
+        PathRuns.Agrees(model, 0.02, [.. queries.Select(query => (query, OkValue(Reply("exact", model, query))))]);
 
     private static double OkValue(Answer answer)
     {

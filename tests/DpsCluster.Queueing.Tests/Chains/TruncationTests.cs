@@ -1,5 +1,5 @@
 using DpsCluster.Queueing.Exact;
-using DpsCluster.Queueing.Tests.Observing;
+using DpsCluster.Queueing.Tests.Simulation.Paths;
 using static DpsCluster.Queueing.Tests.Chains.Solving;
 
 namespace DpsCluster.Queueing.Tests.Chains;
@@ -22,7 +22,7 @@ public class TruncationTests
     [Fact]
     public void The_error_bound_of_every_rung_holds_the_true_value()
     {
-        var model = Witness.JointBatches(0.7);
+        var model = PathRuns.JointBatches(0.7);
         Query[] queries = [new(Metric.JobsTail, 1, 9), new(Metric.SojournTail, 1, 20), new(Metric.SojournQuantile, 0, 0.9)];
         double[] truths = Chain.Values(model.WithLimit(140), queries);
         var ladder = new TruncationLadder(model, CancellationToken.None);
@@ -75,7 +75,7 @@ public class TruncationTests
     [Fact]
     public void A_count_out_of_reach_is_imprecise_with_its_bound()
     {
-        var answer = Reply("exact", Witness.JointBatches(0.5), new(Metric.JobsTail, 0, 1e6));
+        var answer = Reply("exact", PathRuns.JointBatches(0.5), new(Metric.JobsTail, 0, 1e6));
 
         Assert.Equal((Status.Imprecise, 0), (answer.Status, answer.Value));
         Assert.Contains("within", answer.Note, StringComparison.Ordinal);

@@ -1,5 +1,5 @@
 using DpsCluster.Queueing.Tests.Moments;
-using DpsCluster.Queueing.Tests.Observing;
+using DpsCluster.Queueing.Tests.Simulation.Paths;
 using DpsCluster.Queueing.Tests.Simulation.Means;
 
 namespace DpsCluster.Queueing.Tests.Simulation;
@@ -31,14 +31,14 @@ public class FavouredClassTests
     {
         var model = Model(load, share, weight, 0.01);
         var query = new Query(Metric.SojournGivenSize, 1, 0.01);
-        Assert.InRange(Witness.Coverage(model, query, model.Value("exact", query), 0.01, Seeds), 0.85, 1);
+        Assert.InRange(PathRuns.Coverage(model, query, model.Value("exact", query), 0.01, Seeds), 0.85, 1);
     }
 
     [Fact]
     public void A_tail_that_the_model_fixes_keeps_every_digit() => Assert.Equal(
         Math.Exp(-1),
-        Witness.Plan(new DpsModel([new(0.5, Witness.Exp(1))], limit: 1), new Query(Metric.SojournTail, 0, 1)).Answers[0].Value);
+        PathRuns.Plan(new DpsModel([new(0.5, PathRuns.Exp(1))], limit: 1), new Query(Metric.SojournTail, 0, 1)).Answers[0].Value);
 
     private static DpsModel Model(double load, double share, double weight, double size) =>
-        new([new(load, Witness.Exp(1)), new(load * share, Witness.Exp(size), weight)]);
+        new([new(load, PathRuns.Exp(1)), new(load * share, PathRuns.Exp(size), weight)]);
 }

@@ -1,5 +1,4 @@
 using DpsCluster.Queueing.Simulation;
-using DpsCluster.Queueing.Simulation.Means;
 using static DpsCluster.Queueing.Tests.Moments.Asking;
 using static DpsCluster.Queueing.Tests.Simulation.Means.MeanRuns;
 
@@ -33,7 +32,7 @@ public class AgreementTests
             foreach (var simulator in new IMeanSimulator?[] { JumpChain.For(model), new VirtualTimeSimulator(model) })
             {
                 double[] tally = Experiment(model, simulator: simulator).RunSlice(1, 0, 500_000, CancellationToken.None);
-                for (int i = 0; i < Controls.Count; i++)
+                for (int i = 0; i < MeanControls.Count; i++)
                 {
                     double deviation = Math.Sqrt(tally[MeanTally.ControlProducts + i * (i + 3) / 2]);
                     Assert.InRange(tally[MeanTally.ControlSums + i], -5 * deviation, 5 * deviation);

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using DpsCluster.Queueing.Simulation.Means;
+using DpsCluster.Queueing.Simulation;
 using static DpsCluster.Queueing.Tests.Simulation.Means.MeanRuns;
 
 namespace DpsCluster.Queueing.Tests.Simulation.Means;

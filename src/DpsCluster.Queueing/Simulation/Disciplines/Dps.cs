@@ -1,0 +1,92 @@
+using System.Runtime.CompilerServices;
+
+namespace DpsCluster.Queueing.Simulation;
+
+/// <summary>
+/// Discriminatory processor sharing on one server, in virtual time: that runs at 1 / Σ g_j n_j, and a job leaves when it has
+/// advanced by the job's size over its weight.
+/// </summary>
+internal unsafe struct Dps(QueueModel model) : IDiscipline<Dps>
+{
+    private readonly ClassState[] _classes = [.. model.Classes.Select(c => new ClassState(c.Weight, c.Size.Mean / c.Weight))];
+    private ServiceClock _clock = new();
+    private double _totalWeight, _speed;
+
+    public readonly double UntilEvent
+    {
+        [MethodImpl(Compile.Inline)]
+        get => _clock.UntilNext * _totalWeight;
+    }
+
+    public readonly bool NeedsUpkeep => _clock.NeedsUpkeep;
+
+    public readonly void Dispose() => _clock.Dispose();
+
+    public void Upkeep(Job* jobs) => _clock.Upkeep(jobs);
+
+    [MethodImpl(Compile.Inline)]
+    public readonly bool Admits(int jobClass) => true;
+
+    [MethodImpl(Compile.Inline)]
+    public void Add(Job* jobs, int slot, int jobClass, double size)
+    {
+        ref var owner = ref _classes[jobClass];
+        owner.Count++;
+        _totalWeight += owner.Weight;
+        _speed = 1 / _totalWeight;
+        _clock.Push(jobs, slot, size * owner.PerWeight, owner.TypicalStay);
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public void Advance(double time) => _clock.Advance(time * _speed);
+
+    [MethodImpl(Compile.Inline)]
+    public int Complete(Job* jobs, double time)
+    {
+        int slot = _clock.Pop(jobs);
+        ref var owner = ref _classes[jobs[slot].Class];
+        owner.Count--;
+        _totalWeight -= owner.Weight;
+
+        // What a far heavier job leaves behind is mostly rounding error.
+        if (_totalWeight < 1e-3 * owner.Weight)
+        {
+            _totalWeight = _clock.Count == 0 ? 0 : SumOfWeights(_classes);
+        }
+
+        _speed = 1 / _totalWeight;
+        return slot;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public void TakeNumbers(in Dps other)
+    {
+        _clock.TakeNumbers(other._clock);
+        (_totalWeight, _speed) = (other._totalWeight, other._speed);
+    }
+
+    public void CopyFrom(in Dps other)
+    {
+        other._classes.AsSpan().CopyTo(_classes);
+        _clock.CopyFrom(other._clock);
+        (_totalWeight, _speed) = (other._totalWeight, other._speed);
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private static double SumOfWeights(ClassState[] classes)
+    {
+        double sum = 0;
+        foreach (ref readonly var state in classes.AsSpan())
+        {
+            sum += state.Count * state.Weight;
+        }
+
+        return sum;
+    }
+
+    private struct ClassState(double weight, double typicalStay)
+    {
+        public readonly double Weight = weight, PerWeight = 1 / weight, TypicalStay = typicalStay;
+        public int Count;
+    }
+}

@@ -1,0 +1,51 @@
+namespace DpsCluster.Queueing.Simulation;
+
+/// <summary>A job that is present. It keeps its slot in the event loop's table until it leaves.</summary>
+internal struct Job
+{
+    public double Arrival, Size;
+
+    /// <summary>The discipline's own, such as the reading of a service clock at which the job leaves.</summary>
+    public double Finish;
+
+    public int Class;
+}
+
+/// <summary>
+/// A rule for sharing the server among the jobs present. It is a struct, so that <see cref="EventLoop{TDiscipline}"/> inlines
+/// it. The members that pass time are called only while a job is present.
+/// </summary>
+internal unsafe interface IDiscipline<TSelf> : IDisposable
+    where TSelf : struct, IDiscipline<TSelf>
+{
+    /// <summary>The time until the next departure, if no job arrives first.</summary>
+    double UntilEvent { get; }
+
+    /// <summary>
+    /// Whether <see cref="Upkeep"/> must be called before anything else. The inlined members leave to it whatever needs a call,
+    /// so that the loop's state can stay in registers.
+    /// </summary>
+    bool NeedsUpkeep { get; }
+
+    void Upkeep(Job* jobs);
+
+    /// <summary>Whether a job that finds room is let in. It may draw a random number.</summary>
+    bool Admits(int jobClass);
+
+    /// <summary>Takes in the job that the loop has put in a slot.</summary>
+    void Add(Job* jobs, int slot, int jobClass, double size);
+
+    /// <summary>Serves for a time that is less than <see cref="UntilEvent"/>.</summary>
+    void Advance(double time);
+
+    /// <summary>Serves for the time <see cref="UntilEvent"/>, and returns the slot of the job that then leaves.</summary>
+    int Complete(Job* jobs, double time);
+
+    /// <summary>
+    /// Takes back the numbers of a copy of this struct. Assigning the whole would call the garbage collector's write barrier.
+    /// </summary>
+    void TakeNumbers(in TSelf other);
+
+    /// <summary>Takes the state of another, whose table of jobs has been copied.</summary>
+    void CopyFrom(in TSelf other);
+}

@@ -1,0 +1,261 @@
+using System.Runtime.CompilerServices;
+
+namespace DpsCluster.Queueing.Simulation;
+
+/// <summary>
+/// The event loop: it takes jobs from a tape, lets a discipline serve them, and logs what happens. A departure comes before an
+/// arrival of the same instant.
+/// </summary>
+/// <param name="capacity">
+/// The most jobs admitted. While it is reached the wait for the next batch stands still: Poisson arrivals have no memory, so
+/// that leaves out only batches that would be lost whole, and overload costs nothing.
+/// </param>
+internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobTape tape, int classes, int capacity)
+    : SamplePath(tape, classes)
+    where TDiscipline : struct, IDiscipline<TDiscipline>
+{
+    /// <summary>An empty queue that has used more slots than this starts again from the first, which keeps copies short.</summary>
+    private const int FewSlots = 64;
+
+#pragma warning disable IDE0044 // The struct changes through its methods.
+    private TDiscipline _discipline = discipline;
+#pragma warning restore IDE0044
+    private Job[] _jobs = [];
+
+    /// <summary>From <see cref="SamplePath.Present"/> on, the slots that are free.</summary>
+    private int[] _free = [];
+
+    /// <summary>Slots from this one on are unused, and stand in their own places among the free ones.</summary>
+    private int _used;
+
+    private int _tagged = -1;
+
+    /// <summary>The time since the queue was last empty, which keeps its digits however long the run.</summary>
+    private double _now;
+
+    public override void Dispose() => _discipline.Dispose();
+
+    [MethodImpl(Compile.Hot)]
+    public override Halt Run(int stop, GroupEnd end)
+    {
+        var (block, log) = (Block, Log);
+        if (Present == 0 && _used > FewSlots)
+        {
+            ResetSlots(0);
+        }
+
+        Reserve(Present + block.Length);
+        log.Restart(block.Length, _jobs.Length);
+        log.Elapsed = -_now;
+        fixed (double* gaps = block.Gaps, sizes = block.Sizes, found = log.Found)
+        fixed (int* owners = block.Classes, free = _free)
+        fixed (Job* jobs = _jobs)
+        fixed (Departure* departures = log.DepartureRoom)
+        fixed (CountChange* changes = log.ChangeRoom)
+        {
+            var arrays = new Arrays(gaps, sizes, found, owners, free, jobs, departures, changes);
+            while (true)
+            {
+                var halt = Serve(arrays, stop, end);
+                if (_discipline.NeedsUpkeep)
+                {
+                    _discipline.Upkeep(jobs);
+                }
+
+                if (halt is { } reason)
+                {
+                    log.Elapsed += _now;
+                    return reason;
+                }
+            }
+        }
+    }
+
+    public override bool Offer(int jobClass, double size, bool isTagged = false)
+    {
+        bool isAdmitted = Present < capacity && _discipline.Admits(jobClass);
+        if (isAdmitted)
+        {
+            Place(jobClass, size, isTagged);
+        }
+
+        return isAdmitted;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    public override void Place(int jobClass, double size, bool isTagged = false)
+    {
+        Reserve(Present + 1);
+        int slot = _free[Present++];
+        (_used, _tagged) = (Math.Max(_used, Present), isTagged ? slot : _tagged);
+        _jobs[slot] = new Job { Arrival = _now, Size = size, Class = jobClass };
+        fixed (Job* jobs = _jobs)
+        {
+            _discipline.Add(jobs, slot, jobClass, size);
+            if (_discipline.NeedsUpkeep)
+            {
+                _discipline.Upkeep(jobs);
+            }
+        }
+    }
+
+    public override void CountJobs(Span<int> counts)
+    {
+        counts.Clear();
+        foreach (int slot in Enumerable.Range(0, _used).Except(_free[Present.._used]))
+        {
+            counts[_jobs[slot].Class]++;
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    public override void CopyFrom(SamplePath trunk)
+    {
+        var original = (EventLoop<TDiscipline>)trunk;
+        base.CopyFrom(trunk);
+        Reserve(original._used);
+        ResetSlots(original._used);
+        original._free.AsSpan(0, _used).CopyTo(_free);
+        original._jobs.AsSpan(0, _used).CopyTo(_jobs);
+        _discipline.CopyFrom(original._discipline);
+        (_now, _tagged) = (original._now, -1);
+    }
+
+    /// <summary>It makes no call, so that its state stays in registers, and returns null when the discipline needs one.</summary>
+    [MethodImpl(Compile.Hot)]
+    private Halt? Serve(in Arrays arrays, int stop, GroupEnd end)
+    {
+        var (queue, log) = (_discipline, Log);
+        double now = _now, gap = Gap, sinceChange = 0;
+        nint next = Next, present = Present;
+        bool startsBatch = StartsBatch;
+        Job* jobs = arrays.Jobs;
+        Departure* departure = arrays.Departures + log.DepartureCount;
+        CountChange* change = arrays.Changes + log.ChangeCount;
+        Halt? halt = null;
+        while (!queue.NeedsUpkeep)
+        {
+            if (present > 0)
+            {
+                double due = queue.UntilEvent, waited = due;
+                if (present >= capacity && startsBatch)
+                {
+                    waited = 0;
+                }
+
+                if (waited <= gap)
+                {
+                    gap -= waited;
+                    now += due;
+                    int left = arrays.Free[--present] = queue.Complete(jobs, due);
+                    Job* job = jobs + left;
+                    *departure++ = new(now - job->Arrival, job->Size, job->Class);
+                    if (change != null)
+                    {
+                        *change++ = new(sinceChange + due, job->Class, -1);
+                        sinceChange = 0;
+                    }
+
+                    if (left != _tagged)
+                    {
+                        continue;
+                    }
+
+                    (halt, _tagged) = (Halt.TaggedJobLeft, -1);
+                    break;
+                }
+
+                queue.Advance(gap);
+                now += gap;
+            }
+            else
+            {
+                log.Elapsed += now + gap;
+                now = 0;
+            }
+
+            sinceChange += gap;
+            gap = 0;
+            if (next >= end.From && present <= end.MostPresent && startsBatch)
+            {
+                halt = Halt.GroupEnded;
+                break;
+            }
+
+            if (next == stop)
+            {
+                halt = Halt.AtStop;
+                break;
+            }
+
+            int owner = arrays.Classes[next];
+            arrays.Found[next] = present;
+            if (present < capacity && queue.Admits(owner))
+            {
+                int slot = arrays.Free[present++];
+                if (present > _used)
+                {
+                    _used = (int)present;
+                }
+
+                Job* job = jobs + slot;
+                job->Arrival = now;
+                job->Size = arrays.Sizes[next];
+                job->Class = owner;
+                queue.Add(jobs, slot, owner, arrays.Sizes[next]);
+                if (change != null)
+                {
+                    *change++ = new(sinceChange, owner, +1);
+                    sinceChange = 0;
+                }
+            }
+            else
+            {
+                log.Lost[owner]++;
+            }
+
+            gap = arrays.Gaps[next++];
+            startsBatch = gap > 0;
+        }
+
+        if (change != null && sinceChange > 0)
+        {
+            *change++ = new(sinceChange, 0, 0);
+        }
+
+        (log.DepartureCount, log.ChangeCount) = ((int)(departure - arrays.Departures), (int)(change - arrays.Changes));
+        _discipline.TakeNumbers(queue);
+        (_now, Gap, Next, Present, StartsBatch) = (now, gap, (int)next, (int)present, startsBatch);
+        return halt;
+    }
+
+    private void ResetSlots(int used)
+    {
+        for (int slot = used; slot < _used; slot++)
+        {
+            _free[slot] = slot;
+        }
+
+        _used = used;
+    }
+
+    private void Reserve(int slots)
+    {
+        if (slots > _jobs.Length)
+        {
+            _free = [.. _free, .. Enumerable.Range(_free.Length, slots + slots / 2 - _free.Length)];
+            Array.Resize(ref _jobs, _free.Length);
+        }
+    }
+
+    /// <summary>The arrays of the block, the log and the table of jobs, pinned.</summary>
+    private readonly struct Arrays(
+        double* gaps, double* sizes, double* found, int* classes, int* free, Job* jobs, Departure* departures, CountChange* changes)
+    {
+        public readonly double* Gaps = gaps, Sizes = sizes, Found = found;
+        public readonly int* Classes = classes, Free = free;
+        public readonly Job* Jobs = jobs;
+        public readonly Departure* Departures = departures;
+        public readonly CountChange* Changes = changes;
+    }
+}

@@ -1,0 +1,100 @@
+using System.Collections.Immutable;
+
+namespace DpsCluster.Queueing.Simulation;
+
+/// <summary>
+/// Runs the event loop under a statistic, cut into independent groups as the <see cref="RunPlan"/> says. A tally holds the jobs
+/// asked and whether a cycle was given up, and then for each group: its numbers' count, its jobs, its controls and its record.
+/// </summary>
+internal abstract class PathExperiment(RunPlan plan, ImmutableArray<int> indexes, ImmutableArray<Query> queries)
+    : Experiment(plan.Model, ExperimentRevisions.Paths, indexes)
+{
+    /// <summary>A cycle is given up when the jobs present would take a few hundred megabytes.</summary>
+    private const int MostPresent = 1 << 22;
+
+    private const long ShortestFirstSlice = 16_384;
+
+    public RunPlan Plan => plan;
+
+    public ImmutableArray<Query> Queries => queries;
+
+    /// <summary>Whether estimates use the control variates. The tallies hold them either way.</summary>
+    public bool UsesControls { get; init; } = true;
+
+    public override double SecondsPerJob => 4e-8;
+
+    /// <summary>No slices are spent on lengths that are too short to stop at.</summary>
+    protected override long FirstSliceJobs => (long)Math.Max(
+        Math.Clamp(Math.Max(Length.ToSettle, 48 * LeastGroupJobs), ShortestFirstSlice, SliceSeconds / SecondsPerJob),
+        ShortestSlice);
+
+    /// <summary>The same for every statistic and query, so that asking for more changes no path.</summary>
+    protected override UInt128 StreamKey => KindOnModel().Value;
+
+    /// <summary>Groups that do not end at a regeneration are nearly independent if they are this long.</summary>
+    protected virtual double LeastGroupJobs => 2 * plan.WarmUpJobs;
+
+    /// <summary>The share of a slice's jobs that are on the path itself, and not on copies of it.</summary>
+    protected virtual double PathShare => 1;
+
+    private MinimumRunLength Length => plan.LengthFor(new Query(Metric.MeanJobs, Query.AllClasses));
+
+    private double ShortestSlice => Math.Max(LeastGroupJobs, 4 * plan.WarmUpJobs) / PathShare;
+
+    public override long SliceJobs(long jobsBefore) => jobsBefore == 0
+        ? FirstSliceJobs
+        : (long)Math.Max(Math.Min(jobsBefore / 4, SliceSeconds / SecondsPerJob), ShortestSlice);
+
+    protected sealed override double[] Run(ref RandomStream random, int slice, long jobs, CancellationToken cancel)
+    {
+        using var path = plan.NewPath(plan.NewTape(ref random), ref random);
+        var controls = new InnovationControls(plan);
+        if (plan.SeldomEmpty)
+        {
+            WarmUp(path, ref random, cancel);
+        }
+
+        using var statistic = NewStatistic(path, ref random, cancel);
+        double pathJobs = PathShare * jobs, groups = Math.Clamp(Math.Floor(pathJobs / LeastGroupJobs), 1, GroupsOf(slice));
+        long first = path.Arrivals, overrun = Length.Overrun(jobs);
+        List<double> tally = [jobs, 0];
+        while (path.Arrivals - first < pathJobs && tally[1] == 0)
+        {
+            // Groups end after evenly spaced marks. A long cycle passes several.
+            long start = path.Arrivals;
+            double mark = Math.Ceiling((Math.Floor((start - first + 0.5) * groups / pathJobs) + 1) * pathJobs / groups);
+            for (var halt = Halt.AtStop; halt != Halt.GroupEnded && tally[1] == 0;)
+            {
+                cancel.ThrowIfCancellationRequested();
+                path.TurnBlock();
+                int from = path.Next;
+                halt = statistic.Advance(EndAfter(path, Math.Max(start + 1, first + mark)));
+                controls.Observe(path.Block, path.Log.Found, from, path.Next);
+                tally[1] = path.Arrivals - first - overrun > pathJobs || path.Present > MostPresent ? 1 : 0;
+            }
+
+            int head = tally.Count;
+            tally.AddRange([0, path.Arrivals - start]);
+            controls.EndGroup(tally);
+            statistic.EndGroup(tally);
+            tally[head] = tally.Count - head - 1;
+        }
+
+        return [.. tally];
+    }
+
+    protected abstract PathStatistic NewStatistic(SamplePath path, ref RandomStream random, CancellationToken cancel);
+
+    private GroupEnd EndAfter(SamplePath path, double arrivals) =>
+        new((int)Math.Clamp(arrivals - path.Arrivals + path.Next, 0, int.MaxValue), plan.SeldomEmpty ? int.MaxValue : 0);
+
+    private void WarmUp(SamplePath path, ref RandomStream random, CancellationToken cancel)
+    {
+        plan.FillInitialState(path, ref random);
+        while (path.Run(path.Block.Length, EndAfter(path, plan.WarmUpJobs)) != Halt.GroupEnded)
+        {
+            cancel.ThrowIfCancellationRequested();
+            path.TurnBlock();
+        }
+    }
+}

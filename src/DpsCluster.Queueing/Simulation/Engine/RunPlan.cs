@@ -1,0 +1,132 @@
+namespace DpsCluster.Queueing.Simulation;
+
+/// <summary>
+/// What the engine needs to know of a model: how to build its path, and the orders of magnitude by which that is cut into
+/// independent groups. A queue that empties regenerates there. One that seldom does starts each slice near its stationary
+/// state, warms up, and is cut into groups that are each longer than the warm-up.
+/// </summary>
+internal abstract class RunPlan(QueueModel model, DpsModel offered)
+{
+    /// <summary>A queue is seldom empty if its usual state is this many times likelier than an empty one.</summary>
+    private protected const double SeldomEmptyRatio = 30;
+
+    /// <summary>A warm-up outlasts, twice over, all but this share of the jobs present at its start.</summary>
+    private const double Stragglers = 1e-3;
+
+    private const double ShortestWarmUpJobs = 200, LongestWarmUpJobs = 2e6;
+    private const int ResidualSteps = 32;
+
+    private readonly double[]?[] _residualQuantiles = new double[model.Classes.Length][];
+    private double? _relaxationJobs;
+
+    public QueueModel Model => model;
+
+    /// <summary>The jobs that the arrival process draws, with their rates, sizes and batches.</summary>
+    public DpsModel Offered => offered;
+
+    public bool SeldomEmpty { get; private protected init; }
+
+    /// <summary>The most jobs that the event loop admits.</summary>
+    public int Capacity { get; private protected init; } = int.MaxValue;
+
+    /// <summary>Roughly the jobs drawn per unit time.</summary>
+    public double JobRate { get; private protected init; }
+
+    /// <summary>Roughly the mean number of jobs present.</summary>
+    public double TypicalJobs { get; private protected init; }
+
+    /// <summary>The mean number of other jobs in a job's batch.</summary>
+    public double Companions { get; private protected init; }
+
+    /// <summary>The length of the warm-up of a queue that is seldom empty; 0 for any other.</summary>
+    public double WarmUpJobs => SeldomEmpty ? Math.Clamp(RelaxationJobs, ShortestWarmUpJobs, LongestWarmUpJobs) : 0;
+
+    /// <summary>Whether the queue needs a longer warm-up than can be afforded.</summary>
+    public bool RemembersStart => SeldomEmpty && RelaxationJobs > LongestWarmUpJobs;
+
+    /// <summary>Roughly the jobs in a long cycle.</summary>
+    public double LongCycleJobs => 16 * (1 + Companions) + (SeldomEmpty ? WarmUpJobs : 8 * JobRate * Workload.Memory);
+
+    public RareEvents RareEvents => field ??= new RareEvents(this);
+
+    private protected abstract Diffusion Workload { get; }
+
+    private MinimumRunLength Length => field ??= new MinimumRunLength(offered, Workload);
+
+    private double RelaxationJobs => _relaxationJobs ??= JobRate * (Turnover() + 20 * Workload.Memory);
+
+    public static RunPlan Of(QueueModel model) => model switch
+    {
+        DpsModel dps => new DpsPlan(dps),
+        EagerTolerantModel queue => new EagerTolerantPlan(queue),
+        _ => throw new NotSupportedException($"{model.GetType().Name} has no simulator"),
+    };
+
+    public virtual MinimumRunLength LengthFor(Query query) => Length;
+
+    public JobTape NewTape(ref RandomStream random) => new(new PoissonArrivals(offered, ref random));
+
+    public abstract SamplePath NewPath(JobTape tape, ref RandomStream random);
+
+    /// <summary>Fills an empty path as a queue that is seldom empty usually is.</summary>
+    public abstract void FillInitialState(SamplePath path, ref RandomStream random);
+
+    /// <summary>The most jobs of a class that are ever present, if it has arrivals; perhaps infinite.</summary>
+    public virtual double MostJobs(int jobClass) => Capacity < int.MaxValue ? Capacity : double.PositiveInfinity;
+
+    public virtual bool CanRefuse(int jobClass) => true;
+
+    /// <summary>The probability that a job of a class that can be refused is, when it arrives alone and finds these counts.</summary>
+    public abstract double Refusal(ReadOnlySpan<int> counts, int present);
+
+    /// <summary>Roughly the class's jobs that are drawn per unit time.</summary>
+    public double AdmittedRate(int jobClass) => offered.Classes[jobClass].Rate * JobRate / offered.Rate;
+
+    /// <summary>Roughly the mean sojourn time of a job of a given size.</summary>
+    public abstract double TypicalSojourn(int jobClass, double size);
+
+    /// <summary>Roughly how long the queue feels the arrival of so much work.</summary>
+    public abstract double BusyPeriod(int jobClass, double work);
+
+    /// <summary>By what multiple of its own sojourn time one more job of another class can delay a job; perhaps infinite.</summary>
+    public abstract double Interference(int other, int jobClass);
+
+    /// <summary>The least and the greatest ratio that a job's sojourn time can have to its size.</summary>
+    public abstract (double Least, double Most) Slowdown(int jobClass);
+
+    /// <summary>Whether a job's speed depends on neither its size nor its place in a line, so that it can be made longer.</summary>
+    public abstract bool SharesByCounts(int jobClass);
+
+    /// <summary>Why the sizes leave the estimator of a query with infinite variance, or null if they do not.</summary>
+    public abstract string? InfiniteVariance(Query query);
+
+    /// <summary>The time in which a queue that is seldom empty replaces the jobs that it started with.</summary>
+    private protected abstract double Turnover();
+
+    /// <summary>The service after which the jobs present at a start no longer matter.</summary>
+    private protected static double MemorySpan(SizeLaw law) => 2 * ResidualQuantile(law, Stragglers);
+
+    /// <summary>E[B²]. Where that is infinite there is no interval, and the sizes that a warm-up meets pace the run.</summary>
+    private protected static double SecondMoment(SizeLaw law) =>
+        law.TailIndex > 2 ? law.Moment(2) : law.LimitedMoment(2, MemorySpan(law));
+
+    private protected static string? LacksMoment(IEnumerable<JobClass> classes, int order) =>
+        classes.Any(jobClass => jobClass.Rate > 0 && jobClass.Size.TailIndex <= order)
+            ? $"a size law has no moment of order {order}, so the estimator has infinite variance"
+            : null;
+
+    /// <summary>Draws a residual size from a table of quantiles. The warm-up removes the discretisation error.</summary>
+    private protected double DrawResidual(int jobClass, ref RandomStream random)
+    {
+        double[] quantiles = _residualQuantiles[jobClass] ??=
+        [
+            .. Enumerable.Range(0, ResidualSteps + 1)
+                .Select(i => ResidualQuantile(model.Classes[jobClass].Size, Math.Max(0.25, ResidualSteps - i) / ResidualSteps)),
+        ];
+        double position = random.NextUniform() * ResidualSteps;
+        return Linear.Between(quantiles[(int)position], quantiles[(int)position + 1], position % 1);
+    }
+
+    private static double ResidualQuantile(SizeLaw law, double tail) =>
+        Math.Min(1e12 * law.Mean, Special.LeastWhere(size => law.Excess(size) <= tail * law.Mean));
+}

@@ -1,0 +1,68 @@
+using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
+
+namespace DpsCluster.Queueing.Simulation;
+
+/// <summary>
+/// Means over the jobs that leave, from which mean counts follow by Little's law. A group's record holds its time, and then
+/// each class's jobs and the sum of their sojourn times. It is the same whichever means are asked.
+/// </summary>
+internal sealed class JobMeans(RunPlan plan, ImmutableArray<int> indexes, ImmutableArray<Query> queries)
+    : PathExperiment(plan, indexes, queries)
+{
+    public override IRunTotal NewTotal() => new Total(this);
+
+    protected override void AddTo(Fingerprint fingerprint) => fingerprint.Add("job means");
+
+    protected override PathStatistic NewStatistic(SamplePath path, ref RandomStream random, CancellationToken cancel) =>
+        new Statistic(path, Plan.Model.Classes.Length);
+
+    private sealed class Statistic(SamplePath path, int classes) : PathStatistic(path)
+    {
+        private readonly double[] _sums = new double[1 + 2 * classes];
+
+        public override void EndGroup(List<double> tally)
+        {
+            tally.AddRange(_sums);
+            Array.Clear(_sums);
+        }
+
+        [MethodImpl(Compile.Hot)]
+        protected override void Observe(EventLog log)
+        {
+            double[] sums = _sums;
+            sums[0] += log.Elapsed;
+            foreach (ref readonly var job in log.Departures)
+            {
+                sums[1 + 2 * job.Class]++;
+                sums[2 + 2 * job.Class] += job.Sojourn;
+            }
+        }
+    }
+
+    private sealed class Total(JobMeans experiment) : PathTotal(experiment)
+    {
+        protected override Estimate Measure(int index, Query query, double confidence)
+        {
+            double[] jobs = OfClass(query.Class, 1), sojourns = OfClass(query.Class, 2);
+            var (y, n) = query.Metric switch
+            {
+                Metric.MeanJobs => (sojourns, Column(0)),
+                Metric.FlowThroughput => (Vectors.Scaled(Plan.Model.Classes[query.Class].Size.Mean, jobs), sojourns),
+                _ => (sojourns, jobs),
+            };
+            return Mean(query, y, n, Vectors.Sum(jobs), confidence);
+        }
+
+        private double[] OfClass(int jobClass, int offset)
+        {
+            double[] sum = new double[Groups];
+            foreach (int k in jobClass == Query.AllClasses ? Enumerable.Range(0, Plan.Model.Classes.Length) : [jobClass])
+            {
+                Vectors.AddScaled(sum, 1, Column(offset + 2 * k));
+            }
+
+            return sum;
+        }
+    }
+}

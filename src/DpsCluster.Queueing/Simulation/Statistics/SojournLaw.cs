@@ -1,0 +1,176 @@
+using System.Collections.Immutable;
+using System.Globalization;
+using System.Runtime.CompilerServices;
+
+namespace DpsCluster.Queueing.Simulation;
+
+/// <summary>
+/// Quantiles and tails of the sojourn time. A group's record is a list of <see cref="RankSample"/>s, each its class, its
+/// jobs, its length and its values. It is the same whatever is asked, so one run serves every quantile and every tail.
+/// </summary>
+internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, ImmutableArray<Query> queries)
+    : PathExperiment(plan, indexes, queries)
+{
+    /// <summary>A quantile's interval is valid once the probability on its thinner side is known this well.</summary>
+    private const double LoosestTail = 0.35;
+
+    /// <summary>It also needs so many jobs on that side.</summary>
+    private const double FewestBeyond = 50;
+
+    public override IRunTotal NewTotal() => new Total(this);
+
+    protected override void AddTo(Fingerprint fingerprint) => fingerprint.Add("sojourn law");
+
+    protected override PathStatistic NewStatistic(SamplePath path, ref RandomStream random, CancellationToken cancel) =>
+        new Statistic(path, Plan, new RankSample(new RandomStream(new UInt128(random.NextBits(), random.NextBits()))));
+
+    private sealed class Statistic(SamplePath path, RunPlan plan, RankSample sample) : PathStatistic(path)
+    {
+        private const int MostBuffered = 1 << 18, FewestStrata = 24, MostStrata = 256;
+
+        private readonly Buffer[] _buffers = [.. plan.Model.Classes.Select(_ => new Buffer())];
+        private readonly List<double> _record = [];
+
+        public override void EndGroup(List<double> tally)
+        {
+            for (int k = 0; k < _buffers.Length; k++)
+            {
+                Flush(k);
+            }
+
+            tally.AddRange(_record);
+            _record.Clear();
+        }
+
+        [MethodImpl(Compile.Hot)]
+        protected override void Observe(EventLog log)
+        {
+            foreach (ref readonly var job in log.Departures)
+            {
+                ref var buffer = ref _buffers[job.Class];
+                if (buffer.Count == MostBuffered)
+                {
+                    Flush(job.Class);
+                }
+                else if (buffer.Count == buffer.Values.Length)
+                {
+                    Array.Resize(ref buffer.Values, 4 * buffer.Count);
+                }
+
+                buffer.Values[buffer.Count++] = job.Sojourn;
+            }
+        }
+
+        /// <summary>
+        /// K strata of n values add about 2n/K² times the variance of independent values. A queue's are correlated, the more
+        /// so the longer it is, so fewer strata do there.
+        /// </summary>
+        private void Flush(int jobClass)
+        {
+            var values = _buffers[jobClass].Values.AsSpan(0, _buffers[jobClass].Count);
+            double wanted = Math.Sqrt(2 * values.Length / (1 + Math.Min(plan.TypicalJobs, 16) / 2));
+            int strata = Math.Min(values.Length, (int)Math.Clamp(wanted, FewestStrata, MostStrata));
+            _record.AddRange(strata == 0 ? [] : [jobClass, values.Length, strata]);
+            if (strata == values.Length)
+            {
+                _record.AddRange(values);
+            }
+            else
+            {
+                sample.Draw(values, strata, _record);
+            }
+
+            _buffers[jobClass].Count = 0;
+        }
+
+        private struct Buffer()
+        {
+            public double[] Values = new double[64];
+            public int Count;
+        }
+    }
+
+    /// <summary>The table has a column for each class's jobs, and one for each query: a tail's jobs beyond its time.</summary>
+    private sealed class Total(SojournLaw experiment) : PathTotal(experiment)
+    {
+        private readonly ImmutableArray<Query> _queries = experiment.Queries;
+        private readonly PooledSample[] _samples = [.. experiment.Plan.Model.Classes.Select(_ => new PooledSample())];
+
+        private readonly ILookup<int, int> _tailsOfClass = Enumerable.Range(0, experiment.Queries.Length)
+            .Where(i => experiment.Queries[i].Metric == Metric.SojournTail).ToLookup(i => experiment.Queries[i].Class);
+
+        [MethodImpl(Compile.Hot)]
+        protected override double[] ColumnsOf(ReadOnlySpan<double> record, int group)
+        {
+            double[] columns = new double[_samples.Length + _queries.Length];
+            for (; !record.IsEmpty; record = record[(3 + (int)record[2])..])
+            {
+                (int k, double jobs, int strata) = ((int)record[0], record[1], (int)record[2]);
+                int[] tails = [.. _tailsOfClass[k]];
+                columns[k] += jobs;
+                for (int stratum = 0; stratum < strata; stratum++)
+                {
+                    double value = record[3 + stratum], weight = RankSample.Weight(stratum, strata, jobs);
+                    _samples[k].Add(value, weight, group);
+                    foreach (int i in tails)
+                    {
+                        columns[_samples.Length + i] += value > _queries[i].At * (1 + SamplePath.Rounding) ? weight : 0;
+                    }
+                }
+            }
+
+            return columns;
+        }
+
+        protected override void SliceAdded(int[]? places) => Array.ForEach(_samples, sample => sample.EndSlice(places));
+
+        protected override Estimate Measure(int index, Query query, double confidence)
+        {
+            double[] jobs = Column(query.Class);
+            double observed = Vectors.Sum(jobs);
+            if (observed == 0)
+            {
+                return RatioSummary.Missing;
+            }
+
+            var sample = _samples[query.Class];
+            sample.Weigh(Estimator.Weights, jobs);
+            if (query.Metric == Metric.SojournTail)
+            {
+                return Probability(query, Column(_samples.Length + index), jobs, observed, confidence, sample.Tail);
+            }
+
+            // Woodruff's interval: the quantiles at the ends of the probability's own. An atom's two sides have their own.
+            double tail = 1 - query.At, value = sample.Inverse(tail), thinner = Math.Min(query.At, tail);
+            var (above, isValid) = HalfWidthAt(value * (1 + SamplePath.Rounding));
+            var (below, isValidBelow) = HalfWidthAt(Math.BitDecrement(value * (1 - SamplePath.Rounding)));
+
+            // The variance was measured at the estimate, and differs at the truth by about the tail's own relative error.
+            double widening = 1 + Math.Min(LoosestTail, Math.Max(above, below) / thinner);
+            double low = sample.Inverse(tail + widening * below), high = sample.Inverse(tail - widening * above);
+            isValid &= isValidBelow && thinner * observed >= FewestBeyond
+                && (Math.Max(above, below) <= LoosestTail * thinner || (high - low) <= SamplePath.Rounding * high);
+            return new Estimate(
+                Rounded(value),
+                low * (1 - 10 * SamplePath.Rounding),
+                high * (1 + 10 * SamplePath.Rounding),
+                isValid ? IntervalStatus.Valid : IntervalStatus.TooShort)
+            {
+                Obstacle = high - low > 1e-6 * high && sample.WidestGap(low, high) > 0.75 * (high - low)
+                    ? "the quantile lies at a step of the sojourn time's law, between ci_low and ci_high; ask at another probability"
+                    : null,
+            };
+
+            (double, bool) HalfWidthAt(double time) => ProbabilityInterval(
+                new Query(Metric.SojournTail, query.Class, Math.Max(time, double.Epsilon)),
+                Estimator.FromGroups(sample.Beyond(time, Groups), jobs),
+                observed,
+                confidence,
+                sample.Tail);
+        }
+
+        /// <summary>Without the digits that are the clocks' rounding, so that an atom reads as it was written.</summary>
+        private static double Rounded(double value) =>
+            double.Parse(value.ToString("E8", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    }
+}
