@@ -4,7 +4,7 @@ namespace DpsCluster.Queueing.Approximations;
 /// The light-traffic polynomial of order n plus c_k ρⁿ⁺¹ / (1 − ρ), where c_k is the heavy-traffic limit of (1 − ρ) S_k
 /// (Izagirre et al. 2016, proposition 4.1).
 /// </summary>
-internal sealed class Interpolation(string name, int order) : Formula(name, MethodKind.Approximation, revision: 1)
+internal sealed class Interpolation(string name, int order) : Formula(name, MethodKind.Approximation, revision: 2)
 {
     public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {

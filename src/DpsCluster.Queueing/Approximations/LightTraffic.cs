@@ -8,7 +8,7 @@ namespace DpsCluster.Queueing.Approximations;
 /// section 3 and appendix B). Counts follow by Little's law.
 /// </summary>
 /// <param name="order">1 or 2.</param>
-internal sealed class LightTraffic(string name, int order) : Formula(name, MethodKind.Approximation, revision: 1)
+internal sealed class LightTraffic(string name, int order) : Formula(name, MethodKind.Approximation, revision: 2)
 {
     public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {

@@ -11,7 +11,7 @@ internal sealed class LightTrafficPhases(PhaseSpace space, int order, Cancellati
     /// <summary>The terms of L found so far: those of order 1, 2, … in the load.</summary>
     private readonly List<double[]> _terms = [];
 
-    private ChainTransient? _transient;
+    private AccumulatedReward? _reward;
 
     /// <summary>The lowest order at which a job meets others: 0 if its own batch holds some.</summary>
     private int FirstOrder => space.Model.HasSingleArrivals ? 1 : 0;
@@ -23,7 +23,7 @@ internal sealed class LightTrafficPhases(PhaseSpace space, int order, Cancellati
     {
         if (size is { } given)
         {
-            return Generations * space.Order <= ChainTransient.MaxStates ? GivenSize(jobClass, given) : null;
+            return Generations * space.Order <= AccumulatedReward.MaxStates ? GivenSize(jobClass, given) : null;
         }
 
         return Enumerable.Range(0, order + 1).Sum(power => space.Sojourn(jobClass, Term(power)));
@@ -32,7 +32,7 @@ internal sealed class LightTrafficPhases(PhaseSpace space, int order, Cancellati
     /// <summary>As the exact m' = mA + g_k aᵀ, with the part of m of each order in the load kept in its own generation.</summary>
     private double GivenSize(int jobClass, double size)
     {
-        _transient ??= new ChainTransient(
+        _reward ??= new AccumulatedReward(
             space.Generations(Generations), [.. Enumerable.Repeat(space.Speeds, Generations).SelectMany(all => all)], cancel);
         double weight = space.Model.Classes[jobClass].Weight;
         double[] others =
@@ -42,7 +42,7 @@ internal sealed class LightTrafficPhases(PhaseSpace space, int order, Cancellati
         ];
         double[] inflow = new double[others.Length];
         Vectors.AddScaled(inflow.AsSpan((1 - FirstOrder) * space.Order, space.Order), weight, space.Arriving);
-        return size + _transient.Reward(others, inflow, size / weight);
+        return size + _reward.UpTo(size / weight, others, inflow);
     }
 
     /// <summary>The term of the mean work per phase that gives the sojourn time's term of this order.</summary>
@@ -54,12 +54,12 @@ internal sealed class LightTrafficPhases(PhaseSpace space, int order, Cancellati
             {
                 0 when space.Model.HasSingleArrivals => space.InService,
                 0 => space.Work(Solve(space.Pairs())),
-                _ => Solve(space.AddMeetings(new SquareMatrix(space.Order), _terms[^1])).Times(space.Speeds),
+                _ => Solve(space.AddMeetings(new Matrix(space.Order), _terms[^1])).Times(space.Speeds),
             });
         }
 
         return _terms[power];
     }
 
-    private SquareMatrix Solve(SquareMatrix source) => space.Generations(1).SolveLyapunov(source, cancel);
+    private Matrix Solve(Matrix source) => space.Generations(1).SolveLyapunov(source, cancel);
 }

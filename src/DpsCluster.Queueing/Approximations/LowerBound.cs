@@ -11,7 +11,7 @@ namespace DpsCluster.Queueing.Approximations;
 /// Zwart's theorem 4.1: P(S₁ > x) ≥ Σ_n (1 − ρ) P(B₁ > y) (ρ₂ P(B₂ʳ > y))ⁿ with y = x / (n + 1), where class 2 stands for all the
 /// other classes and Bʳ is a residual size. It holds for every size law, but may lie far below the truth.
 /// </summary>
-internal sealed class LowerBound() : Formula("lower_bound", MethodKind.LowerBound, revision: 1)
+internal sealed class LowerBound() : Formula("lower_bound", MethodKind.LowerBound, revision: 2)
 {
     /// <summary>The sum of so many terms is a bound as well.</summary>
     private const int MostTerms = 1_000_000;

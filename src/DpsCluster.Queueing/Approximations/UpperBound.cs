@@ -9,7 +9,7 @@ namespace DpsCluster.Queueing.Approximations;
 /// It is not always a bound: what remains of the eager busy period that a job finds can outlast a fresh one, which shows when
 /// the admitted eager load is above about 1/2 and tolerant jobs are few. The note says where that is so.
 /// </summary>
-internal sealed class UpperBound() : Formula("upper_bound", MethodKind.UpperBound, revision: 1)
+internal sealed class UpperBound() : Formula("upper_bound", MethodKind.UpperBound, revision: 2)
 {
     public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {

@@ -1,7 +1,7 @@
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>The <c>exact</c> method: each query goes to the first solver that covers it, cheapest first.</summary>
-internal sealed class ExactMethod() : Formula("exact", MethodKind.Exact, revision: 1)
+internal sealed class ExactMethod() : Formula("exact", MethodKind.Exact, revision: 2)
 {
     private static readonly IExactSolver[] Solvers =
     [

@@ -1,4 +1,3 @@
-using DpsCluster.Queueing.Exact;
 using MathNet.Numerics;
 using static System.FormattableString;
 using static DpsCluster.Queueing.Vectors;
@@ -12,7 +11,7 @@ public sealed class GeneralPhaseType : PhaseType
 
     private readonly double[] _initial, _generator, _exitRates;
     private readonly double[][] _moments;
-    private PhaseFlow? _flow;
+    private MatrixExponential? _exponential;
 
     /// <summary>The next phase from each phase (the order itself for leaving), and last the first phase.</summary>
     private AliasTable[]? _moves;
@@ -169,11 +168,9 @@ public sealed class GeneralPhaseType : PhaseType
     /// <summary>For each k up to an order, the k-th moment of the time to finish from each phase: k! (−T)^−k 1.</summary>
     private double[][] SolveMoments(int order)
     {
-        double[] pivoted = [.. _generator];
-        var factors = new GthFactors(pivoted, [.. _exitRates], CancellationToken.None);
         for (int phase = 0; phase < Order; phase++)
         {
-            if (pivoted[phase * Order + phase] == 0)
+            if (Factors.Pivot(phase) == 0)
             {
                 throw new ModelException(Invariant(
                     $"generator never lets a job finish from phase {phase + 1}, but each must lead to a row of sum below 0"));
@@ -184,7 +181,7 @@ public sealed class GeneralPhaseType : PhaseType
         moments[0] = Array.ConvertAll(_initial, _ => 1.0);
         for (int k = 1; k <= order; k++)
         {
-            factors.Solve(moments[k] = Scaled(k, moments[k - 1]));
+            Factors.Solve(moments[k] = Scaled(k, moments[k - 1]));
         }
 
         return moments;
@@ -192,7 +189,8 @@ public sealed class GeneralPhaseType : PhaseType
 
     private double[] Moments(int order) => (order <= KeptMoments ? _moments : SolveMoments(order))[order];
 
-    private ReadOnlySpan<double> PhasesAt(double size) => (_flow ??= new(_generator, _exitRates)).At(_initial, size);
+    private ReadOnlySpan<double> PhasesAt(double size) =>
+        (_exponential ??= new(_generator, _exitRates)).At(_initial, size);
 
     private AliasTable[] BuildMoves() =>
     [

@@ -3,6 +3,8 @@ namespace DpsCluster.Queueing;
 /// <summary>The time until a Markov chain with initial vector α and sub-generator T leaves its phases.</summary>
 public abstract class PhaseType : SizeLaw
 {
+    private double[]? _factors;
+
     /// <summary>The number of phases.</summary>
     public abstract int Order { get; }
 
@@ -19,4 +21,31 @@ public abstract class PhaseType : SizeLaw
 
     /// <summary>Whether T is diagonal: a mixture of exponentials.</summary>
     internal abstract bool IsDiagonal { get; }
+
+    /// <summary>The factors of −T, computed on first use.</summary>
+    private protected GthFactors Factors => new(_factors ??= Factor(), Order);
+
+    /// <summary>(−T)⁻¹1: the mean size that remains from each phase.</summary>
+    internal double[] MeanRemaining()
+    {
+        double[] remaining = new double[Order];
+        Array.Fill(remaining, 1);
+        Factors.Solve(remaining);
+        return remaining;
+    }
+
+    /// <summary>α(−T)⁻¹: the mean service that a job gets in each phase.</summary>
+    internal double[] MeanInPhase()
+    {
+        double[] times = [.. Initial];
+        Factors.SolveRow(times);
+        return times;
+    }
+
+    private double[] Factor()
+    {
+        double[] factors = [.. Generator];
+        GthFactors.Factor(factors, ExitRates.ToArray(), CancellationToken.None);
+        return factors;
+    }
 }

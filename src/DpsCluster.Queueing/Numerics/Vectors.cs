@@ -46,6 +46,15 @@ internal static class Vectors
         }
     }
 
+    /// <summary>The same for a target that may be longer. It skips a factor of 0, as most are in a sparse matrix.</summary>
+    public static void AddScaledToStart(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        if (factor != 0)
+        {
+            AddScaled(target[..source.Length], factor, source);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Sum(ReadOnlySpan<double> values)
     {
@@ -56,6 +65,22 @@ internal static class Vectors
         }
 
         return sum;
+    }
+
+    /// <summary>Divides values of 0 or more in place. Those that are below a threshold beforehand become 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Divide(Span<double> values, double divisor, double negligible = 0)
+    {
+        var lanes = MemoryMarshal.Cast<double, Vector256<double>>(values);
+        foreach (ref var four in lanes)
+        {
+            four = Vector256.AndNot(four / divisor, Vector256.LessThan(four, Vector256.Create(negligible)));
+        }
+
+        foreach (ref double value in values[(lanes.Length * Lanes)..])
+        {
+            value = value < negligible ? 0 : value / divisor;
+        }
     }
 
     public static double[] Scaled(double factor, ReadOnlySpan<double> source)

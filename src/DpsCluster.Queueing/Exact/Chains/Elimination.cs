@@ -71,7 +71,7 @@ internal sealed class Elimination
 
             for (; k < i; k++)
             {
-                Block.AddScaled(row.AsSpan(k + 1), row[k], Onward(k)[..(_end[k] - k - 1)]);
+                Vectors.AddScaledToStart(row.AsSpan(k + 1), row[k], Onward(k)[..(_end[k] - k - 1)]);
             }
 
             double leak = _chain.Leaks[i];
@@ -85,8 +85,8 @@ internal sealed class Elimination
             pivots[i] = leak + Vectors.Sum(later);
             leaks[i] = leak / pivots[i];
             onward.Clear();
-            Block.AddScaled(onward, 1 / pivots[i], later);
-            Block.AddScaled(entries.AsSpan(i + 1), entries[i], onward[..later.Length]);
+            Vectors.AddScaledToStart(onward, 1 / pivots[i], later);
+            Vectors.AddScaledToStart(entries.AsSpan(i + 1), entries[i], onward[..later.Length]);
             row.AsSpan(_first[i], _end[i] - _first[i]).Clear();
         }
 
@@ -142,7 +142,7 @@ internal sealed class Elimination
 
             stored -= i - _first[i];
             lowest = Math.Min(lowest, _first[i]);
-            Block.AddScaled(weights.AsSpan(_first[i]), weights[i], multipliers.AsSpan(stored, i - _first[i]));
+            Vectors.AddScaledToStart(weights.AsSpan(_first[i]), weights[i], multipliers.AsSpan(stored, i - _first[i]));
         }
 
         double total = weights.Sum();

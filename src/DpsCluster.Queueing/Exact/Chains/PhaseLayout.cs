@@ -34,8 +34,6 @@ internal static class PhaseLayout
                 throw ChainCaps.Exceeded("phases", ChainCaps.Phases);
             }
 
-            var times = stages.Moves.TimesBefore(stages.Exits);
-            var spent = Block.Of(1, stages.Count, (_, i) => stages.Initial[i]) * times;
             for (int i = 0; i < stages.Count; i++)
             {
                 double[] moves = stages.Moves.Row(i).ToArray();
@@ -45,8 +43,8 @@ internal static class PhaseLayout
                     stages.Initial[i],
                     stages.Exits[i],
                     [.. moves.Select((rate, j) => (first + j, rate)).Where(move => move.rate > 0)],
-                    Vectors.Sum(times.Row(i)),
-                    jobClass.Rate * spent[0, i] * (stages.Exits[i] + moves.Sum()),
+                    stages.MeanRemaining[i],
+                    jobClass.Rate * stages.MeanInPhase[i] * (stages.Exits[i] + moves.Sum()),
                     Scramble(first + i)));
             }
         }

@@ -18,9 +18,12 @@ internal sealed class Stages
             reached.AddRange([.. Enumerable.Range(0, law.Order).Where(j => law.Generator[row + j] > 0).Except(reached)]);
         }
 
+        double[] remaining = law.MeanRemaining(), inPhase = law.MeanInPhase();
+        MeanRemaining = [.. reached.Select(i => remaining[i])];
+        MeanInPhase = [.. reached.Select(i => inPhase[i])];
         Initial = [.. reached.Select(i => law.Initial[i])];
         Exits = [.. reached.Select(i => law.ExitRates[i])];
-        Moves = Block.Of(Count, Count, (i, j) => i == j ? 0 : law.Generator[reached[i] * law.Order + reached[j]]);
+        Moves = Matrix.Of(Count, Count, (i, j) => i == j ? 0 : law.Generator[reached[i] * law.Order + reached[j]]);
     }
 
     public int Count => Initial.Length;
@@ -29,6 +32,10 @@ internal sealed class Stages
 
     public double[] Exits { get; }
 
+    public double[] MeanRemaining { get; }
+
+    public double[] MeanInPhase { get; }
+
     /// <summary>The rates between phases at full speed, with a zero diagonal.</summary>
-    public Block Moves { get; }
+    public Matrix Moves { get; }
 }

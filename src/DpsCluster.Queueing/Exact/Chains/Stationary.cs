@@ -50,7 +50,7 @@ internal static class Stationary
             double largest = 0, squares = 0;
             for (int i = 0; i < states; i++)
             {
-                bool counts = next[i] > Bounded.Negligible * 1e-20;
+                bool counts = next[i] > ValueWithError.Negligible * 1e-20;
                 next[i] = Math.Log(Math.Max(next[i], Floor));
                 logs[i] = counts ? logs[i] : next[i];
                 double change = Math.Abs(next[i] - logs[i]);

@@ -64,7 +64,7 @@ internal sealed class SteadyState : SolvedQueue
         {
             bool possible = query.Counts.Sum(count => (long)count) <= (Model.Limit ?? long.MaxValue)
                 && !query.Counts.Where((count, k) => count > 0 && Model.Classes[k].Rate == 0).Any();
-            return new Bounded(Joint(query.Counts.AsSpan()), possible ? Missing : 0).ToAnswer();
+            return new ValueWithError(Joint(query.Counts.AsSpan()), possible ? Missing : 0).ToAnswer();
         }
 
         int k = query.Class;
@@ -76,7 +76,7 @@ internal sealed class SteadyState : SolvedQueue
 
         if (query.Metric == Metric.Blocking)
         {
-            return new Bounded(OverRoom(room => Blocked(k, room)), Missing).ToAnswer();
+            return new ValueWithError(OverRoom(room => Blocked(k, room)), Missing).ToAnswer();
         }
 
         if (query.Metric == Metric.MeanSojourn && rate > 0)
@@ -84,7 +84,7 @@ internal sealed class SteadyState : SolvedQueue
             // Little's law, over admitted jobs.
             var (jobs, error) = Count(query with { Metric = Metric.MeanJobs });
             double admission = Admission(k);
-            return new Bounded(jobs / (rate * admission), (error + jobs * Missing / admission) / (rate * admission)).ToAnswer();
+            return new ValueWithError(jobs / (rate * admission), (error + jobs * Missing / admission) / (rate * admission)).ToAnswer();
         }
 
         ref var tagged = ref _tagged[k % _tagged.Length];
@@ -92,11 +92,11 @@ internal sealed class SteadyState : SolvedQueue
         return tagged.Ask(query);
     }
 
-    private Bounded Count(Query query)
+    private ValueWithError Count(Query query)
     {
         double[] pmf = _marginals[query.Class] ??= Histogram(phase => phase.Class == query.Class);
         double most = Model.Classes[query.Class].Rate > 0 ? Model.Limit ?? double.PositiveInfinity : 0;
-        return new Bounded(most == 0 ? OfCounts([1], query) : OfCounts(pmf, query), Missing * query.Metric switch
+        return new ValueWithError(most == 0 ? OfCounts([1], query) : OfCounts(pmf, query), Missing * query.Metric switch
         {
             Metric.MeanJobs => most,
             Metric.JobsSecondMoment => most * most,

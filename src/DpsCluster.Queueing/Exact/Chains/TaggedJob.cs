@@ -54,7 +54,7 @@ internal sealed class TaggedJob(SteadyState steady, int jobClass, CancellationTo
             }
         }
 
-        return new Walk(chain, Found.Start[..chain.States], new double[chain.States], Found.Missing)
+        return new TransientSolver(chain, Found.Start[..chain.States], new double[chain.States], Found.Missing)
             .Reward(slowdowns, MostSlowdown(), cancel);
     }
 
@@ -68,7 +68,7 @@ internal sealed class TaggedJob(SteadyState steady, int jobClass, CancellationTo
     }
 
     /// <summary>The chain of the other jobs and the tagged job's phase, which ends when that job leaves.</summary>
-    private Walk Phased()
+    private TransientSolver Phased()
     {
         var others = Others();
         var stages = new Stages(_class.Size.Phases!);
@@ -102,7 +102,7 @@ internal sealed class TaggedJob(SteadyState steady, int jobClass, CancellationTo
             }
         }
 
-        return new Walk(chain, start, endings, Found.Missing);
+        return new TransientSolver(chain, start, endings, Found.Missing);
     }
 
     private (double[], double) FindOthers()

@@ -8,27 +8,28 @@ namespace DpsCluster.Queueing.Exact;
 /// </summary>
 /// <param name="stepWork">Transitions followed in one step.</param>
 /// <param name="terms">The a_m, each with an error that grows with m. If they end, the last one holds from there on.</param>
-/// <param name="leap">Another way to f(x), if there is one, whose cost does not grow with the number of steps.</param>
+/// <param name="direct">Another way to f(x), if there is one, whose cost does not grow with the number of steps.</param>
 internal sealed class Uniformized(
-    double rate, double stepWork, IEnumerator<Bounded> terms, Func<double, Bounded>? leap, CancellationToken cancel)
+    double rate, double stepWork, IEnumerator<ValueWithError> terms, Func<double, ValueWithError>? direct, CancellationToken cancel)
 {
     /// <summary>A chain with less probability than this left in it has ended.</summary>
     public const double Nothing = 1e-300;
 
-    private const double LeapFrom = 20_000;
+    /// <summary>Beyond this mean number of steps, the direct way is the faster.</summary>
+    private const double DirectFrom = 20_000;
 
-    private readonly List<Bounded> _terms = [];
+    private readonly List<ValueWithError> _terms = [];
 
     private double MostSteps => Math.Min(ChainCaps.Steps, ChainCaps.Work / stepWork);
 
-    public Bounded At(double time)
+    public ValueWithError At(double time)
     {
         double mean = rate * time, sum = 0, total = 0, weight = 1;
         int mode = (int)Math.Min(mean, ChainCaps.Steps), last = (int)Math.Min(mean + 9 * Math.Sqrt(mean) + 25, int.MaxValue);
-        if (leap is not null && mean is > LeapFrom and < 1e20)
+        if (direct is not null && mean is > DirectFrom and < 1e20)
         {
             cancel.ThrowIfCancellationRequested();
-            return leap(time);
+            return direct(time);
         }
 
         if (last > MostSteps)
@@ -55,12 +56,12 @@ internal sealed class Uniformized(
             (sum, total) = (sum + weight * Term(m - 1).Value, total + weight);
         }
 
-        return new Bounded(sum / total, Term(last).Error + sum / total * last * 1e-16);
+        return new ValueWithError(sum / total, Term(last).Error + sum / total * last * 1e-16);
     }
 
     /// <summary>The time at which a survival function falls to 1 − probability.</summary>
     /// <param name="guess">A time of the right order.</param>
-    public Bounded Quantile(double probability, double guess)
+    public ValueWithError Quantile(double probability, double guess)
     {
         double tail = 1 - probability, high = guess;
         double Crossing(double level)
@@ -74,7 +75,7 @@ internal sealed class Uniformized(
         }
 
         double quantile = Crossing(tail), error = Math.Max(At(quantile).Error, At(high).Error);
-        return new Bounded(quantile, error < tail / 2 ? Crossing(tail - error) - Crossing(tail + error) : high);
+        return new ValueWithError(quantile, error < tail / 2 ? Crossing(tail - error) - Crossing(tail + error) : high);
     }
 
     /// <summary>Answers <c>sojourn_tail</c> or <c>sojourn_quantile</c>, if this is a survival function.</summary>
@@ -83,5 +84,5 @@ internal sealed class Uniformized(
         ? At(query.At)
         : Quantile(query.At, mean * Math.Max(0.1, -Math.Log(1 - query.At)))).ToAnswer();
 
-    private Bounded Term(int step) => _terms[Math.Min(step, _terms.Count - 1)];
+    private ValueWithError Term(int step) => _terms[Math.Min(step, _terms.Count - 1)];
 }

@@ -34,9 +34,9 @@ internal sealed class EagerPhases
     public double[] Spare { get; }
 
     /// <summary>The rates between states when eager jobs are admitted with a given chance.</summary>
-    public Block Rates(double admit)
+    public Matrix Rates(double admit)
     {
-        var rates = new Block(Count, Count);
+        var rates = new Matrix(Count, Count);
         for (int state = 0; state < Count; state++)
         {
             for (int e = _chain.Start[state]; e < _chain.Start[state + 1]; e++)
@@ -50,24 +50,24 @@ internal sealed class EagerPhases
     }
 
     /// <summary>Of a chain on these states, the rates out of state 0 and the mean times in the others until it returns.</summary>
-    public (Block Leaving, Block Times) Excursion(Block rates)
+    public (Matrix Leaving, Matrix Times) Excursion(Matrix rates, CancellationToken cancel)
     {
         int[] busy = [.. Enumerable.Range(1, Count - 1)];
-        return (rates.Pick([0], busy), rates.Pick(busy, busy).TimesBefore(rates.Pick(busy, [0]).RowSums()));
+        return (rates.Pick([0], busy), rates.Pick(busy, busy).FundamentalMatrix(rates.Pick(busy, [0]).RowSums(), cancel));
     }
 
     /// <summary>
     /// The mean time that a tolerant job at the head of the queue takes: a delay until it first has some speed, and a function
     /// of its size. On the clock of its service, the states that leave it no speed are passed at once, at a cost in time.
     /// </summary>
-    public (double Delay, Uniformized Time) Service(Block start, double admit, CancellationToken cancel)
+    public (double Delay, Uniformized Time) Service(Matrix start, double admit, CancellationToken cancel)
     {
         var rates = Rates(admit);
         int[] served = [.. Enumerable.Range(0, Count).Where(state => Spare[state] > 0)];
         int[] halted = [.. Enumerable.Range(0, Count).Except(served)];
         var resuming = rates.Pick(halted, served);
-        var times = rates.Pick(halted, halted).TimesBefore(resuming.RowSums());
-        Block halts = rates.Pick(served, halted) * times, delay = start.Pick([0], halted) * times;
+        var times = rates.Pick(halted, halted).FundamentalMatrix(resuming.RowSums(), cancel);
+        Matrix halts = rates.Pick(served, halted) * times, delay = start.Pick([0], halted) * times;
         var moves = rates.Pick(served, served) + halts * resuming;
         var chain = new SparseChain(served.Length, served.Length * served.Length);
         for (int i = 0; i < served.Length; i++, chain.EndState())
@@ -78,7 +78,8 @@ internal sealed class EagerPhases
             }
         }
 
-        var walk = new Walk(chain, (start.Pick([0], served) + delay * resuming).Row(0).ToArray(), new double[served.Length], 0);
-        return (delay.Sum, walk.Reward([.. halts.RowSums().Select((halt, i) => (1 + halt) / Spare[served[i]])], 0, cancel));
+        double[] initial = [.. (start.Pick([0], served) + delay * resuming).Values];
+        var solver = new TransientSolver(chain, initial, new double[served.Length], 0);
+        return (delay.Sum, solver.Reward([.. halts.RowSums().Select((halt, i) => (1 + halt) / Spare[served[i]])], 0, cancel));
     }
 }

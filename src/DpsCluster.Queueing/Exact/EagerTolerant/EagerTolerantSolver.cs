@@ -94,7 +94,7 @@ internal sealed class EagerTolerantSolver : IExactSolver
             double rate = model.AdmitIdle * model.Eager.Rate;
             var alone = rate > 0 ? new DpsModel([new JobClass(rate, size)], limit) : new DpsModel([new JobClass(1, size)], 1);
             Span<Answer> answer = [default];
-            Methods.Exact.Evaluate(alone, [query], answer, cancel);
+            new ExactMethod().Evaluate(alone, [query], answer, cancel);
             return answer[0];
         }
 
@@ -122,9 +122,9 @@ internal sealed class EagerTolerantSolver : IExactSolver
             return Rounded(Levels.MeanWait + delay + time.At(size).Value);
         }
 
-        private Answer Rounded(double value) => new Bounded(value, value * Levels.RelativeError).ToAnswer();
+        private Answer Rounded(double value) => new ValueWithError(value, value * Levels.RelativeError).ToAnswer();
 
-        private double[] ByCount(Block byState)
+        private double[] ByCount(Matrix byState)
         {
             double[] pmf = new double[model.Limit + 1];
             for (int state = 0; state < byState.Columns; state++)

@@ -50,7 +50,7 @@ internal sealed class Interruptions
                 model,
                 isOneJob ? (size.Mean, size.Moment(2))
                 : size.IsExponential ? ExponentialBusyPeriod(rate, size.Mean, model.Limit)
-                : PhaseTypeBusyPeriod(new EagerPhases(model, cancel), model.Admit));
+                : PhaseTypeBusyPeriod(new EagerPhases(model, cancel), model.Admit, cancel));
             reason = found is null || double.IsFinite(found.Static) ? reason : "eager jobs leave the server next to no time";
             return reason == "" ? found : null;
         }
@@ -74,9 +74,9 @@ internal sealed class Interruptions
         return (mean, square);
     }
 
-    private static (double, double) PhaseTypeBusyPeriod(EagerPhases eager, double admit)
+    private static (double, double) PhaseTypeBusyPeriod(EagerPhases eager, double admit, CancellationToken cancel)
     {
-        var (leaving, times) = eager.Excursion(eager.Rates(admit));
+        var (leaving, times) = eager.Excursion(eager.Rates(admit), cancel);
         var spent = 1 / leaving.Sum * leaving * times;
         return (spent.Sum, 2 * (spent * times).Sum);
     }

@@ -12,16 +12,16 @@ internal sealed class TolerantLevels
     private readonly int _stages;
 
     /// <summary>The rates within a level, and those of a completion with the start of the next job.</summary>
-    private readonly Block _local, _down;
+    private readonly Matrix _local, _down;
 
     /// <summary>N = R / λ: the mean time at a level before the chain first drops below it.</summary>
-    private readonly Block _times;
+    private readonly Matrix _times;
 
     /// <summary>R, R², R⁴, … until they are negligible; further ones are added when a far level is asked for.</summary>
-    private readonly List<Block> _powers;
+    private readonly List<Matrix> _powers;
 
     /// <summary>(I − R)⁻¹, π, and π (I − R)⁻¹.</summary>
-    private readonly Block _allLevels, _idle, _overall;
+    private readonly Matrix _allLevels, _idle, _overall;
 
     public TolerantLevels(EagerTolerantModel model, CancellationToken cancel)
     {
@@ -34,16 +34,16 @@ internal sealed class TolerantLevels
         }
 
         var busyRates = eager.Rates(model.Admit);
-        var finish = Block.Of(order, eager.Count, (i, e) => i / t == e ? eager.Spare[e] * stages.Exits[i % t] : 0);
-        var begin = Block.Of(eager.Count, order, (e, j) => j / t == e ? stages.Initial[j % t] : 0);
+        var finish = Matrix.Of(order, eager.Count, (i, e) => i / t == e ? eager.Spare[e] * stages.Exits[i % t] : 0);
+        var begin = Matrix.Of(eager.Count, order, (e, j) => j / t == e ? stages.Initial[j % t] : 0);
         _down = finish * begin;
-        _local = Block.Of(order, order, (i, j) =>
+        _local = Matrix.Of(order, order, (i, j) =>
             i / t == j / t ? eager.Spare[i / t] * stages.Moves[i % t, j % t] : i % t == j % t ? busyRates[i / t, j / t] : 0);
-        _times = (_local + _rate * FirstPassage(cancel)).TimesBefore(_down.RowSums());
+        _times = (_local + _rate * FirstPassage(cancel)).FundamentalMatrix(_down.RowSums(), cancel);
 
         // (I − R)⁻¹ = (I + R)(I + R²)(I + R⁴)…, which subtracts nothing.
         _powers = [_rate * _times];
-        _allLevels = Block.Identity(order);
+        _allLevels = Matrix.Identity(order);
         for (int doubling = 0; Power(doubling).Max > 1e-40; doubling++)
         {
             cancel.ThrowIfCancellationRequested();
@@ -51,9 +51,9 @@ internal sealed class TolerantLevels
         }
 
         // Level 0 on its own: an excursion to the levels above counts as one transition.
-        var (leaving, times) = eager.Excursion(eager.Rates(model.AdmitIdle) + begin * Power(0) * finish);
+        var (leaving, times) = eager.Excursion(eager.Rates(model.AdmitIdle) + begin * Power(0) * finish, cancel);
         var others = leaving * times;
-        var idle = Block.Of(1, eager.Count, (_, e) => e == 0 ? 1 : others[0, e - 1]) * begin;
+        var idle = Matrix.Of(1, eager.Count, (_, e) => e == 0 ? 1 : others[0, e - 1]) * begin;
         _idle = 1 / (idle * _allLevels).Sum * idle;
         _overall = _idle * _allLevels;
         RelativeError = 1e-15 * _allLevels.RowSums().Max();
@@ -85,13 +85,13 @@ internal sealed class TolerantLevels
     }
 
     /// <summary>The law of the eager state when a job comes to the head of the queue.</summary>
-    public Block AtHead => ByEagerState(_idle + _overall * Power(0) * _times * _down);
+    public Matrix AtHead => ByEagerState(_idle + _overall * Power(0) * _times * _down);
 
     /// <summary>The probability of each eager state together with so many tolerant jobs.</summary>
-    public Block At(double level) => ByEagerState(Raise(_idle, level));
+    public Matrix At(double level) => ByEagerState(Raise(_idle, level));
 
     /// <summary>The probability of each eager state together with more tolerant jobs than that.</summary>
-    public Block Above(double level) => ByEagerState(Raise(_overall, level + 1));
+    public Matrix Above(double level) => ByEagerState(Raise(_overall, level + 1));
 
     /// <summary>
     /// A job that finds n others stays for n + 1 completions, so P(S > x) = π (I − R)⁻¹ Y(x) 1 with Y = Σ_j Rʲ P_j(x), where
@@ -102,35 +102,35 @@ internal sealed class TolerantLevels
         double[] outflows = (_local + _down).RowSums();
         double rate = outflows.Max();
         int order = outflows.Length;
-        var stay = Block.Of(order, order, (i, j) => (i == j ? rate - outflows[i] : _local[i, j]) / rate);
+        var stay = Matrix.Of(order, order, (i, j) => (i == j ? rate - outflows[i] : _local[i, j]) / rate);
         var complete = 1 / rate * _down;
-        IEnumerator<Bounded> Terms()
+        IEnumerator<ValueWithError> Terms()
         {
-            for (var y = Block.Identity(order); (_overall * y).Sum is var left and > Uniformized.Nothing;)
+            for (var y = Matrix.Identity(order); (_overall * y).Sum is var left and > Uniformized.Nothing;)
             {
-                yield return new Bounded(Math.Min(left, 1), left * RelativeError);
+                yield return new ValueWithError(Math.Min(left, 1), left * RelativeError);
                 y = y * stay + Power(0) * y * complete;
             }
 
             yield return default;
         }
 
-        return new Uniformized(rate, order * order * (order + 40.0) / 2, Terms(), leap: null, cancel);
+        return new Uniformized(rate, order * order * (order + 40.0) / 2, Terms(), direct: null, cancel);
     }
 
     private static ChainTooLargeException Unsettled() =>
         new("the tolerant queue is too close to instability for its Markov chain to be solved");
 
     /// <summary>G, the phase in which the chain first drops a level, by Latouche and Ramaswami's logarithmic reduction.</summary>
-    private Block FirstPassage(CancellationToken cancel)
+    private Matrix FirstPassage(CancellationToken cancel)
     {
-        var holding = _local.TimesBefore([.. _down.RowSums().Select(down => down + _rate)]);
-        Block up = _rate * holding, down = holding * _down, passage = down, climbed = up;
+        var holding = _local.FundamentalMatrix([.. _down.RowSums().Select(down => down + _rate)], cancel);
+        Matrix up = _rate * holding, down = holding * _down, passage = down, climbed = up;
         for (int doubling = 0; climbed.Max > 1e-20; doubling++)
         {
             cancel.ThrowIfCancellationRequested();
-            Block upTwice = up * up, downTwice = down * down;
-            var visits = (up * down + down * up).TimesBefore((upTwice + downTwice).RowSums());
+            Matrix upTwice = up * up, downTwice = down * down;
+            var visits = (up * down + down * up).FundamentalMatrix((upTwice + downTwice).RowSums(), cancel);
             (up, down) = doubling < MostDoublings ? (visits * upTwice, visits * downTwice) : throw Unsettled();
             passage += climbed * down;
             climbed *= up;
@@ -139,7 +139,7 @@ internal sealed class TolerantLevels
         return passage;
     }
 
-    private Block Power(int doublings)
+    private Matrix Power(int doublings)
     {
         while (_powers.Count <= doublings)
         {
@@ -149,7 +149,7 @@ internal sealed class TolerantLevels
         return _powers[doublings];
     }
 
-    private Block Raise(Block vector, double levels)
+    private Matrix Raise(Matrix vector, double levels)
     {
         for (int bit = 0; levels > 0; bit++, levels = Math.Floor(levels / 2))
         {
@@ -159,6 +159,6 @@ internal sealed class TolerantLevels
         return vector;
     }
 
-    private Block ByEagerState(Block vector) =>
-        Block.Of(1, Eager.Count, (_, state) => Vectors.Sum(vector.Row(0).Slice(state * _stages, _stages)));
+    private Matrix ByEagerState(Matrix vector) =>
+        Matrix.Of(1, Eager.Count, (_, state) => Vectors.Sum(vector.Row(0).Slice(state * _stages, _stages)));
 }

@@ -15,18 +15,18 @@ internal sealed class CountSquares
 
     private readonly PhaseSpace _space;
     private readonly double[] _work;
-    private readonly ChainTransient _transient;
+    private readonly AccumulatedReward _reward;
     private readonly CancellationToken _cancel;
-    private readonly SquareMatrix _weighted;
+    private readonly Matrix _weighted;
     private readonly double[] _product, _xPerJob, _zPerJob;
 
     public CountSquares(
-        PhaseSpace space, SquareMatrix solution, double[] work, ChainTransient transient, CancellationToken cancel)
+        PhaseSpace space, Matrix solution, double[] work, AccumulatedReward reward, CancellationToken cancel)
     {
-        (_space, _work, _transient, _cancel) = (space, work, transient, cancel);
+        (_space, _work, _reward, _cancel) = (space, work, reward, cancel);
         (_product, _xPerJob, _zPerJob) =
             (new double[space.Order], new double[space.Rates.Length], new double[space.Rates.Length]);
-        _weighted = new SquareMatrix(space.Order);
+        _weighted = new Matrix(space.Order);
         for (int i = 0; i < space.Order; i++)
         {
             for (int j = 0; j < space.Order; j++)
@@ -48,7 +48,7 @@ internal sealed class CountSquares
 
         double sum = Vectors.Dot(_work, x) + Vectors.Dot(x, _weighted.Times(x));
         AddPanel(0, ref x, ref z, ref sum);
-        for (int level = 0; _transient.Step(level + Depth).Survival > 1e-20; level++)
+        for (int level = 0; _reward.Step(level + Depth).Survival > 1e-20; level++)
         {
             AddPanel(level, ref x, ref z, ref sum);
         }
@@ -62,7 +62,7 @@ internal sealed class CountSquares
     private void AddPanel(int level, ref double[] x, ref double[] z, ref double sum)
     {
         _cancel.ThrowIfCancellationRequested();
-        var moves = _transient.Step(level).Moves;
+        var moves = _reward.Step(level).Moves;
         double[] nextX = [.. x], nextZ = [.. z], spare = new double[x.Length];
         Span<double> samples = stackalloc double[(1 << Depth) + 1];
         samples[0] = Integrand(x, z);
@@ -75,7 +75,7 @@ internal sealed class CountSquares
         }
 
         // At level 0 the steps are so short beside every rate that the rule is exact to rounding.
-        var (area, error) = Romberg(samples, Math.ScaleB(_transient.BaseTime, level));
+        var (area, error) = Romberg(samples, Math.ScaleB(_reward.BaseTime, level));
         if (level > 0 && error > Tolerance * (sum + area))
         {
             AddPanel(level - 1, ref x, ref z, ref sum);

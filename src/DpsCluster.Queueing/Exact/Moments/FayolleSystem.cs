@@ -65,7 +65,7 @@ internal static class FayolleSystem
             }
         }
 
-        new GthFactors(rates, exits, cancel).Solve(sojourns);
+        GthFactors.Factor(rates, exits, cancel).Solve(sojourns);
         for (int k = 0; k < count; k++)
         {
             sojourns[k] /= speeds[k];

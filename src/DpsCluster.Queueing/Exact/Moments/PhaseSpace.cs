@@ -22,26 +22,27 @@ internal sealed class PhaseSpace
     private readonly int[] _firstPhases;
 
     /// <summary>diag(g) T.</summary>
-    private readonly SquareMatrix _moves;
+    private readonly Matrix _moves;
 
     private PhaseSpace(DpsModel model, int phases, CancellationToken cancel)
     {
         Model = model;
         _firstPhases = new int[model.Classes.Length + 1];
-        _moves = new SquareMatrix(phases);
+        _moves = new Matrix(phases);
         (Weights, Remaining, Speeds) = (new double[phases], new double[phases], new double[phases]);
         (Brought, Arriving, InService) = (new double[phases], new double[phases], new double[phases]);
         double leastLoad = LeastLoad / WeightRatio(model);
         Rates = [.. model.Classes.Select(jobClass => Math.Max(jobClass.Rate, leastLoad / jobClass.Size.Mean))];
         for (int k = 0; k < model.Classes.Length; k++)
         {
-            AddClass(k, cancel);
+            cancel.ThrowIfCancellationRequested();
+            AddClass(k);
         }
     }
 
     public DpsModel Model { get; }
 
-    public int Order => _moves.Order;
+    public int Order => _moves.Rows;
 
     /// <summary>λ_k for each class, raised to a trace where it is 0.</summary>
     public double[] Rates { get; }
@@ -103,7 +104,7 @@ internal sealed class PhaseSpace
     /// </summary>
     public AbsorbingChain Generations(int count)
     {
-        var rates = new SquareMatrix(count * Order);
+        var rates = new Matrix(count * Order);
         double[] exits = new double[count * Order];
         for (int state = 0; state < exits.Length; state++)
         {
@@ -133,9 +134,9 @@ internal sealed class PhaseSpace
     }
 
     /// <summary>F_ij = f α_i α_j.</summary>
-    public SquareMatrix Pairs()
+    public Matrix Pairs()
     {
-        var pairs = new SquareMatrix(Order);
+        var pairs = new Matrix(Order);
         for (int k = 0; k < Rates.Length && !Model.HasSingleArrivals; k++)
         {
             double[] companions = Companions(k);
@@ -149,7 +150,7 @@ internal sealed class PhaseSpace
     }
 
     /// <summary>Adds a xᵀ + x aᵀ to a matrix, and returns it.</summary>
-    public SquareMatrix AddMeetings(SquareMatrix matrix, double[] work)
+    public Matrix AddMeetings(Matrix matrix, double[] work)
     {
         matrix.AddOuter(Arriving, work);
         matrix.AddOuter(work, Arriving);
@@ -157,7 +158,7 @@ internal sealed class PhaseSpace
     }
 
     /// <summary>u + Rg: the mean work in each phase, from the solution R of a Lyapunov equation.</summary>
-    public double[] Work(SquareMatrix solution)
+    public double[] Work(Matrix solution)
     {
         double[] work = solution.Times(Speeds);
         Vectors.AddScaled(work, 1, InService);
@@ -178,18 +179,15 @@ internal sealed class PhaseSpace
 
     private static double WeightRatio(DpsModel model) => model.Classes.Max(c => c.Weight) / model.Classes.Min(c => c.Weight);
 
-    private void AddClass(int k, CancellationToken cancel)
+    private void AddClass(int k)
     {
         var law = Model.Classes[k].Size.Phases!;
         double weight = Model.Classes[k].Weight;
         int first = _firstPhases[k];
         _firstPhases[k + 1] = first + law.Order;
 
-        var factors = new GthFactors(law.Generator.ToArray(), law.ExitRates.ToArray(), cancel);
-        Span<double> remaining = Remaining.AsSpan(PhasesOf(k)), visits = law.Initial.ToArray();
-        remaining.Fill(1);
-        factors.Solve(remaining);
-        factors.SolveRow(visits);
+        double[] remaining = law.MeanRemaining(), inPhase = law.MeanInPhase();
+        remaining.CopyTo(Remaining, first);
         var generator = law.Generator;
         for (int i = 0; i < law.Order; i++)
         {
@@ -197,7 +195,7 @@ internal sealed class PhaseSpace
             Speeds[first + i] = weight / remaining[i];
             Brought[first + i] = law.Initial[i] * remaining[i];
             Arriving[first + i] = Rates[k] * Brought[first + i];
-            InService[first + i] = Rates[k] * visits[i] * remaining[i];
+            InService[first + i] = Rates[k] * inPhase[i] * remaining[i];
             for (int j = 0; j < law.Order; j++)
             {
                 _moves[first + i, first + j] = Speeds[first + i] * generator[i * law.Order + j] * remaining[j];

@@ -10,16 +10,16 @@ internal sealed class PhaseTypeMoments(PhaseSpace space, CancellationToken cance
     /// <summary>
     /// R, with AᵀR + RA = −(a uᵀ + u aᵀ + F): van Kessel et al. 2005, theorem 3, with the batches' pairs F added.
     /// </summary>
-    private SquareMatrix Solution => field ??= _chain.SolveLyapunov(space.AddMeetings(space.Pairs(), space.InService), cancel);
+    private Matrix Solution => field ??= _chain.SolveLyapunov(space.AddMeetings(space.Pairs(), space.InService), cancel);
 
     private double[] Work => field ??= space.Work(Solution);
 
-    private ChainTransient Transient => field ??= new ChainTransient(_chain, space.Speeds, cancel);
+    private AccumulatedReward Reward => field ??= new AccumulatedReward(_chain, space.Speeds, cancel);
 
-    private CountSquares Squares => field ??= new CountSquares(space, Solution, Work, Transient, cancel);
+    private CountSquares Squares => field ??= new CountSquares(space, Solution, Work, Reward, cancel);
 
-    private Answer? TooLargeForTransient => space.Order > ChainTransient.MaxStates
-        ? Answer.Unsupported(PhaseSpace.TooManyPhases(space.Order, ChainTransient.MaxStates))
+    private Answer? TooLargeForTransient => space.Order > AccumulatedReward.MaxStates
+        ? Answer.Unsupported(PhaseSpace.TooManyPhases(space.Order, AccumulatedReward.MaxStates))
         : null;
 
     /// <summary>A class's mean sojourn time: given its size, or over all sizes if that is null.</summary>
@@ -38,6 +38,6 @@ internal sealed class PhaseTypeMoments(PhaseSpace space, CancellationToken cance
         double weight = space.Model.Classes[jobClass].Weight;
         double[] others = space.Companions(jobClass);
         Vectors.AddScaled(others, 1, Work);
-        return Answer.Ok(size + Transient.Reward(others, Vectors.Scaled(weight, space.Arriving), size / weight));
+        return Answer.Ok(size + Reward.UpTo(size / weight, others, Vectors.Scaled(weight, space.Arriving)));
     }
 }

@@ -15,7 +15,7 @@ internal static unsafe class BlockMath
     /// <summary>x becomes scale · x + shift.</summary>
     public static void Affine(Span<double> block, double scale, double shift = 0) => Apply(block, new Line(scale, shift));
 
-    public static void Exp(Span<double> block) => Apply(block, default(Exponential));
+    public static void Exp(Span<double> block) => Apply(block, default(ExpFunction));
 
     /// <summary>The natural logarithm of positive, finite values.</summary>
     public static void Log(Span<double> block) => Apply(block, default(Logarithm));
@@ -74,7 +74,7 @@ internal static unsafe class BlockMath
             where TLanes : struct, ILanes<TLanes, double> => x * scale + shift;
     }
 
-    private readonly struct Exponential : IFunction
+    private readonly struct ExpFunction : IFunction
     {
         [MethodImpl(Compile.Inline)]
         public TLanes Of<TLanes>(TLanes x)

@@ -3,7 +3,7 @@ using static System.FormattableString;
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>A value with a bound on its absolute error.</summary>
-internal readonly record struct Bounded(double Value, double Error)
+internal readonly record struct ValueWithError(double Value, double Error)
 {
     /// <summary>The relative error that a truncation aims for. An answer that meets it carries no note.</summary>
     public const double Aim = 1e-8;

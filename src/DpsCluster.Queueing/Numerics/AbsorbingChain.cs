@@ -1,6 +1,6 @@
-namespace DpsCluster.Queueing.Exact;
+namespace DpsCluster.Queueing;
 
-/// <summary>A Markov chain in continuous time that leaves its states for good, sooner or later.</summary>
+/// <summary>A Markov chain in continuous time that is absorbed with probability 1.</summary>
 internal sealed class AbsorbingChain
 {
     /// <summary>What the Lyapunov sum leaves out is of the order of this number's square.</summary>
@@ -8,7 +8,7 @@ internal sealed class AbsorbingChain
 
     /// <param name="rates">The rates between different states. It becomes the generator: its diagonal is overwritten.</param>
     /// <param name="exits">The rate of absorption from each state.</param>
-    public AbsorbingChain(SquareMatrix rates, double[] exits)
+    public AbsorbingChain(Matrix rates, double[] exits)
     {
         Generator = rates;
         Exits = exits;
@@ -22,59 +22,45 @@ internal sealed class AbsorbingChain
     }
 
     /// <summary>G.</summary>
-    public SquareMatrix Generator { get; }
+    public Matrix Generator { get; }
 
     /// <summary>−G1.</summary>
     public double[] Exits { get; }
 
     public double FastestRate { get; }
 
+    /// <summary>A step for computing moments. It drops entries whose products would be subnormal, which is very slow.</summary>
+    public static TransitionMatrix StepOf(Matrix moves, double[] absorbed) =>
+        new(moves, Matrix.Of(absorbed.Length, 1, absorbed), negligible: 1e-150);
+
     /// <summary>
     /// The Y with GᵀY + YG = −C, for C ≥ 0, by Smith's doubling. With p the fastest rate, W = p (p − G)⁻¹ and
     /// P = 2W − 1 have no negative entry, and Y = Σ_n (Pⁿ)ᵀ (2/p) WᵀCW Pⁿ: a sum of positive terms.
     /// </summary>
-    public SquareMatrix SolveLyapunov(SquareMatrix source, CancellationToken cancel)
+    public Matrix SolveLyapunov(Matrix source, CancellationToken cancel)
     {
         int order = Exits.Length;
-        SquareMatrix transposed = new(order), spare = new(order), term = new(order), sum = new(order);
-        var resolvent = Resolvent(cancel);
+        Matrix transposed = new(order), spare = new(order), term = new(order), sum = new(order);
+        var resolvent = FastestRate * Generator.FundamentalMatrix([.. Exits.Select(exit => exit + FastestRate)], cancel);
         AddCongruent(2 / FastestRate, resolvent, source);
 
         double[] absorbed = Vectors.Scaled(2 / FastestRate, resolvent.Times(Exits));
         Vectors.AddScaled(resolvent.Values, 1, resolvent.Values);
-        for (int i = 0; i < order; i++)
-        {
-            resolvent[i, i] -= 1;
-        }
-
-        for (var step = new ChainStep(resolvent, absorbed); step.Survival > SurvivalIgnored;)
+        for (var step = StepOf(resolvent.AddToDiagonal(-1), absorbed); step.Survival > SurvivalIgnored;)
         {
             cancel.ThrowIfCancellationRequested();
             AddCongruent(1, step.Moves, sum);
-            (step, spare) = (step.Twice(spare), step.Moves);
+            (step, spare) = (step.SquareInto(spare), step.Moves);
         }
 
         return sum;
 
-        void AddCongruent(double factor, SquareMatrix outer, SquareMatrix inner)
+        void AddCongruent(double factor, Matrix outer, Matrix inner)
         {
             transposed.SetToTranspose(outer);
             spare.SetToProduct(transposed, inner);
             term.SetToProduct(spare, outer);
             Vectors.AddScaled(sum.Values, factor, term.Values);
         }
-    }
-
-    private SquareMatrix Resolvent(CancellationToken cancel)
-    {
-        var factors = new GthFactors(Generator.Copy().Values, Array.ConvertAll(Exits, exit => exit + FastestRate), cancel);
-        var resolvent = new SquareMatrix(Exits.Length);
-        for (int i = 0; i < Exits.Length; i++)
-        {
-            resolvent[i, i] = FastestRate;
-            factors.SolveRow(resolvent.Row(i));
-        }
-
-        return resolvent;
     }
 }
