@@ -7,27 +7,23 @@ namespace DpsCluster.Queueing.Approximations;
 /// Each metric's limit as the load tends to 1 (Vis et al. 2020, theorem 1; Izagirre et al. 2016, equation 7). The counts
 /// collapse on to a line: N_k = m_k X, with one exponential X of mean 1.
 /// </summary>
-internal sealed class HeavyTraffic() : Formula("heavy_traffic", MethodKind.Approximation, revision: 1)
+internal sealed class HeavyTraffic() : Formula<DpsModel>("heavy_traffic", MethodKind.Approximation, revision: 1)
 {
-    public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
-    {
-        if (model is not DpsModel { Limit: null } dps)
-        {
-            answers.Fill(Answer.Unsupported(Assumptions.NoLimit));
-            return;
-        }
+    protected override string? Refusal(DpsModel model) => Assumptions.NoLimit(model);
 
-        if (!TryLimitWeight(dps, out double limitWeight))
+    protected override void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    {
+        if (!TryLimitWeight(model, out double limitWeight))
         {
             answers.Fill(Answer.Unsupported(Assumptions.FiniteVariance));
             return;
         }
 
         // The mean weight of the jobs present, which is the time that a unit of virtual time takes.
-        double weight = limitWeight / (1 - dps.Load);
+        double weight = limitWeight / (1 - model.Load);
         for (int i = 0; i < queries.Length; i++)
         {
-            answers[i] = Evaluate(dps, weight, queries[i]);
+            answers[i] = Evaluate(model, weight, queries[i]);
         }
     }
 

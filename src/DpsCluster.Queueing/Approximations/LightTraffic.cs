@@ -8,19 +8,12 @@ namespace DpsCluster.Queueing.Approximations;
 /// section 3 and appendix B). Counts follow by Little's law.
 /// </summary>
 /// <param name="order">1 or 2.</param>
-internal sealed class LightTraffic(string name, int order) : Formula(name, MethodKind.Approximation, revision: 2)
+internal sealed class LightTraffic(string name, int order) : Formula<DpsModel>(name, MethodKind.Approximation, revision: 2)
 {
-    public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
-    {
-        if (model is DpsModel { Limit: null } dps)
-        {
-            Fill(dps, order, 0, queries, answers, cancel);
-        }
-        else
-        {
-            answers.Fill(Answer.Unsupported(Assumptions.NoLimit));
-        }
-    }
+    protected override string? Refusal(DpsModel model) => Assumptions.NoLimit(model);
+
+    protected override void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
+        Fill(model, order, 0, queries, answers, cancel);
 
     /// <summary>
     /// Answers with the polynomial plus addedWeight · b / g_k: the delay from that much more weight on the server.

@@ -11,7 +11,7 @@ namespace DpsCluster.Queueing.Approximations;
 /// Zwart's theorem 4.1: P(S₁ > x) ≥ Σ_n (1 − ρ) P(B₁ > y) (ρ₂ P(B₂ʳ > y))ⁿ with y = x / (n + 1), where class 2 stands for all the
 /// other classes and Bʳ is a residual size. It holds for every size law, but may lie far below the truth.
 /// </summary>
-internal sealed class LowerBound() : Formula("lower_bound", MethodKind.LowerBound, revision: 2)
+internal sealed class LowerBound() : Formula<DpsModel, EagerTolerantModel>("lower_bound", MethodKind.LowerBound, revision: 2)
 {
     /// <summary>The sum of so many terms is a bound as well.</summary>
     private const int MostTerms = 1_000_000;
@@ -39,25 +39,23 @@ internal sealed class LowerBound() : Formula("lower_bound", MethodKind.LowerBoun
         }
     }
 
-    public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
-    {
-        if (model is EagerTolerantModel mixed)
-        {
-            FillTolerantMeans(mixed, queries, answers, interrupted => Answer.Ok(interrupted.Lower), cancel);
-            return;
-        }
+    protected override void Solve(
+        EagerTolerantModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
+        FillTolerantMeans(model, queries, answers, interrupted => Answer.Ok(interrupted.Lower), cancel);
 
+    protected override void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    {
         for (int i = 0; i < queries.Length; i++)
         {
             answers[i] = queries[i].Metric != Metric.SojournTail
                 ? Answer.Unsupported("for type dps this bounds only sojourn_tail")
-                : model is DpsModel { HasEqualWeights: true, HasSingleArrivals: true, Limit: null }
+                : model is { HasEqualWeights: true, HasSingleArrivals: true, Limit: null }
                     ? Answer.Ok(Tail(model, queries[i].Class, queries[i].At, cancel))
                     : Answer.Unsupported("this needs equal weights, single arrivals and no limit");
         }
     }
 
-    private static double Tail(QueueModel model, int tagged, double time, CancellationToken cancel)
+    private static double Tail(DpsModel model, int tagged, double time, CancellationToken cancel)
     {
         JobClass[] others = [.. model.Classes.Where((other, k) => k != tagged && other.Rate > 0)];
         double load = others.Sum(other => other.Load), sum = 0;

@@ -6,23 +6,15 @@ namespace DpsCluster.Queueing.Approximations;
 /// Pre-emptive priority in order of weight, largest first, for exponential sizes (van Kessel et al. 2005, figure 2). It is
 /// the <see cref="FayolleSystem"/> with unequal weights moved infinitely far apart, so classes of one weight still share.
 /// </summary>
-internal sealed class Priority() : Formula("priority", MethodKind.Approximation, revision: 1)
+internal sealed class Priority() : Formula<DpsModel>("priority", MethodKind.Approximation, revision: 1)
 {
-    public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    protected override string? Refusal(DpsModel model) =>
+        Assumptions.NoLimit(model) ?? (model.HasExponentialSizes ? null : "priority needs exponential sizes");
+
+    protected override void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
-        if (model is not DpsModel { Limit: null } dps)
-        {
-            answers.Fill(Answer.Unsupported(Assumptions.NoLimit));
-        }
-        else if (!dps.HasExponentialSizes)
-        {
-            answers.Fill(Answer.Unsupported("priority needs exponential sizes"));
-        }
-        else
-        {
-            answers.Fill(Answer.Unsupported("priority gives means, not this metric"));
-            SojournMetrics.FillMeans(dps, Sojourns(dps, cancel), queries, answers);
-        }
+        answers.Fill(Answer.Unsupported("priority gives means, not this metric"));
+        SojournMetrics.FillMeans(model, Sojourns(model, cancel), queries, answers);
     }
 
     private static double[] Sojourns(DpsModel model, CancellationToken cancel)

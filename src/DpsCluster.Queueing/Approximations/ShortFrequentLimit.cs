@@ -10,19 +10,12 @@ namespace DpsCluster.Queueing.Approximations;
 /// The error is of the order of the mean eager size. Trust it when an eager busy period is far shorter than a tolerant job;
 /// under a static policy it understates the mean sojourn time, and the eager metrics are exact.
 /// </summary>
-internal sealed class ShortFrequentLimit() : Formula("short_frequent_limit", MethodKind.Approximation, revision: 1)
+internal sealed class ShortFrequentLimit()
+    : Formula<EagerTolerantModel>("short_frequent_limit", MethodKind.Approximation, revision: 1)
 {
-    public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
-    {
-        if (model is EagerTolerantModel mixed)
-        {
-            new Limit(mixed).Fill(queries, answers, cancel);
-        }
-        else
-        {
-            answers.Fill(Answer.Unsupported("this is for models of type eager_tolerant"));
-        }
-    }
+    protected override void Solve(
+        EagerTolerantModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
+        new Limit(model).Fill(queries, answers, cancel);
 
     private sealed class Limit : SolvedQueue
     {

@@ -11,29 +11,30 @@ namespace DpsCluster.Queueing.Approximations;
 /// With no limit, class 1 has theorem 4.1 at δ = 0, for exponential or weibull sizes and x above 1. That is only an asymptotic
 /// lower bound, which depends on the unit of time: read it for its order, exp(−c (x ln x)^r), not for its value.
 /// </summary>
-internal sealed class TailAsymptotic() : Formula("tail_asymptotic", MethodKind.Approximation, revision: 1)
+internal sealed class TailAsymptotic() : Formula<DpsModel>("tail_asymptotic", MethodKind.Approximation, revision: 1)
 {
-    public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
-    {
-        if (model is not DpsModel { Classes.Length: 2, HasEqualWeights: true, HasSingleArrivals: true } dps
-            || dps.Classes.Where(jobClass => double.IsFinite(jobClass.Size.TailIndex)).ToArray() is not [{ Rate: > 0 } heavy])
-        {
-            answers.Fill(Answer.Unsupported(
-                "this needs two classes with equal weights and single arrivals, just one of them with a power tail"));
-            return;
-        }
+    protected override string? Refusal(DpsModel model) =>
+        model is { Classes.Length: 2, HasEqualWeights: true, HasSingleArrivals: true }
+            && model.Classes.Where(HasPowerTail).ToArray() is [{ Rate: > 0 }]
+            ? null
+            : "this needs two classes with equal weights and single arrivals, just one of them with a power tail";
 
-        var limited = dps.Limit is { } limit ? Occupancy.Sharing(dps.Load, limit) : null;
+    protected override void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    {
+        var heavy = model.Classes.Single(HasPowerTail);
+        var limited = model.Limit is { } limit ? Occupancy.Sharing(model.Load, limit) : null;
         for (int i = 0; i < queries.Length; i++)
         {
             double time = queries[i].At;
             answers[i] = queries[i].Metric != Metric.SojournTail ? Answer.Unsupported("this gives only sojourn_tail")
-                : dps.Classes[queries[i].Class] is var light && light == heavy
-                    ? Answer.Ok(heavy.Size.Tail((limited?.SharedSpeed ?? 1 - dps.Load) * time))
-                : limited is null ? WithoutLimit(light.Size, heavy.Size.TailIndex, dps.Load, time)
-                : WithLimit(light.Size, heavy, dps.Load, limited, time);
+                : model.Classes[queries[i].Class] is var light && light == heavy
+                    ? Answer.Ok(heavy.Size.Tail((limited?.SharedSpeed ?? 1 - model.Load) * time))
+                : limited is null ? WithoutLimit(light.Size, heavy.Size.TailIndex, model.Load, time)
+                : WithLimit(light.Size, heavy, model.Load, limited, time);
         }
     }
+
+    private static bool HasPowerTail(JobClass jobClass) => double.IsFinite(jobClass.Size.TailIndex);
 
     /// <summary>Theorem 3.1: the job finds every other place taken by a heavy job that outlasts it.</summary>
     private static Answer WithLimit(SizeLaw light, JobClass heavy, double load, Occupancy occupancy, double time)

@@ -6,28 +6,24 @@ namespace DpsCluster.Queueing.Approximations;
 /// The limit in which the classes' mean sizes move infinitely far apart (van Kessel et al. 2005, section IV). To each class
 /// the faster ones are a loss of capacity, and the jobs of the slower ones are permanent.
 /// </summary>
-internal sealed class TimeScale() : Formula("time_scale", MethodKind.Approximation, revision: 1)
+internal sealed class TimeScale() : Formula<DpsModel>("time_scale", MethodKind.Approximation, revision: 1)
 {
     private const string Tied = "two classes have the same mean size and no separate time scales: the first is taken as faster";
 
-    public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
-    {
-        if (model is not DpsModel { Limit: null, HasSingleArrivals: true } dps)
-        {
-            string reason = model is DpsModel { Limit: null } ? "time_scale needs single arrivals" : Assumptions.NoLimit;
-            answers.Fill(Answer.Unsupported(reason));
-            return;
-        }
+    protected override string? Refusal(DpsModel model) =>
+        Assumptions.NoLimit(model) ?? (model.HasSingleArrivals ? null : "time_scale needs single arrivals");
 
-        var levels = TimeScaleLevel.Of(dps);
+    protected override void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    {
+        var levels = TimeScaleLevel.Of(model);
         double[] sojourns = new double[levels.Length];
         foreach (var level in levels)
         {
-            sojourns[level.Class] = dps.Classes[level.Class].Size.Mean * level.Slowdown;
+            sojourns[level.Class] = model.Classes[level.Class].Size.Mean * level.Slowdown;
         }
 
-        SojournMetrics.FillMeans(dps, sojourns, queries, answers);
-        bool isTied = dps.Classes.DistinctBy(jobClass => jobClass.Size.Mean).Count() < levels.Length;
+        SojournMetrics.FillMeans(model, sojourns, queries, answers);
+        bool isTied = model.Classes.DistinctBy(jobClass => jobClass.Size.Mean).Count() < levels.Length;
         for (int i = 0; i < queries.Length; i++)
         {
             var answer = SojournMetrics.IsMean(queries[i].Metric) ? answers[i] : Count(levels, queries[i], cancel);

@@ -9,18 +9,14 @@ namespace DpsCluster.Queueing.Approximations;
 /// It is not always a bound: what remains of the eager busy period that a job finds can outlast a fresh one, which shows when
 /// the admitted eager load is above about 1/2 and tolerant jobs are few. The note says where that is so.
 /// </summary>
-internal sealed class UpperBound() : Formula("upper_bound", MethodKind.UpperBound, revision: 2)
+internal sealed class UpperBound() : Formula<EagerTolerantModel>("upper_bound", MethodKind.UpperBound, revision: 2)
 {
-    public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
-    {
-        if (model is not EagerTolerantModel mixed || mixed.Admit != mixed.AdmitIdle)
-        {
-            answers.Fill(Answer.Unsupported("this is for models of type eager_tolerant without admit_idle"));
-            return;
-        }
+    protected override string? Refusal(EagerTolerantModel model) =>
+        model.Admit == model.AdmitIdle ? null : "this is for models of type eager_tolerant without admit_idle";
 
-        LowerBound.FillTolerantMeans(mixed, queries, answers, Enclose, cancel);
-    }
+    protected override void Solve(
+        EagerTolerantModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
+        LowerBound.FillTolerantMeans(model, queries, answers, Enclose, cancel);
 
     private static Answer Enclose(Interruptions interrupted) => double.IsFinite(interrupted.Upper)
         ? Answer.Ok(

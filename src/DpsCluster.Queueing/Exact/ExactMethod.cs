@@ -1,18 +1,16 @@
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>The <c>exact</c> method: each query goes to the first solver that covers it, cheapest first.</summary>
-internal sealed class ExactMethod() : Formula("exact", MethodKind.Exact, revision: 2)
+internal sealed class ExactMethod() : Formula<DpsModel, EagerTolerantModel>("exact", MethodKind.Exact, revision: 2)
 {
-    private static readonly IExactSolver[] Solvers =
-    [
-        new MomentSolver(),
-        new ProductFormSolver(),
-        new RenewalSolver(),
-        new MarkovChainSolver(),
-        new EagerTolerantSolver(),
-    ];
+    private static readonly IExactSolver<DpsModel>[] Solvers =
+        [new MomentSolver(), new ProductFormSolver(), new RenewalSolver(), new MarkovChainSolver()];
 
-    public override void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    protected override void Solve(
+        EagerTolerantModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
+        new EagerTolerantSolver().Solve(model, queries, answers, cancel);
+
+    protected override void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
         foreach (var solver in Solvers)
         {

@@ -4,7 +4,7 @@ using static System.FormattableString;
 namespace DpsCluster.Queueing;
 
 /// <summary>A discriminatory processor sharing queue with Poisson arrivals of single jobs or of batches.</summary>
-public sealed class DpsModel : QueueModel
+public sealed class DpsModel : QueueModel, IModelType
 {
     /// <summary>A queue whose classes arrive independently of each other.</summary>
     /// <param name="classes">The classes, each with its own rate and batch law.</param>
@@ -34,6 +34,8 @@ public sealed class DpsModel : QueueModel
 
     /// <summary>The kinds of batch, each of positive rate, when batches mix classes; otherwise empty.</summary>
     public ImmutableArray<JointBatch> JointBatches { get; }
+
+    static string IModelType.Description => "dps queues with one server and Poisson arrivals";
 
     internal bool HasSingleArrivals { get; }
 

@@ -15,10 +15,12 @@ internal enum EagerPolicy
 /// <summary>Eager jobs, served at once or lost, beside tolerant jobs that wait (Kavitha and Sinha).</summary>
 internal sealed class EagerTolerantModel(
     EagerPolicy policy, int limit, double admit, double admitIdle, JobClass eager, JobClass tolerant)
-    : QueueModel([eager, tolerant])
+    : QueueModel([eager, tolerant]), IModelType
 {
     public const int EagerIndex = 0;
     public const int TolerantIndex = 1;
+
+    static string IModelType.Description => "models of type eager_tolerant";
 
     public EagerPolicy Policy { get; } = policy;
 

@@ -23,13 +23,3 @@ internal abstract class Method(string name, MethodKind kind, int revision)
     /// <summary>Its own revision and those of its parts.</summary>
     public virtual IEnumerable<Revision> Revisions => [new(Name, Revision)];
 }
-
-/// <summary>A method that computes its answers outright, with no random numbers.</summary>
-internal abstract class Formula(string name, MethodKind kind, int revision) : Method(name, kind, revision)
-{
-    /// <summary>
-    /// Fills one answer for each query about a stable model; the answers start as <c>default</c>. An answer depends on
-    /// the model and its own query alone, bit for bit, because stored answers are reused one by one.
-    /// </summary>
-    public abstract void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
-}

@@ -9,9 +9,9 @@ internal static class Solving
 {
     public const int All = Query.AllClasses, Eager = EagerTolerantModel.EagerIndex, Tolerant = EagerTolerantModel.TolerantIndex;
 
-    public static IExactSolver Chain { get; } = new MarkovChainSolver();
+    public static IExactSolver<DpsModel> Chain { get; } = new MarkovChainSolver();
 
-    public static IExactSolver Product { get; } = new ProductFormSolver();
+    public static IExactSolver<DpsModel> Product { get; } = new ProductFormSolver();
 
     public static SizeLaw Exp(double mean) => Exponential.FromMean(mean);
 
@@ -23,14 +23,16 @@ internal static class Solving
     public static void AllNear(IEnumerable<double> expected, IEnumerable<double> actual, double relative) =>
         Assert.All(expected.Zip(actual), pair => Near(pair.First, pair.Second, relative));
 
-    public static Answer[] Answers(this IExactSolver solver, QueueModel model, params Query[] queries)
+    public static Answer[] Answers<TModel>(this IExactSolver<TModel> solver, TModel model, params Query[] queries)
+        where TModel : QueueModel, IModelType
     {
         var answers = new Answer[queries.Length];
         solver.Solve(model, queries, answers, CancellationToken.None);
         return answers;
     }
 
-    public static double[] Values(this IExactSolver solver, QueueModel model, params Query[] queries) =>
+    public static double[] Values<TModel>(this IExactSolver<TModel> solver, TModel model, params Query[] queries)
+        where TModel : QueueModel, IModelType =>
         Array.ConvertAll(solver.Answers(model, queries), OkValue);
 
     public static Answer Reply(string method, QueueModel model, Query query)

@@ -4,7 +4,7 @@ namespace DpsCluster.Queueing.Exact;
 /// The Markov chain over phase counts: every metric of a queue with a limit, and the distributions of one without. Each
 /// query climbs the <see cref="TruncationLadder"/> until its own error bound is met.
 /// </summary>
-internal sealed class MarkovChainSolver : IExactSolver
+internal sealed class MarkovChainSolver : IExactSolver<DpsModel>
 {
     /// <summary>A rung that misses more than this says nothing worth reporting.</summary>
     private const double MostMissing = 1e-3;
@@ -12,29 +12,24 @@ internal sealed class MarkovChainSolver : IExactSolver
     /// <summary>Beyond so many states, an answer within the tolerance is not refined to the aim.</summary>
     private const int Costly = 200_000;
 
-    public void Solve(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    public void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
-        if (model is not DpsModel dps)
-        {
-            return;
-        }
-
         List<int> open = [];
         for (int i = 0; i < queries.Length; i++)
         {
-            if (answers[i].Status == Status.Unsupported && (dps.Limit is not null || IsDistribution(queries[i].Metric)))
+            if (answers[i].Status == Status.Unsupported && (model.Limit is not null || IsDistribution(queries[i].Metric)))
             {
                 open.Add(i);
             }
         }
 
-        if (!dps.HasPhaseTypeSizes)
+        if (!model.HasPhaseTypeSizes)
         {
             GiveUp(open, answers, "the Markov chain that gives this needs phase-type sizes; use simulation");
             return;
         }
 
-        var ladder = new TruncationLadder(dps, cancel);
+        var ladder = new TruncationLadder(model, cancel);
         try
         {
             while (open.Count > 0)

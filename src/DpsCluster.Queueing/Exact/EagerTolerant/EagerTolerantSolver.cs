@@ -5,18 +5,13 @@ namespace DpsCluster.Queueing.Exact;
 /// under pre-emption the tolerant means follow from <see cref="Interruptions"/>. The rest comes from
 /// <see cref="TolerantLevels"/>.
 /// </summary>
-internal sealed class EagerTolerantSolver : IExactSolver
+internal sealed class EagerTolerantSolver : IExactSolver<EagerTolerantModel>
 {
     private const int Eager = EagerTolerantModel.EagerIndex;
 
-    public void Solve(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    public void Solve(EagerTolerantModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
-        if (model is not EagerTolerantModel mixed)
-        {
-            return;
-        }
-
-        var solution = new Solution(mixed, cancel);
+        var solution = new Solution(model, cancel);
         for (int i = 0; i < queries.Length; i++)
         {
             try

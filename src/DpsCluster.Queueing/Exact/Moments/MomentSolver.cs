@@ -6,27 +6,27 @@ namespace DpsCluster.Queueing.Exact;
 /// Means, sojourn times given the size, and second moments of a queue with no limit: for phase-type sizes with any
 /// batches, and for any sizes under plain processor sharing (equal weights and single arrivals).
 /// </summary>
-internal sealed class MomentSolver : IExactSolver
+internal sealed class MomentSolver : IExactSolver<DpsModel>
 {
     /// <summary>Nearer to 1 than this, the load's own rounding error is a millionth of 1 − ρ.</summary>
     private const double LeastIdle = 1e-10;
 
     [SkipLocalsInit]
-    public void Solve(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    public void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
-        if (model is not DpsModel { Limit: null } dps)
+        if (model.Limit is not null)
         {
             return;
         }
 
-        using var sojourns = new Scratch(stackalloc double[SojournMetrics.StackClasses], dps.Classes.Length);
-        if (!TryQuickMeans(dps, queries, sojourns.Values, cancel)
-            || SojournMetrics.FillMeans(dps, sojourns.Values, queries, answers))
+        using var sojourns = new Scratch(stackalloc double[SojournMetrics.StackClasses], model.Classes.Length);
+        if (!TryQuickMeans(model, queries, sojourns.Values, cancel)
+            || SojournMetrics.FillMeans(model, sojourns.Values, queries, answers))
         {
-            SolveRest(dps, queries, answers, cancel);
+            SolveRest(model, queries, answers, cancel);
         }
 
-        if (1 - dps.Load < LeastIdle)
+        if (1 - model.Load < LeastIdle)
         {
             MarkImprecise(queries, answers);
         }

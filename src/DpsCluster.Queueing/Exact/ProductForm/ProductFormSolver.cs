@@ -6,13 +6,13 @@ namespace DpsCluster.Queueing.Exact;
 /// Equal weights and single arrivals, any size law: P(N = n) ∝ ρⁿ up to the limit, and each job present is of class k with
 /// chance ρ_k / ρ, independently (Borst, Núñez-Queija and Zwart, section 2). With a limit of 1 the weights play no part.
 /// </summary>
-internal sealed class ProductFormSolver : IExactSolver
+internal sealed class ProductFormSolver : IExactSolver<DpsModel>
 {
-    public void Solve(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    public void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
-        if (model is DpsModel { HasSingleArrivals: true } dps && (dps.HasEqualWeights || dps.Limit == 1))
+        if (model.HasSingleArrivals && (model.HasEqualWeights || model.Limit == 1))
         {
-            new Solution(dps).Fill(queries, answers, cancel);
+            new Solution(model).Fill(queries, answers, cancel);
         }
     }
 

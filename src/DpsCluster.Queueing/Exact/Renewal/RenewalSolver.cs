@@ -1,11 +1,11 @@
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>Means for any size laws, weights and batches, from the renewal equations in virtual time.</summary>
-internal sealed class RenewalSolver : IExactSolver
+internal sealed class RenewalSolver : IExactSolver<DpsModel>
 {
-    public void Solve(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    public void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
-        if (model is not DpsModel { Limit: null } queue)
+        if (model.Limit is not null)
         {
             return;
         }
@@ -16,7 +16,7 @@ internal sealed class RenewalSolver : IExactSolver
             Metric metric = queries[i].Metric;
             if (answers[i].Status == Status.Unsupported && (SojournMetrics.IsMean(metric) || SojournMetrics.IsGivenSize(metric)))
             {
-                answers[i] = SojournMetrics.Of(queue, queries[i], sojourn ??= Sojourns(queue, cancel));
+                answers[i] = SojournMetrics.Of(model, queries[i], sojourn ??= Sojourns(model, cancel));
             }
         }
     }

@@ -1,0 +1,28 @@
+using static DpsCluster.Queueing.Tests.Chains.Solving;
+
+namespace DpsCluster.Queueing.Tests;
+
+public class DeclaredModelTests
+{
+    public static TheoryData<string> Formulas => [.. Methods.All.OfType<Formula>().Select(formula => formula.Name)];
+
+    [Theory]
+    [MemberData(nameof(Formulas))]
+    public void No_formula_answers_a_type_of_model_that_it_does_not_declare(string method) => Assert.All(
+        Enum.GetValues<Metric>(),
+        metric => IsRefused(Reply(method, new Undeclared(), new Query(metric, 0, 0.5, [1, 1])), "this is for "));
+
+    [Theory]
+    [InlineData("priority", "dps queues with one server and Poisson arrivals")]
+    [InlineData("upper_bound", "models of type eager_tolerant")]
+    [InlineData("exact", "dps queues with one server and Poisson arrivals, and for models of type eager_tolerant")]
+    public void The_note_names_the_declared_types(string method, string types) =>
+        Assert.Equal($"this is for {types}", Reply(method, new Undeclared(), new Query(Metric.MeanJobs, 0)).Note);
+
+    private sealed class Undeclared() : QueueModel([Loaded(0.2, Exp(1)), Loaded(0.2, Exp(2))])
+    {
+        internal override string? Instability => null;
+
+        private protected override void AddTo(Fingerprint fingerprint) => fingerprint.Add("undeclared");
+    }
+}
