@@ -7,7 +7,7 @@ namespace DpsCluster.Queueing.Approximations;
 /// Each metric's limit as the load tends to 1 (Vis et al. 2020, theorem 1; Izagirre et al. 2016, equation 7). The counts
 /// collapse on to a line: N_k = m_k X, with one exponential X of mean 1.
 /// </summary>
-internal sealed class HeavyTraffic() : Formula<DpsModel>("heavy_traffic", MethodKind.Approximation, revision: 1)
+internal sealed class HeavyTraffic() : Formula<DpsModel>("heavy_traffic", MethodKind.Approximation, revision: 2)
 {
     protected override string? Refusal(DpsModel model) => Assumptions.NoLimit(model);
 

@@ -64,8 +64,8 @@ internal sealed class LowerBound() : Formula<DpsModel, EagerTolerantModel>("lowe
         for (int n = 0; n < MostTerms && Math.Pow(load, n) > Math.Max(1e-17 * (1 - load) * sum, 1e-305); n++)
         {
             cancel.ThrowIfCancellationRequested();
-            double size = time / (n + 1);
-            sum += model.Classes[tagged].Size.Tail(size) * Math.Pow(others.Sum(other => other.Rate * other.Size.Excess(size)), n);
+            double size = time / (n + 1), outlasts = others.Sum(other => other.Rate * other.Size.Excess(size));
+            sum += model.Classes[tagged].Size.RoundedTail(size) * Math.Pow(outlasts, n);
         }
 
         return (1 - model.Load) * sum;

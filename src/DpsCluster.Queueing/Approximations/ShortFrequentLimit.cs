@@ -11,7 +11,7 @@ namespace DpsCluster.Queueing.Approximations;
 /// under a static policy it understates the mean sojourn time, and the eager metrics are exact.
 /// </summary>
 internal sealed class ShortFrequentLimit()
-    : Formula<EagerTolerantModel>("short_frequent_limit", MethodKind.Approximation, revision: 1)
+    : Formula<EagerTolerantModel>("short_frequent_limit", MethodKind.Approximation, revision: 2)
 {
     protected override void Solve(
         EagerTolerantModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>

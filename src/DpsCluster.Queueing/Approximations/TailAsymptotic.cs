@@ -11,7 +11,7 @@ namespace DpsCluster.Queueing.Approximations;
 /// With no limit, class 1 has theorem 4.1 at δ = 0, for exponential or weibull sizes and x above 1. That is only an asymptotic
 /// lower bound, which depends on the unit of time: read it for its order, exp(−c (x ln x)^r), not for its value.
 /// </summary>
-internal sealed class TailAsymptotic() : Formula<DpsModel>("tail_asymptotic", MethodKind.Approximation, revision: 1)
+internal sealed class TailAsymptotic() : Formula<DpsModel>("tail_asymptotic", MethodKind.Approximation, revision: 2)
 {
     protected override string? Refusal(DpsModel model) =>
         model is { Classes.Length: 2, HasEqualWeights: true, HasSingleArrivals: true }

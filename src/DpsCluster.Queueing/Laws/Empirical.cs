@@ -47,6 +47,12 @@ public sealed class Empirical : SizeLaw
     /// <inheritdoc/>
     public override double Quantile(double probability) => Size(FirstWhere(index => Share(index + 1) >= probability));
 
+    internal override double RoundedTail(double size) => Tail(size * (1 + Rounding));
+
+    internal override double RoundedQuantile(double probability) => Quantile(probability * (1 - Rounding));
+
+    internal override bool IsAlwaysWithin(double size) => RoundedTail(size) == 0;
+
     internal override double TailQuantile(double tail) => Size(FirstWhere(index => Share(Count - index - 1) <= tail));
 
     internal override double Density(double size) => 0;

@@ -3,6 +3,9 @@ namespace DpsCluster.Queueing;
 /// <summary>The law of a job's size B: the time it would take alone on the server. Immutable.</summary>
 public abstract class SizeLaw
 {
+    /// <summary>Computed sizes or probabilities this close, relatively, are equal but for rounding: 0.3 / 3 is 0.1.</summary>
+    private protected const double Rounding = 1e-12;
+
     private protected SizeLaw()
     {
     }
@@ -33,6 +36,16 @@ public abstract class SizeLaw
     /// <summary>The least x with P(B ≤ x) ≥ probability.</summary>
     /// <param name="probability">Strictly between 0 and 1.</param>
     public virtual double Quantile(double probability) => TailQuantile(1 - probability);
+
+    /// <summary><see cref="Tail"/>, where a size that misses an atom or the largest size only by rounding reaches it.</summary>
+    internal virtual double RoundedTail(double size) => IsAlwaysWithin(size) ? 0 : Tail(size);
+
+    /// <summary><see cref="Quantile"/>, where a probability that passes a step only by rounding stays on it.</summary>
+    internal virtual double RoundedQuantile(double probability) => Quantile(probability);
+
+    /// <summary>Whether B never exceeds a size, but for rounding. That is not so of a tail that merely underflows.</summary>
+    internal virtual bool IsAlwaysWithin(double size) =>
+        Breakpoints is [.., var last] && last <= size * (1 + Rounding) && Tail(last) == 0;
 
     /// <summary>The least x with P(B &gt; x) ≤ tail, for a tail as small as 1e-300.</summary>
     internal abstract double TailQuantile(double tail);

@@ -16,7 +16,7 @@ internal readonly record struct Query(Metric Metric, int Class, double At = 0, I
     public double? GivenSize(QueueModel model) => Metric switch
     {
         Metric.SojournGivenSize => At,
-        Metric.SojournGivenSizeQuantile => model.Classes[Class].Size.Quantile(At),
+        Metric.SojournGivenSizeQuantile => model.Classes[Class].Size.RoundedQuantile(At),
         _ => null,
     };
 

@@ -61,8 +61,10 @@ public class EagerTolerantTests
     {
         foreach (var model in Random(4, 3, shares ? Ps : Cd, isStatic: false, 0.5))
         {
-            double[] Over(Metric metric, IEnumerable<double> ats) =>
-                new EagerTolerantSolver().Values(model, [.. ats.Select(at => new Query(metric, Tolerant, at))]);
+            // The sums run on into underflow, where alone an answer may be imprecise.
+            IEnumerable<double> Over(Metric metric, IEnumerable<double> ats) => new EagerTolerantSolver()
+                .Answers(model, [.. ats.Select(at => new Query(metric, Tolerant, at))])
+                .Select(answer => answer.Status == Status.Ok || answer.Value < 1e-290 ? answer.Value : double.NaN);
             double mean = Exactly(model, Metric.MeanSojourn, Tolerant);
             double[] counts = [.. Enumerable.Range(0, 600).Select(n => (double)n)];
             double[] times = [.. Enumerable.Range(-100, 118).Select(i => Math.Exp(i / 4.0))];

@@ -111,7 +111,7 @@ public class TruncationTests
 
         double[] iterated = Stationary.Iterate(chain, space, new double[space.Count], CancellationToken.None)!;
 
-        Assert.Equal(26, iterated.Count(p => p > ValueWithError.Negligible));
+        Assert.Equal(26, iterated.Count(p => p > 1e-250));
     }
 
     [Theory]

@@ -6,20 +6,27 @@ internal static class Stationary
     /// <summary>The iteration ends when a cycle changes no probability by more than this fraction.</summary>
     private const double Settled = 1e-12;
 
-    private const double Floor = 1e-290;
+    /// <summary>The iteration holds probabilities at or above the floor, and those below the next number need not settle.</summary>
+    private const double Floor = 1e-302, LeastSettled = 1e-288;
+
+    /// <summary>A bound on the error that this makes in the probability of any event.</summary>
+    private const double Unresolved = 1e-280;
+
     private const int Sweeps = 3;
     private const int MostCycles = 400;
 
     /// <summary>Eliminates a narrow chain, and iterates on a wide one.</summary>
     /// <param name="guess">The logarithms of the probabilities, roughly; they are overwritten.</param>
-    public static double[] Of(SparseChain chain, StateSpace space, double[] guess, CancellationToken cancel)
+    public static (double[] Probabilities, double Error) Of(
+        SparseChain chain, StateSpace space, double[] guess, CancellationToken cancel)
     {
         var elimination = new Elimination(chain);
         bool isCheap = elimination.Fits && elimination.Work <= 40 * CycleWork(chain);
         double[]? probabilities = isCheap ? null : Iterate(chain, space, guess, cancel);
+        double error = probabilities is null ? 0 : Unresolved;
         probabilities ??= elimination.Fits && elimination.Work <= 10 * ChainCaps.Work ? elimination.Solve(cancel) : null;
         return probabilities is not null && Array.TrueForAll(probabilities, double.IsFinite)
-            ? probabilities
+            ? (probabilities, error)
             : throw new ChainTooLargeException("the Markov chain did not settle within its cap on work; use simulation");
     }
 
@@ -50,7 +57,7 @@ internal static class Stationary
             double largest = 0, squares = 0;
             for (int i = 0; i < states; i++)
             {
-                bool counts = next[i] > ValueWithError.Negligible * 1e-20;
+                bool counts = next[i] > LeastSettled;
                 next[i] = Math.Log(Math.Max(next[i], Floor));
                 logs[i] = counts ? logs[i] : next[i];
                 double change = Math.Abs(next[i] - logs[i]);

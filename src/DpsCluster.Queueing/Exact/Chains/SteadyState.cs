@@ -24,12 +24,13 @@ internal sealed class SteadyState : SolvedQueue
         (Model, Space, IsWhole, _cancel) = (model, space, rareTail == 0, cancel);
         Arrivals = new ArrivalTable(model, space.Phases, rareTail);
         var (chain, leakedWork) = QueueChain.Of(model, space, Arrivals, Limit, weight => weight, cancel);
-        double[] weights = Stationary.Of(chain, space, guess ?? new double[space.Count], cancel);
+        var (weights, unresolved) = Stationary.Of(chain, space, guess ?? new double[space.Count], cancel);
         double missing = IsWhole ? 0 : weights.Select((weight, state) => weight * leakedWork[state]).Sum() / (1 - model.Load);
         double total = weights.Sum() + missing;
-        (Probabilities, Missing) = (Array.ConvertAll(weights, weight => weight / total), missing / total);
+        Probabilities = Array.ConvertAll(weights, weight => weight / total);
         _tagged = new TaggedJob?[space.Count < 50_000 ? 4 : 1];
         (_outflows, _marginals) = (chain.Outflows(), new double[model.Classes.Length][]);
+        Missing = missing / total + unresolved + ValueWithError.UnderflowOfChain(space.Count, _outflows.Min(), _outflows.Max());
     }
 
     public DpsModel Model { get; }
@@ -40,7 +41,7 @@ internal sealed class SteadyState : SolvedQueue
 
     public double[] Probabilities { get; }
 
-    /// <summary>One minus the sum of the probabilities: a bound on the error in that of any event.</summary>
+    /// <summary>A bound on the error in the probability of any event: what truncation and underflow lose.</summary>
     public double Missing { get; }
 
     public bool IsWhole { get; }
@@ -60,11 +61,14 @@ internal sealed class SteadyState : SolvedQueue
 
     protected override Answer OfClass(Query query)
     {
+        if (!Model.Allows(query))
+        {
+            return Answer.Ok(0);
+        }
+
         if (query.Metric == Metric.JointPmf)
         {
-            bool possible = query.Counts.Sum(count => (long)count) <= (Model.Limit ?? long.MaxValue)
-                && !query.Counts.Where((count, k) => count > 0 && Model.Classes[k].Rate == 0).Any();
-            return new ValueWithError(Joint(query.Counts.AsSpan()), possible ? Missing : 0).ToAnswer();
+            return new ValueWithError(Joint(query.Counts.AsSpan()), Missing).ToAnswer();
         }
 
         int k = query.Class;
@@ -100,8 +104,7 @@ internal sealed class SteadyState : SolvedQueue
         {
             Metric.MeanJobs => most,
             Metric.JobsSecondMoment => most * most,
-            Metric.JobsPmf => most > 0 && query.At <= most ? 1 : 0,
-            _ => query.At < most ? 1 : 0,
+            _ => Math.Min(most, 1),
         });
     }
 
@@ -149,10 +152,6 @@ internal sealed class SteadyState : SolvedQueue
             if (Array.FindIndex(phases, phase => phase.Class == k) is var first and >= 0)
             {
                 counts[first] = jobs[k];
-            }
-            else if (jobs[k] > 0)
-            {
-                return 0;
             }
         }
 

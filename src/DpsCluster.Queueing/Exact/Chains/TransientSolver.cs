@@ -106,7 +106,7 @@ internal sealed class TransientSolver
     {
         (double[] now, double[] next, double[] stays, double[] leaks) = (_now, _next, _stays, _chain.Leaks);
         int[] start = _chain.Start;
-        double pace = 1 / _rate, lost = 0;
+        double pace = 1 / _rate, lost = 0, dropped = 0;
         for (int i = 0; i < now.Length; i++)
         {
             if (now[i] > 1e-305)
@@ -115,10 +115,14 @@ internal sealed class TransientSolver
                 lost += now[i] * leaks[i];
                 _chain.Push(start[i], start[i + 1], now[i] * pace, next);
             }
+            else
+            {
+                dropped += now[i];
+            }
         }
 
         Array.Clear(now);
-        (_now, _next, _lost) = (next, now, _lost + lost * pace);
+        (_now, _next, _lost) = (next, now, _lost + lost * pace + dropped);
         return Vectors.Sum(next);
     }
 }

@@ -16,7 +16,7 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
     private const int MostRungs = 40;
 
     /// <summary>The values of −log10 of the missing probability that the rungs aim at.</summary>
-    private static readonly int[] Aims = [5, 11, 14, 18, 24, 32, 42, 56, 75, 100, 135, 180, 255];
+    private static readonly int[] Aims = [5, 11, 14, 18, 24, 32, 42, 56, 75, 100, 135, 180, 277];
 
     private Phase[]? _phases;
     private int _rungs;
@@ -96,7 +96,8 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
         }
 
         _dimension = Math.Clamp(Math.Log((double)space.Count / Rung.Space.Count) / Math.Log(stretch), 1, Phases.Length);
-        var next = new SteadyState(model, space, Math.Pow(10, -(digits + 1) * stretch - 3), guess, cancel);
+        double rareTail = Math.Max(Math.Pow(10, -(digits + 1) * stretch - 3), 1e-300);
+        var next = new SteadyState(model, space, rareTail, guess, cancel);
         _trimming /= Math.Log(next.Missing) > 1.03 * Math.Log(Rung.Missing) ? 30 : 1;
         return next;
     }

@@ -12,7 +12,7 @@ namespace DpsCluster.Queueing.Exact;
 internal sealed class Uniformized(
     double rate, double stepWork, IEnumerator<ValueWithError> terms, Func<double, ValueWithError>? direct, CancellationToken cancel)
 {
-    /// <summary>A chain with less probability than this left in it has ended.</summary>
+    /// <summary>Less probability than this, left in a chain or in the Poisson weights, is dropped and counted as error.</summary>
     public const double Nothing = 1e-300;
 
     /// <summary>Beyond this mean number of steps, the direct way is the faster.</summary>
@@ -56,7 +56,7 @@ internal sealed class Uniformized(
             (sum, total) = (sum + weight * Term(m - 1).Value, total + weight);
         }
 
-        return new ValueWithError(sum / total, Term(last).Error + sum / total * last * 1e-16);
+        return new ValueWithError(sum / total, Term(last).Error + Nothing + sum / total * last * 1e-16);
     }
 
     /// <summary>The time at which a survival function falls to 1 − probability.</summary>

@@ -51,12 +51,17 @@ internal sealed class EagerTolerantSolver : IExactSolver<EagerTolerantModel>
 
         protected override Answer OfClass(Query query) => query switch
         {
-            { Metric: Metric.JointPmf, Counts: var jobs } =>
-                jobs[Eager] > model.Limit ? Answer.Ok(0) : Rounded(ByCount(Levels.At(jobs[1 - Eager]))[jobs[Eager]]),
-            { Metric: Metric.Blocking } => Answer.Ok(query.Class == Eager ? Counts.Blocked : 0),
+            _ when !model.Allows(query) => Answer.Ok(0),
+            { Metric: Metric.JointPmf, Counts: [var eager, var level] } => AtLevel(ByCount(Levels.At(level))[eager], level),
+            { Metric: Metric.Blocking, Class: not Eager } => Answer.Ok(0),
+            { Metric: Metric.Blocking } => model.Eager.Rate == 0 ? Answer.Ok(Counts.Blocked) : OfEagerEvent(Counts.Blocked),
+            { Class: Eager, Metric: Metric.JobsPmf or Metric.JobsTail } => OfEagerEvent(OfCounts(Counts.Pmf, query)),
             { Class: Eager } => IsCount(query.Metric) ? Answer.Ok(OfCounts(Counts.Pmf, query)) : EagerSojourn(query),
             _ => OfTolerant(query),
         };
+
+        private Answer OfEagerEvent(double probability) =>
+            IsStatic ? ValueWithError.OfClosedForm(probability) : AtLevel(probability, 0);
 
         private Answer EagerSojourn(Query query)
         {
@@ -68,13 +73,13 @@ internal sealed class EagerTolerantSolver : IExactSolver<EagerTolerantModel>
 
             if (model.Policy == EagerPolicy.CapacityDivision)
             {
-                return Answer.Ok(query.Metric switch
+                return query.Metric switch
                 {
-                    Metric.MeanSojourn => limit * size.Mean,
-                    Metric.SojournGivenSize => limit * query.At,
-                    Metric.SojournTail => size.Tail(query.At / limit),
-                    _ => limit * size.Quantile(query.At),
-                });
+                    Metric.MeanSojourn => Answer.Ok(limit * size.Mean),
+                    Metric.SojournGivenSize => Answer.Ok(limit * query.At),
+                    Metric.SojournTail => ValueWithError.OfTail(size, query.At / limit),
+                    _ => Answer.Ok(limit * size.RoundedQuantile(query.At)),
+                };
             }
 
             if (!IsStatic && limit > 1)
@@ -105,8 +110,8 @@ internal sealed class EagerTolerantSolver : IExactSolver<EagerTolerantModel>
                     ? Answer.Ok(interrupted.StaticWait + query.At * interrupted.Slowdown)
                     : GivenSize(query.At),
                 Metric.JobsSecondMoment => Rounded(Levels.SecondMoment),
-                Metric.JobsPmf => Rounded(Levels.At(query.At).Sum),
-                Metric.JobsTail => Rounded(Levels.Above(query.At).Sum),
+                Metric.JobsPmf => AtLevel(Levels.At(query.At).Sum, query.At),
+                Metric.JobsTail => AtLevel(Levels.Above(query.At).Sum, query.At),
                 _ => (_survival ??= Levels.Survival(cancel)).Ask(query, Levels.MeanSojourn / 2),
             };
         }
@@ -118,6 +123,10 @@ internal sealed class EagerTolerantSolver : IExactSolver<EagerTolerantModel>
         }
 
         private Answer Rounded(double value) => new ValueWithError(value, value * Levels.RelativeError).ToAnswer();
+
+        /// <summary>A probability that holds R to the power of a level, and so its rounding error that many times.</summary>
+        private Answer AtLevel(double probability, double level) =>
+            new ValueWithError(probability, probability * (Levels.RelativeError + 1e-15 * level) + Levels.Underflow).ToAnswer();
 
         private double[] ByCount(Matrix byState)
         {

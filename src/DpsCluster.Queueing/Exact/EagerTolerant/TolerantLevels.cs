@@ -57,6 +57,7 @@ internal sealed class TolerantLevels
         _idle = 1 / (idle * _allLevels).Sum * idle;
         _overall = _idle * _allLevels;
         RelativeError = 1e-15 * _allLevels.RowSums().Max();
+        Underflow = ValueWithError.UnderflowOfChain(order, 1 / _times.Max, _rate + _local.Max + _down.Max);
         if (!double.IsFinite(_overall.Sum))
         {
             throw Unsettled();
@@ -67,6 +68,9 @@ internal sealed class TolerantLevels
 
     /// <summary>An estimate of the rounding error, which grows with the length of the queue.</summary>
     public double RelativeError { get; }
+
+    /// <summary>A bound on what a probability loses to underflow.</summary>
+    public double Underflow { get; }
 
     /// <summary>E[N] / λ = π (I − R)⁻² N 1, which holds for a lone job as well.</summary>
     public double MeanSojourn => (_overall * _allLevels * _times).Sum;
@@ -108,11 +112,11 @@ internal sealed class TolerantLevels
         {
             for (var y = Matrix.Identity(order); (_overall * y).Sum is var left and > Uniformized.Nothing;)
             {
-                yield return new ValueWithError(Math.Min(left, 1), left * RelativeError);
+                yield return new ValueWithError(Math.Min(left, 1), left * RelativeError + Underflow);
                 y = y * stay + Power(0) * y * complete;
             }
 
-            yield return default;
+            yield return new ValueWithError(0, Underflow);
         }
 
         return new Uniformized(rate, order * order * (order + 40.0) / 2, Terms(), direct: null, cancel);

@@ -3,6 +3,9 @@ namespace DpsCluster.Queueing.Exact;
 /// <summary>The law of the number of jobs in a loss system, which depends on the sizes through their mean alone.</summary>
 internal sealed class Occupancy
 {
+    /// <summary>Smaller weights are left out. Even a million of them are within <see cref="ValueWithError.Underflow"/>.</summary>
+    private const double Negligible = 1e-316;
+
     /// <param name="ratio">P(n) / P(n − 1), which does not rise with n.</param>
     private Occupancy(int limit, Func<int, double> ratio)
     {
@@ -15,12 +18,12 @@ internal sealed class Occupancy
 
         double[] weights = new double[limit + 1];
         weights[mode] = 1;
-        for (int n = mode + 1; n <= limit && weights[n - 1] > 1e-305; n++)
+        for (int n = mode + 1; n <= limit && weights[n - 1] > Negligible; n++)
         {
             weights[n] = weights[n - 1] * ratio(n);
         }
 
-        for (int n = mode; n > 0 && weights[n] > 1e-305; n--)
+        for (int n = mode; n > 0 && weights[n] > Negligible; n--)
         {
             weights[n - 1] = weights[n] / ratio(n);
         }

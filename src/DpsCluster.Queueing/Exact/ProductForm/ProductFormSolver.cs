@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using static DpsCluster.Queueing.Exact.ValueWithError;
 
 namespace DpsCluster.Queueing.Exact;
 
@@ -18,6 +19,9 @@ internal sealed class ProductFormSolver : IExactSolver<DpsModel>
 
     private sealed class Solution(DpsModel model) : SolvedQueue(model)
     {
+        /// <summary>The relative error of a load or a logarithm, which a power or an exponential then amplifies.</summary>
+        private const double Rounding = 4e-16;
+
         private readonly Occupancy? _limited = model.Limit is { } limit ? Occupancy.Sharing(model.Load, limit) : null;
 
         private double Speed => _limited?.SharedSpeed ?? 1 - model.Load;
@@ -26,9 +30,14 @@ internal sealed class ProductFormSolver : IExactSolver<DpsModel>
 
         protected override Answer OfClass(Query query)
         {
+            if (!model.Allows(query))
+            {
+                return Answer.Ok(0);
+            }
+
             if (query.Metric == Metric.JointPmf)
             {
-                return Answer.Ok(Joint(query.Counts.AsSpan()));
+                return Joint(query.Counts.AsSpan());
             }
 
             var jobClass = model.Classes[query.Class];
@@ -37,14 +46,18 @@ internal sealed class ProductFormSolver : IExactSolver<DpsModel>
                 Metric.MeanJobs => Answer.Ok(jobClass.Load * Admission(query.Class) / Speed),
                 Metric.MeanSojourn => Answer.Ok(jobClass.Size.Mean / Speed),
                 Metric.SojournGivenSize => Answer.Ok(query.At / Speed),
-                Metric.Blocking => Answer.Ok(_limited?.Full ?? 0),
-                Metric.SojournTail => model.Limit == 1 ? Answer.Ok(jobClass.Size.Tail(query.At)) : default,
-                Metric.SojournQuantile => model.Limit == 1 ? Answer.Ok(jobClass.Size.Quantile(query.At)) : default,
-                _ => Answer.Ok(_limited is null ? OfGeometric(jobClass.Load / Speed, query) : Thinned(_limited.Pmf, query)),
+                Metric.Blocking => _limited is null ? Answer.Ok(0) : OfClosedForm(_limited.Full),
+                Metric.SojournTail => model.Limit == 1 ? OfTail(jobClass.Size, query.At) : default,
+                Metric.SojournQuantile => model.Limit == 1 ? Answer.Ok(jobClass.Size.RoundedQuantile(query.At)) : default,
+                Metric.JobsSecondMoment => Answer.Ok(Count(query)),
+                _ => OfClosedForm(Count(query), _limited is null ? Rounding * query.At / (Speed + jobClass.Load) : 0),
             };
         }
 
-        private double Joint(ReadOnlySpan<int> counts)
+        private double Count(Query query) =>
+            _limited is null ? OfGeometric(model.Classes[query.Class].Load / Speed, query) : Thinned(_limited.Pmf, query);
+
+        private Answer Joint(ReadOnlySpan<int> counts)
         {
             double total = 0, logMultinomial = 0;
             for (int k = 0; k < counts.Length; k++)
@@ -53,9 +66,8 @@ internal sealed class ProductFormSolver : IExactSolver<DpsModel>
                 logMultinomial += LogPower(model.Classes[k].Load / model.Load, counts[k]) - LogFactorial(counts[k]);
             }
 
-            double ofTotal = _limited is null ? Speed * Math.Pow(model.Load, total)
-                : total <= model.Limit ? _limited.Pmf[(int)total] : 0;
-            return ofTotal * Math.Exp(logMultinomial + LogFactorial(total));
+            double ofTotal = _limited is null ? Speed * Math.Pow(model.Load, total) : _limited.Pmf[(int)total];
+            return OfClosedForm(ofTotal * Math.Exp(logMultinomial + LogFactorial(total)), Rounding * LogFactorial(total));
         }
 
         /// <summary>A class's count is binomial given the total.</summary>
