@@ -23,7 +23,7 @@ internal readonly record struct Judgement(int Reference, double RelError, Verdic
 /// <summary>Derives references, errors and outlier verdicts from a point's answers.</summary>
 internal sealed class Judge(Campaign campaign, double threshold)
 {
-    /// <summary>The chance that a whole campaign of correct simulations raises an alarm, were the estimates normal.</summary>
+    /// <summary>The probability that a campaign of correct simulations raises an alarm, were the estimates normal.</summary>
     private const double FalseAlarm = 1e-4;
 
     /// <summary>Estimates of queueing means are skewed, so their far tails are heavier than normal ones.</summary>
@@ -33,9 +33,9 @@ internal sealed class Judge(Campaign campaign, double threshold)
     private const double ExactAccuracy = 1e-6;
 
     /// <summary>
-    /// How many half-widths from an estimate the truth may lie by chance, anywhere in the campaign (Bonferroni).
+    /// The half-width of intervals that hold simultaneously over the campaign (Bonferroni), in those of a single row.
     /// </summary>
-    private readonly double _chanceHalfWidths = campaign.Methods.Contains(Methods.Simulation)
+    private readonly double _simultaneousHalfWidths = campaign.Methods.Contains(Methods.Simulation)
         ? SkewAllowance * Normal.InvCDF(0, 1, FalseAlarm / 2 / campaign.Grid.Count / campaign.Queries.Count)
             / Normal.InvCDF(0, 1, (1 - campaign.Simulation.Confidence) / 2)
         : double.NaN;
@@ -46,48 +46,41 @@ internal sealed class Judge(Campaign campaign, double threshold)
             ? answer with { Status = Status.Imprecise, Note = point.Search.Note }
             : answer;
 
+    /// <summary>Only an ok answer is a reference, and only a row that is shown as ok gets a verdict.</summary>
     public Judgement Of(PointResult point, int method, int query)
     {
         int queries = campaign.Queries.Count;
+        int reference = IsOk(point.ExactIndex) ? point.ExactIndex : IsOk(point.SimulationIndex) ? point.SimulationIndex : -1;
         ref readonly var answer = ref point.Answers[method * queries + query];
-        if (method == point.ExactIndex || !answer.HasValue)
+        if (reference < 0 || method == reference || method == point.ExactIndex || !answer.HasValue)
         {
             return Judgement.None;
         }
 
         var kind = campaign.Methods[method].Kind;
-        if (point.ExactIndex >= 0 && point.Answers[point.ExactIndex * queries + query] is { HasValue: true } exact)
-        {
-            double error = RelativeError(answer.Value, exact.Value);
-            var verdict = kind == MethodKind.Simulation ? OfSimulation(answer.Value, point.Intervals[query], exact)
-                : kind != MethodKind.Approximation && exact.Status != Status.Ok ? Verdict.Undecided
-                : Decide(kind, error, error);
-            return new Judgement(point.ExactIndex, error, verdict);
-        }
+        double truth = point.Answers[reference * queries + query].Value, error = RelativeError(answer.Value, truth);
+        var verdict = Shown(point, answer).Status != Status.Ok ? Verdict.None
+            : reference == point.SimulationIndex ? AgainstSimulation(kind, answer.Value, truth, point.Intervals[query])
+            : kind == MethodKind.Simulation ? OfSimulation(answer.Value, point.Intervals[query], truth)
+            : Decide(kind, error, error);
+        return new Judgement(reference, error, verdict);
 
-        if (kind != MethodKind.Simulation && point.SimulationIndex >= 0
-            && point.Answers[point.SimulationIndex * queries + query] is { HasValue: true } simulated)
-        {
-            var verdict = AgainstSimulation(kind, answer.Value, simulated.Value, point.Intervals[query]);
-            return new Judgement(point.SimulationIndex, RelativeError(answer.Value, simulated.Value), verdict);
-        }
-
-        return Judgement.None;
+        bool IsOk(int index) => index >= 0 && point.Answers[index * queries + query].Status == Status.Ok;
     }
 
     private static double RelativeError(double value, double reference) =>
         value == reference ? 0 : (value - reference) / reference;
 
-    private Verdict OfSimulation(double value, ConfidenceInterval interval, in Answer exact)
+    private Verdict OfSimulation(double value, ConfidenceInterval interval, double exact)
     {
-        if (!interval.Exists || exact.Status != Status.Ok)
+        if (!interval.Exists)
         {
             return Verdict.None;
         }
 
-        var chance = ByChance(value, interval);
-        double slack = ExactAccuracy * Math.Abs(exact.Value);
-        return exact.Value < chance.Low - slack || exact.Value > chance.High + slack ? Verdict.Yes : Verdict.No;
+        var plausible = Simultaneous(value, interval);
+        double slack = ExactAccuracy * Math.Abs(exact);
+        return exact < plausible.Low - slack || exact > plausible.High + slack ? Verdict.Yes : Verdict.No;
     }
 
     private Verdict AgainstSimulation(MethodKind kind, double value, double simulated, ConfidenceInterval interval)
@@ -99,7 +92,7 @@ internal sealed class Judge(Campaign campaign, double threshold)
 
         // A tight bound lies outside one interval in forty by chance, and that is no violation.
         var verdict = Over(interval);
-        return verdict == Verdict.Yes && kind != MethodKind.Approximation ? Over(ByChance(simulated, interval)) : verdict;
+        return verdict == Verdict.Yes && kind != MethodKind.Approximation ? Over(Simultaneous(simulated, interval)) : verdict;
 
         // No metric is negative, and the error is monotone in a positive reference, so the ends decide.
         Verdict Over(ConfidenceInterval references)
@@ -109,9 +102,9 @@ internal sealed class Judge(Campaign campaign, double threshold)
         }
     }
 
-    private ConfidenceInterval ByChance(double value, ConfidenceInterval interval)
+    private ConfidenceInterval Simultaneous(double value, ConfidenceInterval interval)
     {
-        double reach = _chanceHalfWidths * Math.Max(value - interval.Low, interval.High - value);
+        double reach = _simultaneousHalfWidths * Math.Max(value - interval.Low, interval.High - value);
         return new ConfidenceInterval(value - reach, value + reach);
     }
 

@@ -81,8 +81,56 @@ public class JudgeTests
         Assert.Equal((60_000, 0), (totals.RowsOf(Status.Ok), totals.Disagreements));
     }
 
+    [Theory]
+    [InlineData("interpolation", "exact")]
+    [InlineData("lower_bound", "exact")]
+    [InlineData("interpolation", "simulation")]
+    public void An_imprecise_answer_is_no_reference(string method, string imprecise)
+    {
+        var row = imprecise == "exact"
+            ? Judged(method, 5, exact: 0, imprecise: imprecise)
+            : Judged(method, 5, simulated: (1, 0.9, 1.1), imprecise: imprecise);
+        Assert.Equal(("", double.NaN, ""), (row.Reference, row.RelError, row.OutlierName));
+    }
+
+    [Theory]
+    [InlineData(10.1, "no")]
+    [InlineData(10.5, "undecided")]
+    [InlineData(12, "yes")]
+    public void An_ok_simulation_replaces_an_imprecise_exact(double value, string outlier)
+    {
+        var row = Judged("interpolation", value, exact: 0, (10, 9.9, 10.1), imprecise: "exact");
+        Assert.Equal(("simulation", outlier), (row.Reference, row.OutlierName));
+        Assert.Equal(value / 10 - 1, row.RelError, 1e-14);
+        Assert.Equal("", Judged("simulation", 10, exact: 0, (10, 9.9, 10.1), imprecise: "exact").Reference);
+    }
+
+    [Theory]
+    [InlineData("interpolation", "interpolation")]
+    [InlineData("simulation", "simulation")]
+    [InlineData("interpolation", "search")]
+    public void An_imprecise_row_has_an_error_but_no_verdict(string method, string imprecise)
+    {
+        var row = Judged(method, 20, exact: 10, (20, 19.9, 20.1), imprecise);
+        Assert.Equal((Status.Imprecise, "exact", 1, ""), (row.Status, row.Reference, row.RelError, row.OutlierName));
+    }
+
+    [Fact]
+    public void A_tail_that_underflows_is_not_among_the_worst_outliers()
+    {
+        var results = new InlineRun().Run("""
+            model: {classes: [{load: 0.5, size: {law: exponential, mean: 1}}]}
+            metrics: [{jobs_tail: [20, 1200]}]
+            methods: [exact, heavy_traffic]
+            """);
+
+        Assert.Equal(20, Assert.Single(results.WorstOutliers(10, results.Campaign.Threshold)).Row.Query.At);
+    }
+
+    /// <param name="imprecise">The method whose answer is imprecise, or "search".</param>
     private static ResultRow Judged(
-        string method, double value, double? exact = null, (double Value, double Low, double High)? simulated = null)
+        string method, double value, double? exact = null, (double Value, double Low, double High)? simulated = null,
+        string? imprecise = null)
     {
         var campaign = Typed.Parse($$$"""
             model: {type: dps, classes: [{load: 0.5, size: {law: exponential, mean: 1}}]}
@@ -100,6 +148,16 @@ public class JudgeTests
         if (simulated is var (estimate, low, high))
         {
             (point.Answers[point.SimulationIndex], point.Intervals[0]) = (Answer.Ok(estimate), new ConfidenceInterval(low, high));
+        }
+
+        if (imprecise == "search")
+        {
+            point.Search = new SearchOutcome(Status.Imprecise, "in doubt");
+        }
+        else if (imprecise is not null)
+        {
+            ref var answer = ref point.Answers[campaign.Methods.IndexOf(Methods.Find(imprecise)!)];
+            answer = Answer.Imprecise(answer.Value, "in doubt");
         }
 
         return new RowBuilder(campaign).Rows(point)[0];
