@@ -111,7 +111,7 @@ internal sealed class HeavyTraffic() : Formula<DpsModel>("heavy_traffic", Method
     private static double MeanJobs(DpsModel model, double weight, JobClass jobClass) =>
         jobClass.Load / model.Load * weight / jobClass.Weight;
 
-    /// <summary>The chance of the X for which every m_k X rounds down to its count.</summary>
+    /// <summary>The probability of the X for which every m_k X rounds down to its count.</summary>
     private static Answer JointMass(DpsModel model, double weight, ImmutableArray<int> counts)
     {
         double from = 0, to = double.PositiveInfinity;

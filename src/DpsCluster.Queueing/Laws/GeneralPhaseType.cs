@@ -42,7 +42,7 @@ public sealed class GeneralPhaseType : PhaseType
     internal override bool IsDiagonal { get; }
 
     /// <summary>The time until a Markov chain leaves its phases.</summary>
-    /// <param name="initial">α: the chance of starting in each phase. They sum to 1.</param>
+    /// <param name="initial">α: the probability of starting in each phase. They sum to 1.</param>
     /// <param name="generator">T, by rows: the rates between phases, and on the diagonal minus the total rate out.</param>
     public static GeneralPhaseType FromGenerator(IReadOnlyList<double> initial, IReadOnlyList<IReadOnlyList<double>> generator)
     {

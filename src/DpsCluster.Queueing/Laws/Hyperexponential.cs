@@ -32,14 +32,14 @@ public sealed class Hyperexponential : PhaseType
 
     internal override bool IsDiagonal => true;
 
-    /// <summary>The law that is exponential of mean means[i] with chance probabilities[i].</summary>
+    /// <summary>The law that is exponential of mean means[i] with the i-th probability.</summary>
     /// <param name="probabilities">They sum to 1.</param>
     /// <param name="means">One for each probability, above 0.</param>
     public static Hyperexponential FromMeans(IReadOnlyList<double> probabilities, IReadOnlyList<double> means)
     {
         Require.Between("the number of means", means.Count, 1, Limits.Phases);
-        (double[] distinct, double[] chances) = Mixture.Merge("means", means, probabilities, Require.Positive);
-        return new(chances, distinct);
+        (double[] distinct, double[] weights) = Mixture.Merge("means", means, probabilities, Require.Positive);
+        return new(weights, distinct);
     }
 
     /// <summary>The law of two phases with balanced means: each brings half of the work.</summary>

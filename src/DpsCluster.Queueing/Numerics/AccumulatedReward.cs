@@ -34,7 +34,7 @@ internal sealed class AccumulatedReward
     /// <summary>e^(Gt) at t = <see cref="BaseTime"/> · 2^level.</summary>
     public TransitionMatrix Step(int level) => Level(level).Step;
 
-    /// <summary>The reward up to a time, of the mass that starts in the states and of that which flows in at fixed rates.</summary>
+    /// <summary>The reward up to a time, of the mass that starts in the states and that flows in at fixed rates.</summary>
     public double UpTo(double time, ReadOnlySpan<double> start, ReadOnlySpan<double> inflow)
     {
         double rest = time % BaseTime, steps = (time - rest) / BaseTime;

@@ -11,7 +11,7 @@ internal enum MethodKind
 }
 
 /// <summary>A way to answer queries, as named in a campaign's <c>methods</c>.</summary>
-/// <param name="revision">Raise it whenever the method's numbers change: stored results of another revision are not reused.</param>
+/// <param name="revision">Raise it when the method's numbers change: stored results of another revision are not reused.</param>
 internal abstract class Method(string name, MethodKind kind, int revision)
 {
     public string Name { get; } = name;

@@ -98,10 +98,10 @@ public class FarTailTests
         {
             var model = new DpsModel([Loaded(0.5, Exp(1))], limit);
             var mixed = new EagerTolerantModel(Ps, limit, 1, 1, Loaded(0.5, Exp(1)), Loaded(0.1, Exp(1)));
-            foreach (int jobClass in new[] { 0, All })
+            foreach (var query in new Query[] { new(Metric.Blocking, 0), new(Metric.Blocking, All) })
             {
-                IsRightOrImprecise((limit + 1) * LogHalf, Product.Answers(model, new Query(Metric.Blocking, jobClass))[0], 1e-302);
-                IsRightOrImprecise((limit + 1) * LogHalf, Chain.Answers(model, new Query(Metric.Blocking, jobClass))[0], 1e-260);
+                IsRightOrImprecise((limit + 1) * LogHalf, Product.Answers(model, query)[0], 1e-302);
+                IsRightOrImprecise((limit + 1) * LogHalf, Chain.Answers(model, query)[0], 1e-260);
             }
 
             IsRightOrImprecise((limit + 1) * LogHalf, Reply("exact", mixed, new(Metric.Blocking, Eager)), 1e-302);

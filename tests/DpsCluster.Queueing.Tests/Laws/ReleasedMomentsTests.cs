@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace DpsCluster.Queueing.Tests.Laws;
 
-/// <summary>Stored simulations of means depend on these bits. The digest is that of release 1.0.0, and is never changed.</summary>
+/// <summary>Stored simulations of means depend on these bits. The digest, from release 1.0.0, is never changed.</summary>
 public class ReleasedMomentsTests
 {
     [Fact]

@@ -17,7 +17,7 @@ internal sealed class ArrivalTable
     private readonly Arrival[][] _first;
     private int _outcomes;
 
-    /// <param name="rareTail">A class's largest batches, with this chance in all, are left out; 0 needs a limit.</param>
+    /// <param name="rareTail">A class's largest batches, with this probability in all, are left out; 0 needs a limit.</param>
     public ArrivalTable(DpsModel model, Phase[] phases, double rareTail)
     {
         _phases = phases;
@@ -25,13 +25,14 @@ internal sealed class ArrivalTable
         int limit = model.Limit ?? int.MaxValue;
         List<(Dictionary<ulong, Arrival> Whole, Dictionary<ulong, Arrival> First)> bySize = [([], [])];
 
-        // Draws a batch job by job. The chance of the next job's class may depend on the jobs so far.
-        void Unfold(int longest, Func<int[], int, double> chanceOfClass, Func<int, (double Exactly, double AtLeast)> rateOfSize)
+        // Draws a batch job by job. The probability of the next job's class may depend on the jobs so far.
+        void Unfold(
+            int longest, Func<int[], int, double> classProbability, Func<int, (double Exactly, double AtLeast)> rateOfSize)
         {
             Arrival[] drawn = [new(new int[phases.Length], 0, 0, 1)];
             for (int size = 1; size <= longest; size++)
             {
-                drawn = WithOneMore(drawn, chanceOfClass);
+                drawn = WithOneMore(drawn, classProbability);
                 if (bySize.Count == size)
                 {
                     bySize.Add(([], []));
@@ -88,7 +89,7 @@ internal sealed class ArrivalTable
 
     public static BatchLaw LawOf(JobClass jobClass) => jobClass.Batch ?? new FixedBatch(1);
 
-    /// <summary>The least size, up to a limit, that a batch exceeds with no more than a given chance.</summary>
+    /// <summary>The least size, up to a limit, that a batch exceeds with no more than a given probability.</summary>
     public static int Longest(BatchLaw law, double tail, int limit)
     {
         int size = 1;
@@ -134,7 +135,7 @@ internal sealed class ArrivalTable
         }
     }
 
-    private Arrival[] WithOneMore(Arrival[] drawn, Func<int[], int, double> chanceOfClass)
+    private Arrival[] WithOneMore(Arrival[] drawn, Func<int[], int, double> classProbability)
     {
         Dictionary<ulong, Arrival> longer = [];
         foreach (var arrival in drawn)
@@ -143,8 +144,8 @@ internal sealed class ArrivalTable
             {
                 int[] counts = [.. arrival.Counts];
                 counts[i]++;
-                double chance = arrival.Rate * chanceOfClass(arrival.Counts, phase.Class) * phase.Initial;
-                Merge(longer, new Arrival(counts, arrival.Key + phase.Key, arrival.Work + phase.Remaining, chance));
+                double probability = arrival.Rate * classProbability(arrival.Counts, phase.Class) * phase.Initial;
+                Merge(longer, new Arrival(counts, arrival.Key + phase.Key, arrival.Work + phase.Remaining, probability));
             }
 
             if (_outcomes + longer.Count > ChainCaps.BatchOutcomes)

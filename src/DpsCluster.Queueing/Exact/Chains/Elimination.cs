@@ -53,7 +53,7 @@ internal sealed class Elimination
         double[] multipliers = _kept ??= GC.AllocateUninitializedArray<double>((int)_multipliers);
         double[] row = new double[states], pivots = new double[states], leaks = new double[states], entries = new double[states];
 
-        // Only the latest pivot rows are kept, as the chances of going on to each later state.
+        // Only the latest pivot rows are kept, as the probabilities of going on to each later state.
         double[] recent = new double[_slots * _slotLength];
         Span<double> Onward(int k) => recent.AsSpan(k % _slots * _slotLength, _slotLength);
 

@@ -53,7 +53,7 @@ internal static class PhaseLayout
     }
 
     /// <summary>
-    /// Keys add up, so a transition adds a constant to the key. With well-mixed 64-bit terms, the chance that two of the
+    /// Keys add up, so a transition adds a constant to the key. With well-mixed 64-bit terms, the probability that two of the
     /// states within the caps share a key is below 1e-7.
     /// </summary>
     private static ulong Scramble(int phase) => System.IO.Hashing.XxHash3.HashToUInt64([(byte)phase]) | 1;

@@ -63,7 +63,7 @@ internal abstract class SolvedQueue(QueueModel model)
         _ => Math.Pow(mean / (1 + mean), query.At + 1),
     };
 
-    /// <summary>The chance that a job of a class is admitted.</summary>
+    /// <summary>The probability that a job of a class is admitted.</summary>
     protected abstract double Admission(int jobClass);
 
     /// <summary>One class's metric or the joint probability; <c>default</c> leaves it to another solver.</summary>

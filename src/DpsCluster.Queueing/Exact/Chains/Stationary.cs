@@ -6,7 +6,7 @@ internal static class Stationary
     /// <summary>The iteration ends when a cycle changes no probability by more than this fraction.</summary>
     private const double Settled = 1e-12;
 
-    /// <summary>The iteration holds probabilities at or above the floor, and those below the next number need not settle.</summary>
+    /// <summary>The iteration raises probabilities to the first of these; those below the second need not converge.</summary>
     private const double Floor = 1e-302, LeastSettled = 1e-288;
 
     /// <summary>A bound on the error that this makes in the probability of any event.</summary>

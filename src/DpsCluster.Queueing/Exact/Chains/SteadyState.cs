@@ -16,7 +16,7 @@ internal sealed class SteadyState : SolvedQueue
     /// <summary>The jobs followed lately; few are kept, because each holds a chain of its own.</summary>
     private readonly TaggedJob?[] _tagged;
 
-    /// <param name="rareTail">The chance of a batch too large to follow; 0 if the set is the whole chain's.</param>
+    /// <param name="rareTail">The probability of a batch too large to follow; 0 if the set is the whole chain's.</param>
     /// <param name="guess">Rough logarithms of the probabilities, if any are known.</param>
     public SteadyState(DpsModel model, StateSpace space, double rareTail, double[]? guess, CancellationToken cancel)
         : base(model)
@@ -87,8 +87,8 @@ internal sealed class SteadyState : SolvedQueue
         {
             // Little's law, over admitted jobs.
             var (jobs, error) = Count(query with { Metric = Metric.MeanJobs });
-            double admission = Admission(k);
-            return new ValueWithError(jobs / (rate * admission), (error + jobs * Missing / admission) / (rate * admission)).ToAnswer();
+            double admission = Admission(k), admitted = rate * admission;
+            return new ValueWithError(jobs / admitted, (error + jobs * Missing / admission) / admitted).ToAnswer();
         }
 
         ref var tagged = ref _tagged[k % _tagged.Length];

@@ -97,7 +97,8 @@ internal sealed class TransientSolver
         return time =>
         {
             var probabilities = exponential.Value.At(start, time);
-            return result(Vectors.Sum(probabilities[..states]), probabilities[accumulated] / rewardScale, probabilities[lost], time);
+            double reward = probabilities[accumulated] / rewardScale;
+            return result(Vectors.Sum(probabilities[..states]), reward, probabilities[lost], time);
         };
     }
 

@@ -10,7 +10,8 @@ namespace DpsCluster.Queueing.Exact;
 /// <param name="terms">The a_m, each with an error that grows with m. If they end, the last one holds from there on.</param>
 /// <param name="direct">Another way to f(x), if there is one, whose cost does not grow with the number of steps.</param>
 internal sealed class Uniformized(
-    double rate, double stepWork, IEnumerator<ValueWithError> terms, Func<double, ValueWithError>? direct, CancellationToken cancel)
+    double rate, double stepWork, IEnumerator<ValueWithError> terms, Func<double, ValueWithError>? direct,
+    CancellationToken cancel)
 {
     /// <summary>Less probability than this, left in a chain or in the Poisson weights, is dropped and counted as error.</summary>
     public const double Nothing = 1e-300;

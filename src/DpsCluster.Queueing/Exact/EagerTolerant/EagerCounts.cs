@@ -3,7 +3,7 @@ namespace DpsCluster.Queueing.Exact;
 /// <summary>The law of the number of eager jobs, and the fractions of them that are admitted and blocked.</summary>
 internal sealed record EagerCounts(double[] Pmf, double Admitted, double Blocked)
 {
-    /// <summary>The eager jobs on their own, always admitted with one chance. This holds for every size law.</summary>
+    /// <summary>The eager jobs on their own, always admitted with one probability. This holds for every size law.</summary>
     public static Occupancy OccupancyOf(EagerTolerantModel model, double admit) => model.Policy == EagerPolicy.ProcessorSharing
         ? Occupancy.Sharing(admit * model.Eager.Load, model.Limit)
         : Occupancy.Dividing(admit * model.Eager.Load, model.Limit);

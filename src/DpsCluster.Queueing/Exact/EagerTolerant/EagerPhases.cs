@@ -33,7 +33,7 @@ internal sealed class EagerPhases
     /// <summary>The speed left for the tolerant jobs in each state.</summary>
     public double[] Spare { get; }
 
-    /// <summary>The rates between states when eager jobs are admitted with a given chance.</summary>
+    /// <summary>The rates between states when eager jobs are admitted with a given probability.</summary>
     public Matrix Rates(double admit)
     {
         var rates = new Matrix(Count, Count);

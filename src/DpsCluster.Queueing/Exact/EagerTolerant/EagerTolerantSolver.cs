@@ -40,7 +40,7 @@ internal sealed class EagerTolerantSolver : IExactSolver<EagerTolerantModel>
 
         private TolerantLevels Levels => _levels.Value;
 
-        /// <summary>Whether eager jobs always meet the same chance of admission, which is then that of an idle server.</summary>
+        /// <summary>Whether the admission probability is constant. It is then that of an idle server.</summary>
         private bool IsStatic => model.Admit == model.AdmitIdle || model.Tolerant.Rate == 0 || model.Eager.Rate == 0;
 
         private EagerCounts Counts => _counts ??= IsStatic

@@ -99,7 +99,7 @@ internal sealed class TolerantLevels
 
     /// <summary>
     /// A job that finds n others stays for n + 1 completions, so P(S > x) = π (I − R)⁻¹ Y(x) 1 with Y = Σ_j Rʲ P_j(x), where
-    /// P_j holds the chances of j completions. With local rates L and completions D, Y' = Y L + R Y D from Y(0) = I.
+    /// P_j holds the probabilities of j completions. With local rates L and completions D, Y' = Y L + R Y D from Y(0) = I.
     /// </summary>
     public Uniformized Survival(CancellationToken cancel)
     {

@@ -4,7 +4,7 @@ namespace DpsCluster.Queueing.Exact;
 
 /// <summary>
 /// The linear system of Fayolle et al. for exponential sizes (Izagirre et al. 2016, equation 4). With c_k = g_k μ_k and
-/// θ_kj = c_j / (c_k + c_j), the chance that a class j job leaves before a class k job beside it,
+/// θ_kj = c_j / (c_k + c_j), the probability that a class j job leaves before a class k job beside it,
 /// S_k = S⁰_k + Σ_j ρ_j θ_kj (S_j + S_k), where S⁰_k is the sojourn time as the load tends to 0.
 /// </summary>
 internal static class FayolleSystem

@@ -91,7 +91,7 @@ internal sealed class PhaseSpace
 
     public Range PhasesOf(int jobClass) => _firstPhases[jobClass].._firstPhases[jobClass + 1];
 
-    /// <summary>The chain A: work that is served is replaced, with chance ρ, by work that arrived meanwhile.</summary>
+    /// <summary>The chain A: work that is served is replaced, with probability ρ, by work that arrived meanwhile.</summary>
     public AbsorbingChain WithArrivals()
     {
         var rates = _moves.Copy();

@@ -5,7 +5,7 @@ namespace DpsCluster.Queueing.Exact;
 
 /// <summary>
 /// Equal weights and single arrivals, any size law: P(N = n) ∝ ρⁿ up to the limit, and each job present is of class k with
-/// chance ρ_k / ρ, independently (Borst, Núñez-Queija and Zwart, section 2). With a limit of 1 the weights play no part.
+/// probability ρ_k / ρ, independently (Borst, Núñez-Queija and Zwart, section 2). With a limit of 1 the weights play no part.
 /// </summary>
 internal sealed class ProductFormSolver : IExactSolver<DpsModel>
 {

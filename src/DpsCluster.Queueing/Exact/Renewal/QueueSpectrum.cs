@@ -11,7 +11,7 @@ internal sealed class QueueSpectrum
 {
     private readonly int? _order;
 
-    // 16 MB and 24 MB. They have separate room, since the factors are the dearer and many classes would crowd them out.
+    // 16 MB and 24 MB. They have separate room, since the factors are more expensive and many classes would crowd them out.
     private readonly Memo<(BandRule, int Direction, int Class), Complex[]> _classes = new(nodes: 1 << 20);
     private readonly Memo<(BandRule, int Direction), (Complex[], double[])> _factors = new(nodes: 1 << 20);
 

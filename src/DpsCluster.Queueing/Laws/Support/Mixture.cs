@@ -17,23 +17,23 @@ internal static class Mixture
         }
 
         T[] sorted = [.. values.Select(value => check(name, value))];
-        double[] chances = [.. probabilities];
-        Array.Sort(sorted, chances);
-        chances = Require.Distribution("probabilities", chances);
+        double[] weights = [.. probabilities];
+        Array.Sort(sorted, weights);
+        weights = Require.Distribution("probabilities", weights);
         int kept = 0;
         for (int i = 0; i < sorted.Length; i++)
         {
             if (kept > 0 && sorted[i].Equals(sorted[kept - 1]))
             {
-                chances[kept - 1] += chances[i];
+                weights[kept - 1] += weights[i];
             }
-            else if (chances[i] > 0)
+            else if (weights[i] > 0)
             {
-                (sorted[kept], chances[kept]) = (sorted[i], chances[i]);
+                (sorted[kept], weights[kept]) = (sorted[i], weights[i]);
                 kept++;
             }
         }
 
-        return (sorted[..kept], kept == 1 ? [1] : chances[..kept]);
+        return (sorted[..kept], kept == 1 ? [1] : weights[..kept]);
     }
 }
