@@ -30,9 +30,14 @@ public sealed class ReleasedStoreTests : IDisposable
         using var store = Store.Open(path);
         var killed = StoredCampaign.Find(store, "killed");
         Assert.False(killed.Results().Totals.IsComplete);
+
+        // A formula of a later revision is computed again, so it is the finished points' simulations that must be reused.
+        var finished = Runs.Parse(killed.Latest.Campaign.Text, "name=killed", "methods=[simulation]", "sweep.load=[0.1, 0.2]");
+        Assert.Equal(2, (await Runs.RunAsync(store, finished)).Progress.Reused);
+
         var resumed = await Runs.RunAsync(store, killed.Parse(killed.Latest));
         Assert.Equal((true, 0), (resumed.Progress.Totals.IsComplete, resumed.Progress.Totals.Failed));
-        Assert.NotEqual(0, resumed.Progress.Reused);
+        Assert.StartsWith(await File.ReadAllTextAsync($"{released}/killed.csv"), resumed.Csv, StringComparison.Ordinal);
     }
 
     public void Dispose() => _folder.Dispose();
