@@ -41,7 +41,8 @@ internal sealed class AbsorbingChain
     {
         int order = Exits.Length;
         Matrix transposed = new(order), spare = new(order), term = new(order), sum = new(order);
-        var resolvent = FastestRate * Generator.FundamentalMatrix([.. Exits.Select(exit => exit + FastestRate)], cancel);
+        var resolvent = Generator.FundamentalMatrix([.. Exits.Select(exit => exit + FastestRate)], cancel);
+        Vectors.Divide(resolvent.Values, 1 / FastestRate);
         AddCongruent(2 / FastestRate, resolvent, source);
 
         double[] absorbed = Vectors.Scaled(2 / FastestRate, resolvent.Times(Exits));
