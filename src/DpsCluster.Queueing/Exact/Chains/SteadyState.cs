@@ -16,7 +16,7 @@ internal sealed class SteadyState : SolvedQueue
     /// <summary>The jobs followed lately; few are kept, because each holds a chain of its own.</summary>
     private readonly TaggedJob?[] _tagged;
 
-    /// <param name="rareTail">The chance of a batch too large to follow; 0 if the set is the whole chain's.</param>
+    /// <param name="rareTail">The probability of a batch too large to follow; 0 if the set is the whole chain's.</param>
     /// <param name="guess">Rough logarithms of the probabilities, if any are known.</param>
     public SteadyState(DpsModel model, StateSpace space, double rareTail, double[]? guess, CancellationToken cancel)
         : base(model)
@@ -24,12 +24,13 @@ internal sealed class SteadyState : SolvedQueue
         (Model, Space, IsWhole, _cancel) = (model, space, rareTail == 0, cancel);
         Arrivals = new ArrivalTable(model, space.Phases, rareTail);
         var (chain, leakedWork) = QueueChain.Of(model, space, Arrivals, Limit, weight => weight, cancel);
-        double[] weights = Stationary.Of(chain, space, guess ?? new double[space.Count], cancel);
+        var (weights, unresolved) = Stationary.Of(chain, space, guess ?? new double[space.Count], cancel);
         double missing = IsWhole ? 0 : weights.Select((weight, state) => weight * leakedWork[state]).Sum() / (1 - model.Load);
         double total = weights.Sum() + missing;
-        (Probabilities, Missing) = (Array.ConvertAll(weights, weight => weight / total), missing / total);
+        Probabilities = Array.ConvertAll(weights, weight => weight / total);
         _tagged = new TaggedJob?[space.Count < 50_000 ? 4 : 1];
         (_outflows, _marginals) = (chain.Outflows(), new double[model.Classes.Length][]);
+        Missing = missing / total + unresolved + ValueWithError.UnderflowOfChain(space.Count, _outflows.Min(), _outflows.Max());
     }
 
     public DpsModel Model { get; }
@@ -40,7 +41,7 @@ internal sealed class SteadyState : SolvedQueue
 
     public double[] Probabilities { get; }
 
-    /// <summary>One minus the sum of the probabilities: a bound on the error in that of any event.</summary>
+    /// <summary>A bound on the error in the probability of any event: what truncation and underflow lose.</summary>
     public double Missing { get; }
 
     public bool IsWhole { get; }
@@ -60,11 +61,14 @@ internal sealed class SteadyState : SolvedQueue
 
     protected override Answer OfClass(Query query)
     {
+        if (!Model.Allows(query))
+        {
+            return Answer.Ok(0);
+        }
+
         if (query.Metric == Metric.JointPmf)
         {
-            bool possible = query.Counts.Sum(count => (long)count) <= (Model.Limit ?? long.MaxValue)
-                && !query.Counts.Where((count, k) => count > 0 && Model.Classes[k].Rate == 0).Any();
-            return new Bounded(Joint(query.Counts.AsSpan()), possible ? Missing : 0).ToAnswer();
+            return new ValueWithError(Joint(query.Counts.AsSpan()), Missing).ToAnswer();
         }
 
         int k = query.Class;
@@ -76,15 +80,15 @@ internal sealed class SteadyState : SolvedQueue
 
         if (query.Metric == Metric.Blocking)
         {
-            return new Bounded(OverRoom(room => Blocked(k, room)), Missing).ToAnswer();
+            return new ValueWithError(OverRoom(room => Blocked(k, room)), Missing).ToAnswer();
         }
 
         if (query.Metric == Metric.MeanSojourn && rate > 0)
         {
             // Little's law, over admitted jobs.
             var (jobs, error) = Count(query with { Metric = Metric.MeanJobs });
-            double admission = Admission(k);
-            return new Bounded(jobs / (rate * admission), (error + jobs * Missing / admission) / (rate * admission)).ToAnswer();
+            double admission = Admission(k), admitted = rate * admission;
+            return new ValueWithError(jobs / admitted, (error + jobs * Missing / admission) / admitted).ToAnswer();
         }
 
         ref var tagged = ref _tagged[k % _tagged.Length];
@@ -92,16 +96,15 @@ internal sealed class SteadyState : SolvedQueue
         return tagged.Ask(query);
     }
 
-    private Bounded Count(Query query)
+    private ValueWithError Count(Query query)
     {
         double[] pmf = _marginals[query.Class] ??= Histogram(phase => phase.Class == query.Class);
         double most = Model.Classes[query.Class].Rate > 0 ? Model.Limit ?? double.PositiveInfinity : 0;
-        return new Bounded(most == 0 ? OfCounts([1], query) : OfCounts(pmf, query), Missing * query.Metric switch
+        return new ValueWithError(most == 0 ? OfCounts([1], query) : OfCounts(pmf, query), Missing * query.Metric switch
         {
             Metric.MeanJobs => most,
             Metric.JobsSecondMoment => most * most,
-            Metric.JobsPmf => most > 0 && query.At <= most ? 1 : 0,
-            _ => query.At < most ? 1 : 0,
+            _ => Math.Min(most, 1),
         });
     }
 
@@ -149,10 +152,6 @@ internal sealed class SteadyState : SolvedQueue
             if (Array.FindIndex(phases, phase => phase.Class == k) is var first and >= 0)
             {
                 counts[first] = jobs[k];
-            }
-            else if (jobs[k] > 0)
-            {
-                return 0;
             }
         }
 

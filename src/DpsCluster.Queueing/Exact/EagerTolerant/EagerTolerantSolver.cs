@@ -5,18 +5,13 @@ namespace DpsCluster.Queueing.Exact;
 /// under pre-emption the tolerant means follow from <see cref="Interruptions"/>. The rest comes from
 /// <see cref="TolerantLevels"/>.
 /// </summary>
-internal sealed class EagerTolerantSolver : IExactSolver
+internal sealed class EagerTolerantSolver : IExactSolver<EagerTolerantModel>
 {
     private const int Eager = EagerTolerantModel.EagerIndex;
 
-    public void Solve(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    public void Solve(EagerTolerantModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
-        if (model is not EagerTolerantModel mixed)
-        {
-            return;
-        }
-
-        var solution = new Solution(mixed, cancel);
+        var solution = new Solution(model, cancel);
         for (int i = 0; i < queries.Length; i++)
         {
             try
@@ -45,7 +40,7 @@ internal sealed class EagerTolerantSolver : IExactSolver
 
         private TolerantLevels Levels => _levels.Value;
 
-        /// <summary>Whether eager jobs always meet the same chance of admission, which is then that of an idle server.</summary>
+        /// <summary>Whether the admission probability is constant. It is then that of an idle server.</summary>
         private bool IsStatic => model.Admit == model.AdmitIdle || model.Tolerant.Rate == 0 || model.Eager.Rate == 0;
 
         private EagerCounts Counts => _counts ??= IsStatic
@@ -56,12 +51,17 @@ internal sealed class EagerTolerantSolver : IExactSolver
 
         protected override Answer OfClass(Query query) => query switch
         {
-            { Metric: Metric.JointPmf, Counts: var jobs } =>
-                jobs[Eager] > model.Limit ? Answer.Ok(0) : Rounded(ByCount(Levels.At(jobs[1 - Eager]))[jobs[Eager]]),
-            { Metric: Metric.Blocking } => Answer.Ok(query.Class == Eager ? Counts.Blocked : 0),
+            _ when !model.Allows(query) => Answer.Ok(0),
+            { Metric: Metric.JointPmf, Counts: [var eager, var level] } => AtLevel(ByCount(Levels.At(level))[eager], level),
+            { Metric: Metric.Blocking, Class: not Eager } => Answer.Ok(0),
+            { Metric: Metric.Blocking } => model.Eager.Rate == 0 ? Answer.Ok(Counts.Blocked) : OfEagerEvent(Counts.Blocked),
+            { Class: Eager, Metric: Metric.JobsPmf or Metric.JobsTail } => OfEagerEvent(OfCounts(Counts.Pmf, query)),
             { Class: Eager } => IsCount(query.Metric) ? Answer.Ok(OfCounts(Counts.Pmf, query)) : EagerSojourn(query),
             _ => OfTolerant(query),
         };
+
+        private Answer OfEagerEvent(double probability) =>
+            IsStatic ? ValueWithError.OfClosedForm(probability) : AtLevel(probability, 0);
 
         private Answer EagerSojourn(Query query)
         {
@@ -73,13 +73,13 @@ internal sealed class EagerTolerantSolver : IExactSolver
 
             if (model.Policy == EagerPolicy.CapacityDivision)
             {
-                return Answer.Ok(query.Metric switch
+                return query.Metric switch
                 {
-                    Metric.MeanSojourn => limit * size.Mean,
-                    Metric.SojournGivenSize => limit * query.At,
-                    Metric.SojournTail => size.Tail(query.At / limit),
-                    _ => limit * size.Quantile(query.At),
-                });
+                    Metric.MeanSojourn => Answer.Ok(limit * size.Mean),
+                    Metric.SojournGivenSize => Answer.Ok(limit * query.At),
+                    Metric.SojournTail => ValueWithError.OfTail(size, query.At / limit),
+                    _ => Answer.Ok(limit * size.RoundedQuantile(query.At)),
+                };
             }
 
             if (!IsStatic && limit > 1)
@@ -94,7 +94,7 @@ internal sealed class EagerTolerantSolver : IExactSolver
             double rate = model.AdmitIdle * model.Eager.Rate;
             var alone = rate > 0 ? new DpsModel([new JobClass(rate, size)], limit) : new DpsModel([new JobClass(1, size)], 1);
             Span<Answer> answer = [default];
-            Methods.Exact.Evaluate(alone, [query], answer, cancel);
+            new ExactMethod().Evaluate(alone, [query], answer, cancel);
             return answer[0];
         }
 
@@ -110,8 +110,8 @@ internal sealed class EagerTolerantSolver : IExactSolver
                     ? Answer.Ok(interrupted.StaticWait + query.At * interrupted.Slowdown)
                     : GivenSize(query.At),
                 Metric.JobsSecondMoment => Rounded(Levels.SecondMoment),
-                Metric.JobsPmf => Rounded(Levels.At(query.At).Sum),
-                Metric.JobsTail => Rounded(Levels.Above(query.At).Sum),
+                Metric.JobsPmf => AtLevel(Levels.At(query.At).Sum, query.At),
+                Metric.JobsTail => AtLevel(Levels.Above(query.At).Sum, query.At),
                 _ => (_survival ??= Levels.Survival(cancel)).Ask(query, Levels.MeanSojourn / 2),
             };
         }
@@ -122,9 +122,13 @@ internal sealed class EagerTolerantSolver : IExactSolver
             return Rounded(Levels.MeanWait + delay + time.At(size).Value);
         }
 
-        private Answer Rounded(double value) => new Bounded(value, value * Levels.RelativeError).ToAnswer();
+        private Answer Rounded(double value) => new ValueWithError(value, value * Levels.RelativeError).ToAnswer();
 
-        private double[] ByCount(Block byState)
+        /// <summary>A probability that holds R to the power of a level, and so its rounding error that many times.</summary>
+        private Answer AtLevel(double probability, double level) =>
+            new ValueWithError(probability, probability * (Levels.RelativeError + 1e-15 * level) + Levels.Underflow).ToAnswer();
+
+        private double[] ByCount(Matrix byState)
         {
             double[] pmf = new double[model.Limit + 1];
             for (int state = 0; state < byState.Columns; state++)
