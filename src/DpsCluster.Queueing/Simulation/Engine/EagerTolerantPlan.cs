@@ -87,10 +87,15 @@ internal sealed class EagerTolerantPlan : RunPlan
     public override double BusyPeriod(int jobClass, double work) => jobClass == TolerantIndex ? work / Slack
         : Math.Max(TypicalSojourn(EagerIndex, work), _model.Tolerant.Rate > 0 ? work / Slack : 0);
 
-    public override double Interference(int other, int jobClass) =>
-        jobClass == TolerantIndex ? double.PositiveInfinity
-        : other == EagerIndex ? 1
-        : IsAlone(jobClass) ? 0 : double.PositiveInfinity;
+    public override double Interference(int other, int jobClass) => (other, jobClass) switch
+    {
+        (EagerIndex, EagerIndex) => 1,
+        (TolerantIndex, EagerIndex) when IsAlone(jobClass) => 0,
+
+        // Under cd one more eager job takes 1/K of the server out of the slack.
+        (EagerIndex, TolerantIndex) when Divides && Slack * _model.Limit > 1 => 2 / (Slack * _model.Limit - 1),
+        _ => double.PositiveInfinity,
+    };
 
     public override (double Least, double Most) Slowdown(int jobClass) =>
         jobClass == EagerIndex ? (Divides ? _model.Limit : 1, _model.Limit) : (1, double.PositiveInfinity);

@@ -10,8 +10,9 @@ namespace DpsCluster.Queueing.Simulation;
 /// up to several levels, it explains most of the time that the queue spends above them.
 /// </summary>
 /// <remarks>
-/// What a job brings is counted in three ways: as 1, and as its size up to a high and up to a low cap. The caps keep every
-/// moment finite. Where jobs can be refused, the number of jobs stands in for the workload.
+/// What a job brings is counted in three ways: as 1, and as its size up to a high and up to a low cap. Only the first jobs
+/// of a huge batch count. These caps keep every moment finite, and keep an event that the run has missed from leaving a drift.
+/// Where jobs can be refused, the number of jobs stands in for the workload.
 /// </remarks>
 internal sealed class InnovationControls
 {
@@ -20,18 +21,26 @@ internal sealed class InnovationControls
     /// <summary>The caps on a size, in mean sizes of the classes that carry the load.</summary>
     private const double HighCap = 64, LowCap = 6;
 
+    /// <summary>The cap on a batch, in mean batches.</summary>
+    private const double BatchCap = 16;
+
     private readonly double _unit, _highCap, _lowCap, _jobRate, _highRate, _lowRate;
+    private readonly int _batchCap;
     private readonly bool _usesWorkload;
     private readonly Vector256<double> _levels;
     private Vector256<double> _highByLevel, _lowByLevel;
     private double _jobs, _high, _low, _workload, _state;
-    private bool _startsBatch = true;
+
+    /// <summary>The next job's place in its batch.</summary>
+    private int _place;
 
     public InnovationControls(RunPlan plan)
     {
         var traffic = plan.Offered;
         _unit = traffic.Classes.Sum(jobClass => jobClass.Load / traffic.Load * jobClass.Size.Mean);
-        (_highCap, _lowCap, _jobRate) = (HighCap * _unit, LowCap * _unit, traffic.Rate);
+        _batchCap = (int)Math.Min(plan.Capacity, BatchCap / traffic.BatchShare);
+        double[] rates = [.. traffic.Classes.Select((_, k) => CountedRate(traffic, k, _batchCap))];
+        (_highCap, _lowCap, _jobRate) = (HighCap * _unit, LowCap * _unit, rates.Sum());
         (_highRate, _lowRate) = (MomentRate(1, _highCap), MomentRate(1, _lowCap));
         _usesWorkload = plan.Model is DpsModel { Limit: null };
 
@@ -42,7 +51,7 @@ internal sealed class InnovationControls
         _levels = typical * Vector256.Create(1.0, 2, 4, 8);
 
         double MomentRate(int order, double cap) =>
-            traffic.Classes.Sum(jobClass => jobClass.Rate > 0 ? jobClass.Rate * jobClass.Size.LimitedMoment(order, cap) : 0);
+            rates.Select((rate, k) => rate > 0 ? rate * traffic.Classes[k].Size.LimitedMoment(order, cap) : 0).Sum();
     }
 
     /// <summary>Takes in a range of a block's jobs, which found so many others.</summary>
@@ -51,28 +60,32 @@ internal sealed class InnovationControls
     {
         ReadOnlySpan<double> sizes = block.Sizes.AsSpan(from..to), gaps = block.Gaps.AsSpan(from, sizes.Length);
         var (highByLevel, lowByLevel, levels) = (_highByLevel, _lowByLevel, _levels);
-        var (jobs, high, low, workload, state, startsBatch) = (_jobs, _high, _low, _workload, _state, _startsBatch);
+        var (jobs, high, low, workload, state, place) = (_jobs, _high, _low, _workload, _state, _place);
         for (int i = 0; i < sizes.Length; i++)
         {
-            if (startsBatch)
+            double gap = gaps[i], counted = 1, capped = double.MinNative(sizes[i], _highCap);
+            if (place == 0)
             {
                 state = _usesWorkload ? workload : found[from + i];
             }
+            else if (place >= _batchCap)
+            {
+                (counted, capped) = (0, 0);
+            }
 
-            double gap = gaps[i], capped = double.MinNative(sizes[i], _highCap);
             double highInnovation = capped - _highRate * gap, lowInnovation = double.MinNative(capped, _lowCap) - _lowRate * gap;
             var weights = Vector256.MinNative(Vector256.Create(state), levels);
             highByLevel += weights * highInnovation;
             lowByLevel += weights * lowInnovation;
-            jobs += 1 - _jobRate * gap;
+            jobs += counted - _jobRate * gap;
             high += highInnovation;
             low += lowInnovation;
             workload = double.MaxNative(workload + (capped - gap), 0);
-            startsBatch = gap > 0;
+            place = gap > 0 ? 0 : place + 1;
         }
 
         (_highByLevel, _lowByLevel) = (highByLevel, lowByLevel);
-        (_jobs, _high, _low, _workload, _state, _startsBatch) = (jobs, high, low, workload, state, startsBatch);
+        (_jobs, _high, _low, _workload, _state, _place) = (jobs, high, low, workload, state, place);
     }
 
     /// <summary>Appends the group's controls, free of units and the most useful first, and starts the next group.</summary>
@@ -81,5 +94,25 @@ internal sealed class InnovationControls
         Vector256<double> high = _highByLevel / _levels / _unit, low = _lowByLevel / _levels / _unit;
         tally.AddRange([_high / _unit, high[2], _jobs, high[0], low[2], _low / _unit, high[1], high[3], low[0]]);
         (_highByLevel, _lowByLevel, _jobs, _high, _low) = (default, default, 0, 0, 0);
+    }
+
+    /// <summary>The rate of a class's jobs that are among the first so many of their batch, which is in random order.</summary>
+    private static double CountedRate(DpsModel traffic, int k, int cap)
+    {
+        if (traffic.Classes[k].Batch is not { } law)
+        {
+            return traffic.JointBatches.IsEmpty
+                ? traffic.Classes[k].Rate
+                : traffic.JointBatches.Sum(batch => batch.Rate * batch.Jobs[k] * Math.Min(1, (double)cap / batch.Jobs.Sum()));
+        }
+
+        // E[min(K, cap)] is the sum of P(K > n) over n below the cap.
+        double mean = 0, tail = 1;
+        for (int n = 0; n < cap && tail > 1e-20; tail = law.Tail(++n))
+        {
+            mean += tail;
+        }
+
+        return traffic.Classes[k].Rate / law.Mean * mean;
     }
 }

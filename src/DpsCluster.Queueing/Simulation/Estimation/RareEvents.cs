@@ -90,7 +90,8 @@ internal sealed class RareEvents(RunPlan plan)
                 double needed = query.Metric == Metric.Blocking ? plan.MostJobs(k)
                     : query.Metric == Metric.JointPmf ? Math.Max(1, query.Counts.Sum(count => (double)count))
                     : Math.Max(1, query.At + (query.Metric == Metric.JobsTail ? 1 : 0));
-                return (Math.Pow(value, Math.Max(0, 1 - (isTotal ? band.Jobs : ownJobs) / needed) / slowing), 0);
+                double lost = query.Metric == Metric.Blocking && ownJobs > 0 ? ownShare * band.Offered / ownJobs : 0;
+                return (Math.Pow(value, Math.Max(0, 1 - (isTotal ? band.Jobs : ownJobs) / needed) / slowing), lost);
         }
     }
 
@@ -138,12 +139,13 @@ internal sealed class RareEvents(RunPlan plan)
         Band BatchOf(int j, double rate, int jobs)
         {
             double admitted = Math.Min(jobs, plan.Capacity), work = admitted * traffic.Classes[j].Size.Mean;
-            return new Band(j, rate * plan.JobRate / traffic.Rate, admitted, plan.BusyPeriod(j, work));
+            return new Band(j, rate * plan.JobRate / traffic.Rate, admitted, plan.BusyPeriod(j, work), jobs);
         }
     }
 
     /// <summary>A kind of event: so many jobs of a class arrive together, and the queue feels it for a time.</summary>
-    private readonly record struct Band(int Class, double Rate, double Jobs, double Duration);
+    /// <param name="Offered">The jobs that came, of which a limit may have refused some.</param>
+    private readonly record struct Band(int Class, double Rate, double Jobs, double Duration, double Offered = 1);
 }
 
 /// <summary>The jobs of a run's path, and of one of its slices on average.</summary>
