@@ -30,7 +30,7 @@ internal sealed class EllipsoidMethod(Goal goal, LocalModel model, double radius
         int cuts = _count == 1 ? Cuts : Cuts * _count * (_count + 1);
         do
         {
-            if (!FaceBound() && FaceGoal() is var merit && (merit.Beats(best) || merit.Matches(best, 1e-15)))
+            if (!SetNormalToBound() && SetCutNormal() is var merit && (merit.Beats(best) || merit.Matches(best, 1e-15)))
             {
                 best = merit.Beats(best) ? merit : best;
                 _centre.CopyTo(move, 0);
@@ -41,7 +41,8 @@ internal sealed class EllipsoidMethod(Goal goal, LocalModel model, double radius
         return (move, goal.Judge(model.Predict(move)));
     }
 
-    private bool FaceBound()
+    /// <summary>Sets the normal to that of the most violated bound. False if the centre is within the box.</summary>
+    private bool SetNormalToBound()
     {
         int worst = -1;
         double beyond = 0;
@@ -61,26 +62,27 @@ internal sealed class EllipsoidMethod(Goal goal, LocalModel model, double radius
     }
 
     /// <summary>
-    /// Points the normal the way in which things get worse, and gives the centre's merit with the margin counted.
+    /// Sets the normal to the gradient of the most violated constraint, or else of the objective. Returns the centre's merit,
+    /// with the margin added to each constraint.
     /// </summary>
-    private Merit FaceGoal()
+    private Merit SetCutNormal()
     {
         model.Predict(_centre, _values);
         double objective = goal.Objective.Evaluate(_values), violation = 0;
-        Expression faced = goal.Objective;
+        Expression cutting = goal.Objective;
         foreach (var constraint in goal.Constraints)
         {
             // A constraint that no move affects may be met with no margin.
             double excess = constraint.Excess.Evaluate(_values);
-            if (!(excess + margin <= violation) && (!(excess <= 0) || Face(constraint.Excess)))
+            if (!(excess + margin <= violation) && (!(excess <= 0) || SetNormalToGradient(constraint.Excess)))
             {
-                (violation, faced) = (excess + margin, constraint.Excess);
+                (violation, cutting) = (excess + margin, constraint.Excess);
             }
         }
 
         if (double.IsFinite(objective) && double.IsFinite(violation))
         {
-            Face(faced);
+            SetNormalToGradient(cutting);
             return new Merit(violation, objective);
         }
 
@@ -89,7 +91,7 @@ internal sealed class EllipsoidMethod(Goal goal, LocalModel model, double radius
     }
 
     /// <summary>Sets the normal to an expression's gradient. False if that is 0.</summary>
-    private bool Face(Expression expression)
+    private bool SetNormalToGradient(Expression expression)
     {
         for (int i = 0; i < _count; i++)
         {

@@ -9,7 +9,7 @@ namespace DpsCluster.Campaigns;
 internal sealed class GlobalSearch(Problem problem)
 {
     private const int Finalists = 2, MostWalked = 2_000;
-    private const string OnCrease = "the results are not smooth at the best point found, so a better one may lie nearby";
+    private const string NonSmooth = "the results are not smooth at the best point found, so a better one may lie nearby";
 
     private readonly SearchedAxis[] _axes = problem.Goal.Axes;
 
@@ -42,7 +42,7 @@ internal sealed class GlobalSearch(Problem problem)
             .MinBy(refinement => refinement.Best.Merit)!;
         return problem.IsNoisy || !best.Best.Merit.IsFeasible
             ? (best.Best, best.Doubt)
-            : (Tidy(best.Best), best.IsOnCrease() ? OnCrease : best.Doubt);
+            : (Tidy(best.Best), best.IsNonSmooth() ? NonSmooth : best.Doubt);
     }
 
     /// <summary>

@@ -121,7 +121,7 @@ internal sealed class LocalModel
     }
 
     /// <summary>A result's greatest curvature along an axis, of either sign.</summary>
-    public double Bend(int slot) => Enumerable.Range(0, Dimensions).Max(i => Math.Abs(_curvatures[slot, i, i]));
+    public double Curvature(int slot) => Enumerable.Range(0, Dimensions).Max(i => Math.Abs(_curvatures[slot, i, i]));
 
     /// <summary>Shifts each quadratic to pass through the results found after a move.</summary>
     public void PassThrough(ReadOnlySpan<double> move, double[] found)

@@ -2,7 +2,7 @@ namespace DpsCluster.Campaigns;
 
 /// <summary>
 /// Improves a point along the continuous axes by a trust-region method: fit a <see cref="LocalModel"/>, take its best
-/// move within a radius, and widen or narrow the radius as the move keeps or breaks the model's promise.
+/// move within a radius, and widen or narrow the radius by the ratio of the actual gain to the predicted one.
 /// </summary>
 internal sealed class Refinement(Problem problem, Trial start)
 {
@@ -44,10 +44,10 @@ internal sealed class Refinement(Problem problem, Trial start)
     }
 
     /// <summary>
-    /// Whether a result has a crease at the best point: a bend that is marked, and that depends on the spacing at which it
-    /// is measured. Quadratics cannot follow a crease, though along a single axis narrowing finds it.
+    /// Whether a result has a kink at the best point: a large second difference that depends on the spacing. Quadratics
+    /// cannot follow a kink, though along a single axis the shrinking radius finds it.
     /// </summary>
-    public bool IsOnCrease()
+    public bool IsNonSmooth()
     {
         LocalModel wide = new(problem.Goal, Best), close = new(problem.Goal, Best);
         if (wide.Dimensions < 2 || !wide.Fit(problem, BestSpacing) || !close.Fit(problem, BestSpacing / 10))
@@ -58,9 +58,9 @@ internal sealed class Refinement(Problem problem, Trial start)
         var measures = problem.Goal.Measures;
         return measures.Metrics.Select(call => (call.Slot, Size: Math.Abs(Best.Values[call.Slot])))
             .Concat(measures.Errors.SelectMany(call => Enumerable.Range(call.Slot, call.Slots))
-            .Select(slot => (Slot: slot, Size: 1.0)))
-            .Any(result => Math.Abs(wide.Bend(result.Slot) - close.Bend(result.Slot)) is var change
-                && change > wide.Bend(result.Slot) / 2 && change * BestSpacing > 1e-3 * result.Size);
+                .Select(slot => (Slot: slot, Size: 1.0)))
+            .Any(result => Math.Abs(wide.Curvature(result.Slot) - close.Curvature(result.Slot)) is var change
+                && change > wide.Curvature(result.Slot) / 2 && change * BestSpacing > 1e-3 * result.Size);
     }
 
     private void Step()
@@ -74,10 +74,10 @@ internal sealed class Refinement(Problem problem, Trial start)
             return;
         }
 
-        var (trial, promise, length) = Move(model);
+        var (trial, predicted, length) = Move(model);
         double gain = trial.Merit.GainOn(Best.Merit);
         bool isGain = gain > (Best.Merit.IsFeasible ? 1e-14 * Math.Abs(Best.Merit.Objective) : 0);
-        bool keptPromise = isGain && gain >= promise.GainOn(Best.Merit) / 4;
+        bool isAsPredicted = isGain && gain >= predicted.GainOn(Best.Merit) / 4;
 
         // So close to an optimum the objective is flat to within rounding, and the model's gradient is the better guide.
         bool isTaken = isGain || (length < 10 * BestSpacing && trial.Merit.Matches(Best.Merit, Negligible));
@@ -97,7 +97,7 @@ internal sealed class Refinement(Problem problem, Trial start)
         }
         else
         {
-            _radius = keptPromise
+            _radius = isAsPredicted
                 ? Math.Clamp(2 * length, _radius / 10, WidestRadius)
                 : Math.Clamp(length / 2, _radius / 10, _radius / 2);
         }
@@ -109,16 +109,16 @@ internal sealed class Refinement(Problem problem, Trial start)
     private void Narrow(double radius) => (_radius, _leastSpacing) = (radius, Math.Min(_leastSpacing, radius));
 
     /// <summary>The model's best move. While it lands outside a constraint, the model is corrected and asked again.</summary>
-    private (Trial Trial, Merit Promise, double Length) Move(LocalModel model)
+    private (Trial Trial, Merit Predicted, double Length) Move(LocalModel model)
     {
         double margin = LeastMargin;
         for (int corrections = 0; ; corrections++)
         {
-            var (move, promise) = new EllipsoidMethod(problem.Goal, model, _radius, margin).Solve();
+            var (move, predicted) = new EllipsoidMethod(problem.Goal, model, _radius, margin).Solve();
             var trial = problem.Evaluate(model.Predict(move));
-            if (trial.Merit.IsFeasible || !trial.HasValue || !promise.IsFeasible || corrections == MostCorrections)
+            if (trial.Merit.IsFeasible || !trial.HasValue || !predicted.IsFeasible || corrections == MostCorrections)
             {
-                return (trial, promise, move.Max(Math.Abs));
+                return (trial, predicted, move.Max(Math.Abs));
             }
 
             model.PassThrough(move, trial.Values);
