@@ -10,6 +10,7 @@ Suite[] suites =
     new("simulation", "jobs a second and efficiency, against the C++ baseline", SimulationSuite.Run),
     new("sweep", "the whole cost of a cheap point, against the baseline", SweepSuite.Run),
     new("solvers", "time of one exact point", SolversSuite.Run),
+    new("search", "whole-number optima against brute force", SearchSuite.Run, ByDefault: false),
     new("scale", "time and memory of large sweeps and long simulations", ScaleSuite.Run, ByDefault: false),
     new("start", "start-up, and the estimates of dps plan", StartSuite.Run, ByDefault: false),
     new("cluster", "speed-up on two cores, and one coordinator's capacity", ClusterSuite.Run, ByDefault: false),

@@ -19,6 +19,9 @@ internal abstract class Expression(ulong axes, int steps)
     /// The value, and its rate of change when the coordinates change at these rates. At a kink, that of one side.
     /// </summary>
     public abstract (double Value, double Slope) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates);
+
+    /// <summary>Bounds on the value, for any coordinates within these bounds at which it is a number.</summary>
+    public abstract Bounds Bound(ReadOnlySpan<Bounds> coordinates);
 }
 
 internal sealed class Constant(double value) : Expression(0, 1)
@@ -26,6 +29,8 @@ internal sealed class Constant(double value) : Expression(0, 1)
     public override double Evaluate(ReadOnlySpan<double> coordinates) => value;
 
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates) => (value, 0);
+
+    public override Bounds Bound(ReadOnlySpan<Bounds> coordinates) => Bounds.At(value);
 }
 
 internal sealed class Coordinate(int axis) : Expression(Bit(axis), 1)
@@ -34,6 +39,8 @@ internal sealed class Coordinate(int axis) : Expression(Bit(axis), 1)
 
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates) =>
         (coordinates[axis], rates[axis]);
+
+    public override Bounds Bound(ReadOnlySpan<Bounds> coordinates) => coordinates[axis];
 }
 
 /// <summary>The option whose index the selector gives: that of a labelled axis, or a branch of <c>if</c>.</summary>
@@ -46,9 +53,23 @@ internal sealed class Selection(Expression selector, Expression[] options)
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates) =>
         Chosen(coordinates).Differentiate(coordinates, rates);
 
+    public override Bounds Bound(ReadOnlySpan<Bounds> coordinates)
+    {
+        var chosen = selector.Bound(coordinates);
+        var all = options[(int)chosen.Low].Bound(coordinates);
+        for (int option = (int)chosen.Low + 1; option <= chosen.High; option++)
+        {
+            var (low, high) = options[option].Bound(coordinates);
+            all = Bounds.Around(all.Low, all.High, low, high);
+        }
+
+        return all;
+    }
+
     private Expression Chosen(ReadOnlySpan<double> coordinates) => options[(int)selector.Evaluate(coordinates)];
 }
 
+/// <param name="function">Monotone on each side of 0.</param>
 internal sealed class Application(Func<double, double> function, Func<double, double> derivative, Expression argument)
     : Expression(argument.Axes, 1 + argument.Steps)
 {
@@ -59,4 +80,6 @@ internal sealed class Application(Func<double, double> function, Func<double, do
         var (value, slope) = argument.Differentiate(coordinates, rates);
         return (function(value), slope == 0 ? 0 : derivative(value) * slope);
     }
+
+    public override Bounds Bound(ReadOnlySpan<Bounds> coordinates) => argument.Bound(coordinates).Map(function);
 }

@@ -58,6 +58,24 @@ internal sealed class Operation(Operator kind, Expression left, Expression right
         return (value, (slopeOfA == 0 ? 0 : byA * slopeOfA) + (slopeOfB == 0 ? 0 : byB * slopeOfB));
     }
 
+    public override Bounds Bound(ReadOnlySpan<Bounds> coordinates)
+    {
+        Bounds a = left.Bound(coordinates), b = right.Bound(coordinates);
+        return kind switch
+        {
+            _ when a.IsPoint && b.IsPoint => Bounds.Around(Apply(a.Low, b.Low)),
+            Operator.Add => a - -b,
+            Operator.Subtract => a - b,
+            Operator.Multiply => a * b,
+            Operator.Divide => a / b,
+            Operator.Remainder => Bounds.Around(a.Low, a.High, 0),
+            Operator.Power => a.Power(b),
+            Operator.Min or Operator.Max or Operator.And or Operator.Or => new(Apply(a.Low, b.Low), Apply(a.High, b.High)),
+            Operator.Equal or Operator.Unequal when (a - b).Contains(0) => new(0, 1),
+            _ => Bounds.Around(Apply(a.Low, b.High), Apply(a.High, b.Low)),
+        };
+    }
+
     private double Apply(double a, double b) => kind switch
     {
         Operator.Add => Difference(a, -b),

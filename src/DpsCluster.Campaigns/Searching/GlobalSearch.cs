@@ -5,13 +5,15 @@ namespace DpsCluster.Campaigns;
 
 /// <summary>
 /// Samples the searched ranges, refines the best point of each basin roughly, and then the best of those in full.
+/// Stepped axes go to <see cref="BranchAndBound"/>, with the continuous ones refined at each lattice point that it tries.
 /// </summary>
 internal sealed class GlobalSearch(Problem problem)
 {
-    private const int Finalists = 2, MostWalked = 2_000;
+    private const int Finalists = 2;
     private const string NonSmooth = "the results are not smooth at the best point found, so a better one may lie nearby";
 
     private readonly SearchedAxis[] _axes = problem.Goal.Axes;
+    private readonly List<Refinement> _refinements = [];
 
     /// <summary>The best trial, which has no value if none has, and the doubt about it.</summary>
     /// <param name="point">The grid's coordinates, with room for the slots.</param>
@@ -27,60 +29,79 @@ internal sealed class GlobalSearch(Problem problem)
 
         // Of points with no value, the one that got furthest has the most useful reason.
         var first = tried.Select(one => one.Trial)
-            .MinBy(trial => (trial.Merit, trial.Outcome.Status != Status.Unsupported, trial.Outcome.Status))!;
+            .MinBy(trial => (trial.Merit, trial.Outcome.Status != Status.Imprecise, trial.Outcome.Status))!;
         if (!first.HasValue || Starts.AreExhaustive(_axes))
         {
             return (first, null);
         }
 
-        var best = Starts.Basins(tried)
+        if (!problem.Goal.HasContinuousAxis)
+        {
+            return SearchLattice([.. problem.Trials], values => problem.Evaluate(values));
+        }
+
+        _refinements.AddRange(Starts.Basins(tried)
             .Take(problem.IsNoisy ? Finalists : 6 + 2 * _axes.Length)
-            .Select(start => Walk(new Refinement(problem, start).RunTo(Refinement.Rough)))
+            .Select(start => new Refinement(problem, start).RunTo(Refinement.Rough)));
+        string? doubt = SearchLattice([.. _refinements.Select(refinement => refinement.Best)], RefineAt).Doubt;
+        var best = _refinements
             .OrderBy(refinement => refinement.Best.Merit)
             .Take(Finalists)
             .Select(refinement => refinement.RunTo(Refinement.Fine))
             .MinBy(refinement => refinement.Best.Merit)!;
-        return problem.IsNoisy || !best.Best.Merit.IsFeasible
-            ? (best.Best, best.Doubt)
-            : (Tidy(best.Best), best.IsNonSmooth() ? NonSmooth : best.Doubt);
+        return !best.Best.Merit.IsFeasible ? (best.Best, doubt ?? (best.HasSettled ? null : best.Doubt))
+            : problem.IsNoisy ? (best.Best, doubt ?? best.Doubt)
+            : (Tidy(best.Best), doubt ?? (best.IsNonSmooth() ? NonSmooth : best.Doubt));
+    }
+
+    private (Trial Best, string? Doubt) SearchLattice(List<Trial> starts, Func<double[], Trial> evaluate)
+    {
+        starts = [.. starts.OrderBy(trial => trial.Merit)];
+        if (!problem.Goal.HasSteppedAxis)
+        {
+            return (starts[0], null);
+        }
+
+        var search = new BranchAndBound(problem, starts, evaluate);
+        string? doubt = search.Run();
+        return (search.Best, doubt);
     }
 
     /// <summary>
-    /// Moves along the stepped axes, one or two at a time, in strides that halve, refining the others after each move.
+    /// Refines the continuous axes at a lattice point, from their values at the best point or at the nearest refined one,
+    /// or else from the first of a sample that has a value.
     /// </summary>
-    private Refinement Walk(Refinement best)
+    private Trial RefineAt(double[] values)
     {
-        var stepped = Array.FindAll(_axes, axis => axis.IsStepped);
-        (SearchedAxis Axis, int Sign)[] singles = [.. stepped.SelectMany(axis => new[] { (axis, 1), (axis, -1) })];
-        var pairs = singles.SelectMany(a => singles.Where(b => b.Axis.Index > a.Axis.Index).Select(b => new[] { a, b }));
-        double stride = Math.Ceiling(stepped.Select(axis => axis.Range.StepCount).DefaultIfEmpty().Max() / 16);
-        for (int moves = 0; stride >= 1 && moves < MostWalked; moves++)
+        var nearest = _refinements.Where(refinement => refinement.Best.HasValue)
+            .MinBy(refinement => problem.Goal.SquaredDistance(values, Borrowing(refinement.Best.Values, values)))!;
+        var start = new[] { values, Borrowing(values, nearest.Best.Values) }
+            .Select(point => problem.Evaluate(point)).MinBy(trial => trial.Merit)!;
+        if (start.Uncertainties.Length == 0 && !start.HasValue)
         {
-            var from = best;
-            var better = singles.Select(single => new[] { single })
-                .Concat(stride == 1 ? pairs : [])
-                .Select(move => Shift(from.Best.Values, move, stride))
-                .OfType<double[]>()
-                .Select(values => new Refinement(problem, problem.Evaluate(values)).RunTo(Refinement.Rough))
-                .FirstOrDefault(next => next.Best.Merit.Beats(from.Best.Merit));
-            (best, stride) = better is null ? (best, Math.Floor(stride / 2)) : (better, stride);
+            var continuous = Array.FindAll(_axes, axis => axis.IsContinuous);
+            double[] other = [.. values];
+            start = Starts.Of(continuous, isNoisy: () => false).Any(fractions =>
+            {
+                Starts.Place(continuous, fractions, other);
+                return problem.Admits(other);
+            }) ? problem.Evaluate(other) : start;
         }
 
-        return best;
+        _refinements.Add(new Refinement(problem, start).RunTo(Refinement.Rough));
+        return _refinements[^1].Best;
     }
 
-    private static double[]? Shift(double[] from, (SearchedAxis Axis, int Sign)[] move, double stride)
+    /// <summary>A copy of some values with the continuous coordinates of others.</summary>
+    private double[] Borrowing(double[] values, double[] lender)
     {
-        double[] values = [.. from];
-        foreach (var (axis, sign) in move)
+        double[] copy = [.. values];
+        foreach (var axis in _axes.Where(axis => axis.IsContinuous))
         {
-            values[axis.Index] += sign * stride * axis.Range.Step;
+            copy[axis.Index] = lender[axis.Index];
         }
 
-        return Array.TrueForAll(
-            move, part => values[part.Axis.Index] >= part.Axis.Least && values[part.Axis.Index] <= part.Axis.Most)
-            ? values
-            : null;
+        return copy;
     }
 
     /// <summary>Takes the end of a range, or a round number, for a value that is all but that, where it does as well.</summary>

@@ -13,6 +13,9 @@ internal sealed record SearchedAxis(int Index, Interval Range)
     public bool IsStepped => Range.Step != 0;
 
     public bool IsContinuous => !IsStepped && Least < Most;
+
+    /// <summary>A value on a logarithmic scale, which starts one step below a range that is not all positive.</summary>
+    public double Log(double value) => Math.Log(Least > 0 ? value : value - Least + Math.Abs(Range.Step));
 }
 
 /// <summary>A constraint as a number that is 0 or less where it is met.</summary>
@@ -22,6 +25,10 @@ internal sealed record Constraint(string Text, Expression Excess);
 /// <param name="Objective">To be made small; negated if the user asked for a maximum.</param>
 internal sealed record Goal(SearchedAxis[] Axes, Expression Objective, Constraint[] Constraints, Measures Measures)
 {
+    public bool HasContinuousAxis { get; } = Array.Exists(Axes, axis => axis.IsContinuous);
+
+    public bool HasSteppedAxis { get; } = Array.Exists(Axes, axis => axis.IsStepped);
+
     /// <summary>The methods that the search may ask, and on whose numbers its result therefore rests.</summary>
     public Method[] MethodsUsed(Campaign campaign) => Measures.Errors.Count == 0
         ? [campaign.Methods[0]]
@@ -37,5 +44,34 @@ internal sealed record Goal(SearchedAxis[] Axes, Expression Objective, Constrain
         }
 
         return double.IsFinite(violation) && double.IsFinite(objective) ? new Merit(violation, objective) : Merit.None;
+    }
+
+    /// <summary>Between two points, with each range as a unit length.</summary>
+    public double SquaredDistance(double[] a, double[] b)
+    {
+        double sum = 0;
+        foreach (var axis in Axes)
+        {
+            double apart = a[axis.Index] == b[axis.Index] ? 0
+                : axis.Range.IsLog || axis.IsStepped
+                    ? (axis.Log(a[axis.Index]) - axis.Log(b[axis.Index])) / (axis.Log(axis.Most) - axis.Log(axis.Least))
+                    : (a[axis.Index] - b[axis.Index]) / (axis.Most - axis.Least);
+            sum += apart * apart;
+        }
+
+        return sum;
+    }
+
+    /// <summary>Bounds on <see cref="Merit.Violation"/>.</summary>
+    public Bounds Violation(ReadOnlySpan<Bounds> values)
+    {
+        var violation = Bounds.At(0);
+        foreach (var constraint in Constraints)
+        {
+            var (low, high) = constraint.Excess.Bound(values);
+            violation = new Bounds(Math.Max(violation.Low, low), Math.Max(violation.High, high));
+        }
+
+        return violation;
     }
 }

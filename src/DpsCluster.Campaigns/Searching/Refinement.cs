@@ -26,9 +26,11 @@ internal sealed class Refinement(Problem problem, Trial start)
     /// <summary>Why the best point may be short of the optimum, if it may.</summary>
     public string? Doubt { get; private set; }
 
+    public bool HasSettled => _steps <= MostSteps;
+
     public Refinement RunTo(double radius)
     {
-        bool canMove = Best.HasValue && Array.Exists(problem.Goal.Axes, axis => axis.IsContinuous);
+        bool canMove = Best.HasValue && problem.Goal.HasContinuousAxis;
         while (canMove && _radius >= (problem.IsNoisy ? Noisy : radius))
         {
             if (++_steps > MostSteps)

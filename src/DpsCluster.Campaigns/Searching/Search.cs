@@ -15,30 +15,37 @@ internal sealed class Search(Goal goal, SearchIdentity identity)
     /// <summary>
     /// Sets the searched coordinates to the optimum, or leaves them NaN if there is none. The same on every run.
     /// </summary>
-    public SearchOutcome Optimise(Campaign campaign, Span<double> coordinates, CancellationToken cancel)
+    public SearchOutcome Optimise(Campaign campaign, Span<double> coordinates, CancellationToken cancel) =>
+        Optimise(new Problem(campaign, goal, cancel), coordinates);
+
+    /// <param name="problem">A new one, which is left holding the trials.</param>
+    public SearchOutcome Optimise(Problem problem, Span<double> coordinates)
     {
-        int axes = campaign.Grid.Axes.Length;
+        int axes = problem.Campaign.Grid.Axes.Length;
         double[] point = new double[goal.Measures.Length];
         coordinates[..axes].CopyTo(point);
-        var (best, doubt) = new GlobalSearch(new Problem(campaign, goal, cancel)).Run(point);
-        if (!best.HasValue)
+        var (found, unfinished) = new GlobalSearch(problem).Run(point);
+        if (!found.HasValue)
         {
-            return best.Outcome with { Note = $"no searched value gives a result; at one, {best.Outcome.Note}" };
+            // An imprecise row needs a point, though every run was too short to give a value.
+            found.Values.AsSpan(0, found.Outcome.Status == Status.Imprecise ? axes : 0).CopyTo(coordinates);
+            return found.Outcome with { Note = $"no searched value gives a result; at one, {found.Outcome.Note}" };
         }
 
-        if (!best.Merit.IsFeasible)
+        var (best, undecided) = new Evidence(problem).Check(found);
+        string? doubt = unfinished ?? undecided;
+        if (doubt is null && !best.Merit.IsFeasible)
         {
             string missed = goal.Constraints.MaxBy(constraint => constraint.Excess.Evaluate(best.Values))!.Text;
-            string nearest = string.Join(", ", goal.Axes.Select(
-                axis => FormattableString.Invariant($"{campaign.Grid.Axes[axis.Index].Name} = {best.Values[axis.Index]:G4}")));
             return new SearchOutcome(
-                Status.Infeasible, $"no searched value meets the constraints; the nearest, {nearest}, misses {missed}");
+                Status.Infeasible,
+                $"no searched value meets the constraints; the nearest, {problem.Describe(best)}, misses {missed}");
         }
 
         best.Values.AsSpan(0, axes).CopyTo(coordinates);
-        return doubt is null ? best.Outcome : new SearchOutcome(Status.Imprecise, doubt);
+        return new SearchOutcome(doubt is null ? Status.Ok : Status.Imprecise, doubt);
     }
 
-    /// <summary>Equal for two grid points, of any campaigns, only if <see cref="Optimise"/> gives both the same result.</summary>
+    /// <summary>Equal for two grid points, of any campaigns, only if their searches give the same result.</summary>
     public UInt128 Identify(Campaign campaign, ReadOnlySpan<double> coordinates) => identity.Of(campaign, goal, coordinates);
 }
