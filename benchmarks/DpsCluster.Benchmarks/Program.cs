@@ -8,6 +8,7 @@ using DpsCluster.Benchmarks.Suites;
 Suite[] suites =
 [
     new("simulation", "jobs a second and efficiency, against the C++ baseline", SimulationSuite.Run),
+    new("percentiles", "speed and cost of simulated quantiles, against the baseline", PercentilesSuite.Run),
     new("sweep", "the whole cost of a cheap point, against the baseline", SweepSuite.Run),
     new("solvers", "time of one exact point", SolversSuite.Run),
     new("search", "whole-number optima against brute force", SearchSuite.Run, ByDefault: false),
@@ -16,7 +17,7 @@ Suite[] suites =
     new("cluster", "speed-up on two cores, and one coordinator's capacity", ClusterSuite.Run, ByDefault: false),
     new("widths", "jobs a second at each vector width", WidthsSuite.Run, ByDefault: false),
     new("throughput", "jobs a second, with no baseline", WidthsSuite.RunAtThisWidth, ByDefault: false),
-    new("coverage", "how often 95% intervals hold the exact value (20 CPU minutes)", CoverageSuite.Run, ByDefault: false),
+    new("coverage", "how often 95% intervals hold the exact value, on random models", CoverageSuite.Run, ByDefault: false),
 ];
 
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;

@@ -36,7 +36,13 @@ internal sealed record Workload(string Name, DpsModel Model, string? BaselineLaw
             [(Exponential.FromMean(2), 1), (Exponential.FromMean(1), 3)],
             [new(0.1, [1, 0]), new(0.1, [0, 1]), new(0.075, [1, 2]), new(0.06, [2, 1])]));
 
-    public Query[] Queries => [.. Model.Classes.Select((_, k) => new Query(Metric.MeanSojourn, k))];
+    /// <summary>What is asked of each class.</summary>
+    public Query Question { get; init; } = new(Metric.MeanSojourn, 0);
+
+    public Query[] Queries => [.. Model.Classes.Select((_, k) => Question with { Class = k })];
+
+    /// <summary>The same model, asked for each class's 0.99 quantile.</summary>
+    public Workload P99 => this with { Name = $"p99, {Name}", Question = new(Metric.SojournQuantile, 0, 0.99) };
 
     public Workload At(double load) => this with
     {

@@ -67,6 +67,27 @@ internal static class Vectors
         return sum;
     }
 
+    /// <summary>The least and the greatest of one or more values, none of which is NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (double Least, double Most) Range(ReadOnlySpan<double> values)
+    {
+        var lanes = MemoryMarshal.Cast<double, Vector256<double>>(values);
+        Vector256<double> low = Vector256.Create(values[0]), high = low;
+        foreach (var four in lanes)
+        {
+            (low, high) = (Vector256.MinNative(low, four), Vector256.MaxNative(high, four));
+        }
+
+        double least = values[0], most = least;
+        for (int i = 0; i < Lanes; i++)
+        {
+            double last = values[Math.Max(0, values.Length - 1 - i)];
+            (least, most) = (Math.Min(least, Math.Min(low[i], last)), Math.Max(most, Math.Max(high[i], last)));
+        }
+
+        return (least, most);
+    }
+
     /// <summary>Divides values of 0 or more in place. Those that are below a threshold beforehand become 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Divide(Span<double> values, double divisor, double negligible = 0)

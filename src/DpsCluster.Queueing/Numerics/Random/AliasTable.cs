@@ -7,10 +7,12 @@ internal sealed class AliasTable
 {
     /// <summary>Column i keeps the variates that fall below i + Keep, and passes the others to i + Jump.</summary>
     private readonly (double Keep, int Jump)[] _columns;
+    private readonly double _width;
 
     /// <param name="weights">Proportional to the probabilities.</param>
     public AliasTable(double[] weights)
     {
+        _width = weights.Length;
         double height = weights.Length / weights.Sum();
         _columns = Array.ConvertAll(weights, weight => (weight * height, 0));
         Stack<int> low = new(), high = new();
@@ -32,11 +34,11 @@ internal sealed class AliasTable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Pick(double uniform)
     {
-        double position = uniform * _columns.Length;
+        double position = uniform * _width;
         int column = double.ConvertToIntegerNative<int>(position);
         (double keep, int jump) = _columns[column];
 
         // A product, since a branch here would be mispredicted half the time.
-        return column + jump * (position - column >= keep ? 1 : 0);
+        return column + jump * (position - Math.Floor(position) >= keep ? 1 : 0);
     }
 }

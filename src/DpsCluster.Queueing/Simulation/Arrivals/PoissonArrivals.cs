@@ -99,6 +99,25 @@ internal sealed unsafe class PoissonArrivals : IArrivals
         fixed (int* classes = block.Classes, counts = _counts, ranks = _ranks)
         {
             nint length = block.Classes.Length;
+            if (_counts.Length <= 4)
+            {
+                // Four counters of 16 bits share a register, since each count in memory would wait for the last.
+                ulong packed = 0;
+                for (nint i = 0; i < length; i++)
+                {
+                    int shift = 16 * (classes[i] = sources.Pick(uniforms[i]));
+                    ranks[i] = (ushort)(packed >> shift);
+                    packed += 1ul << shift;
+                }
+
+                for (int k = 0; k < _counts.Length; k++)
+                {
+                    counts[k] = (ushort)(packed >> (16 * k));
+                }
+
+                return;
+            }
+
             for (nint i = 0; i < length; i++)
             {
                 classes[i] = sources.Pick(uniforms[i]);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace DpsCluster.Queueing.Simulation;
 
@@ -25,31 +26,31 @@ internal unsafe struct Dps(QueueModel model) : IDiscipline<Dps>
     public void Upkeep(Job* jobs) => _clock.Upkeep(jobs);
 
     [MethodImpl(Compile.Inline)]
-    public readonly bool Admits(int jobClass) => true;
+    public readonly bool Admits(nint jobClass) => true;
 
     [MethodImpl(Compile.Inline)]
-    public void Add(Job* jobs, int slot, int jobClass, double size)
+    public void Add(Job* jobs, nint slot, nint jobClass, double size)
     {
-        ref var owner = ref _classes[jobClass];
+        ref var owner = ref ClassAt(jobClass);
         owner.Count++;
         _totalWeight += owner.Weight;
         _speed = 1 / _totalWeight;
-        _clock.Push(jobs, slot, size * owner.PerWeight, owner.TypicalStay);
+        _clock.Push(jobs, slot, size * owner.PerWeight, owner.LatestReading);
     }
 
     [MethodImpl(Compile.Inline)]
     public void Advance(double time) => _clock.Advance(time * _speed);
 
     [MethodImpl(Compile.Inline)]
-    public int Complete(Job* jobs, double time)
+    public nint Complete(Job* jobs, double time)
     {
-        int slot = _clock.Pop(jobs);
-        ref var owner = ref _classes[jobs[slot].Class];
+        nint slot = _clock.Pop(jobs);
+        ref var owner = ref ClassAt(jobs[slot].Class);
         owner.Count--;
         _totalWeight -= owner.Weight;
 
         // What a far heavier job leaves behind is mostly rounding error.
-        if (_totalWeight < 1e-3 * owner.Weight)
+        if (_totalWeight < owner.LeastLeft)
         {
             _totalWeight = _clock.Count == 0 ? 0 : SumOfWeights(_classes);
         }
@@ -73,6 +74,9 @@ internal unsafe struct Dps(QueueModel model) : IDiscipline<Dps>
     }
 
     [MethodImpl(Compile.Inline)]
+    private readonly ref ClassState ClassAt(nint index) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_classes), index);
+
+    [MethodImpl(Compile.Inline)]
     private static double SumOfWeights(ClassState[] classes)
     {
         double sum = 0;
@@ -86,7 +90,8 @@ internal unsafe struct Dps(QueueModel model) : IDiscipline<Dps>
 
     private struct ClassState(double weight, double typicalStay)
     {
-        public readonly double Weight = weight, PerWeight = 1 / weight, TypicalStay = typicalStay;
+        public readonly double Weight = weight, PerWeight = 1 / weight, LeastLeft = 1e-3 * weight;
+        public readonly double LatestReading = ServiceClock.LatestReading(typicalStay);
         public int Count;
     }
 }

@@ -10,7 +10,8 @@ namespace DpsCluster.Queueing.Simulation;
 /// <param name="offered">The share of eager jobs that the arrival process offers; the rest would be refused anyway.</param>
 internal unsafe struct EagerTolerant(EagerTolerantModel model, double offered, RandomStream random) : IDiscipline<EagerTolerant>
 {
-    private readonly double _eagerSize = model.Eager.Size.Mean, _tolerantSize = model.Tolerant.Size.Mean;
+    private readonly double _eagerLatest = ServiceClock.LatestReading(model.Eager.Size.Mean);
+    private readonly double _tolerantLatest = ServiceClock.LatestReading(model.Tolerant.Size.Mean);
     private RandomStream _random = random;
     private ServiceClock _eager = new(), _tolerant = new();
     private double _tolerantWork;
@@ -45,21 +46,21 @@ internal unsafe struct EagerTolerant(EagerTolerantModel model, double offered, R
     }
 
     [MethodImpl(Compile.Inline)]
-    public bool Admits(int jobClass) =>
+    public bool Admits(nint jobClass) =>
         jobClass == TolerantIndex || _random.NextUniform() * offered < model.Admission(_eager.Count, _tolerant.Count);
 
     [MethodImpl(Compile.Inline)]
-    public void Add(Job* jobs, int slot, int jobClass, double size)
+    public void Add(Job* jobs, nint slot, nint jobClass, double size)
     {
         // A tolerant job of size 0 does not wait: among the eager ones it leaves at once.
         if (jobClass == EagerIndex || size == 0)
         {
-            _eager.Push(jobs, slot, size, _eagerSize);
+            _eager.Push(jobs, slot, size, _eagerLatest);
         }
         else
         {
             _tolerantWork = (_tolerant.Count > 0 ? _tolerantWork : 0) + size;
-            _tolerant.Push(jobs, slot, _tolerantWork, _tolerantSize);
+            _tolerant.Push(jobs, slot, _tolerantWork, _tolerantLatest);
         }
     }
 
@@ -73,7 +74,7 @@ internal unsafe struct EagerTolerant(EagerTolerantModel model, double offered, R
     }
 
     [MethodImpl(Compile.Inline)]
-    public int Complete(Job* jobs, double time)
+    public nint Complete(Job* jobs, double time)
     {
         bool isEager = time == UntilEager;
         Advance(time);

@@ -30,16 +30,16 @@ internal unsafe interface IDiscipline<TSelf> : IDisposable
     void Upkeep(Job* jobs);
 
     /// <summary>Whether a job that finds room is let in. It may draw a random number.</summary>
-    bool Admits(int jobClass);
+    bool Admits(nint jobClass);
 
     /// <summary>Takes in the job that the loop has put in a slot.</summary>
-    void Add(Job* jobs, int slot, int jobClass, double size);
+    void Add(Job* jobs, nint slot, nint jobClass, double size);
 
     /// <summary>Serves for a time that is less than <see cref="UntilEvent"/>.</summary>
     void Advance(double time);
 
     /// <summary>Serves for the time <see cref="UntilEvent"/>, and returns the slot of the job that then leaves.</summary>
-    int Complete(Job* jobs, double time);
+    nint Complete(Job* jobs, double time);
 
     /// <summary>
     /// Takes back the numbers of a copy of this struct. Assigning the whole would call the garbage collector's write barrier.

@@ -12,18 +12,17 @@ namespace DpsCluster.Queueing.Simulation;
 [SuppressMessage("Design", "CA1001", Justification = "It is disposable; the analyzer does not see that in a struct.")]
 internal unsafe struct ServiceClock : IDisposable
 {
-    /// <summary>The clock is set back before it reads so many typical amounts of service, which leaves those 36 bits.</summary>
-    private const double LatestReading = 1 << 16;
-
     /// <summary>In place of the slot of a job that waits to be pushed.</summary>
     private const int Nothing = -1, EmptyFront = -2;
+
+    /// <summary>Marks the slot of a job that waits for the clock to be set back.</summary>
+    private const int AfterRewind = 1 << 30;
 
     private readonly FinishTags _tags;
     private readonly double* _front;
     private double _reading, _lastTag = FinishTags.Start;
     private double _nextFinish = double.PositiveInfinity, _leastTag = double.PositiveInfinity;
-    private int _length, _slotMask = 0xFF, _pending = Nothing;
-    private bool _isLate;
+    private nint _length, _slotMask = 0xFF, _pending = Nothing;
 
     public ServiceClock()
     {
@@ -31,7 +30,7 @@ internal unsafe struct ServiceClock : IDisposable
         _front = _tags.Front;
     }
 
-    public readonly int Count => _length + _tags.CountBehind;
+    public readonly int Count => (int)_length + _tags.CountBehind;
 
     /// <inheritdoc cref="IDiscipline{TSelf}.NeedsUpkeep"/>
     public readonly bool NeedsUpkeep => _pending != Nothing;
@@ -43,20 +42,23 @@ internal unsafe struct ServiceClock : IDisposable
         get => double.MaxNative(_nextFinish - _reading, 0);
     }
 
+    /// <summary>The reading beyond which a clock is set back, so that a typical amount of service keeps 36 bits.</summary>
+    public static double LatestReading(double typical) => (1 << 16) * typical;
+
     public readonly void Dispose() => _tags.Dispose();
 
     [MethodImpl(Compile.Inline)]
     public void Advance(double service) => _reading += service;
 
     /// <summary>Adds a job that will leave after so much more service.</summary>
-    /// <param name="typical">The order of magnitude of that service, which the clock must resolve.</param>
+    /// <param name="latest">The <see cref="LatestReading"/> for such jobs.</param>
     [MethodImpl(Compile.Inline)]
-    public void Push(Job* jobs, int slot, double service, double typical)
+    public void Push(Job* jobs, nint slot, double service, double latest)
     {
         double finish = _reading + service, tag = TagOf(finish, slot);
-        if (_reading > LatestReading * typical || slot > _slotMask || _length == FinishTags.FrontCapacity || tag >= _tags.Boundary)
+        if (_reading > latest || slot > _slotMask || _length == FinishTags.FrontCapacity || tag >= _tags.Boundary)
         {
-            (jobs[slot].Finish, _pending, _isLate) = (service, slot, _reading > LatestReading * typical);
+            (jobs[slot].Finish, _pending) = (service, _reading > latest || slot > _slotMask ? slot | AfterRewind : slot);
             return;
         }
 
@@ -66,9 +68,9 @@ internal unsafe struct ServiceClock : IDisposable
 
     /// <summary>Advances to the next departure, and returns its slot.</summary>
     [MethodImpl(Compile.Inline)]
-    public int Pop(Job* jobs)
+    public nint Pop(Job* jobs)
     {
-        int slot = SlotOf(_leastTag);
+        nint slot = SlotOf(_leastTag);
         (_reading, _lastTag) = (double.MaxNative(_reading, _nextFinish), _leastTag);
         _leastTag = _front[--_length - 1];
         _nextFinish = jobs[SlotOf(_leastTag)].Finish;
@@ -84,7 +86,7 @@ internal unsafe struct ServiceClock : IDisposable
     [MethodImpl(Compile.Hot)]
     public void Upkeep(Job* jobs)
     {
-        (int slot, _pending) = (_pending, Nothing);
+        (nint slot, _pending) = (_pending, Nothing);
         if (slot == EmptyFront)
         {
             _length = _tags.Refill();
@@ -93,9 +95,9 @@ internal unsafe struct ServiceClock : IDisposable
         }
         else if (slot != Nothing)
         {
-            if (_isLate || slot > _slotMask)
+            if (slot >= AfterRewind)
             {
-                Rewind(jobs, slot);
+                Rewind(jobs, slot -= AfterRewind);
             }
 
             jobs[slot].Finish += _reading;
@@ -105,7 +107,7 @@ internal unsafe struct ServiceClock : IDisposable
 
     public void CopyFrom(in ServiceClock other)
     {
-        _tags.CopyFrom(other._tags, other._length);
+        _tags.CopyFrom(other._tags, (int)other._length);
         TakeNumbers(other);
     }
 
@@ -114,15 +116,15 @@ internal unsafe struct ServiceClock : IDisposable
     public void TakeNumbers(in ServiceClock other)
     {
         (_reading, _nextFinish, _leastTag, _lastTag) = (other._reading, other._nextFinish, other._leastTag, other._lastTag);
-        (_length, _slotMask, _pending, _isLate) = (other._length, other._slotMask, other._pending, other._isLate);
+        (_length, _slotMask, _pending) = (other._length, other._slotMask, other._pending);
     }
 
     [MethodImpl(Compile.Inline)]
-    private readonly int SlotOf(double tag) => (int)FinishTags.LowBits(tag, _slotMask);
+    private readonly nint SlotOf(double tag) => FinishTags.LowBits(tag, _slotMask);
 
     /// <summary>No new tag may be less than one that has left.</summary>
     [MethodImpl(Compile.Inline)]
-    private readonly double TagOf(double finish, int slot) => FinishTags.Tag(double.MaxNative(finish, _lastTag), slot, _slotMask);
+    private readonly double TagOf(double finish, nint slot) => FinishTags.Tag(double.MaxNative(finish, _lastTag), slot, _slotMask);
 
     [MethodImpl(Compile.Inline)]
     private void Insert(double tag, double finish)
@@ -139,7 +141,7 @@ internal unsafe struct ServiceClock : IDisposable
         (_leastTag, _nextFinish) = (double.MinNative(_leastTag, tag), double.MinNative(_nextFinish, finish));
     }
 
-    private void Enter(Job* jobs, int slot)
+    private void Enter(Job* jobs, nint slot)
     {
         _length = _length == FinishTags.FrontCapacity ? _tags.Spill() : _length;
         double tag = TagOf(jobs[slot].Finish, slot);
@@ -155,15 +157,15 @@ internal unsafe struct ServiceClock : IDisposable
 
     /// <summary>Sets the clock back to 0, and tags the jobs afresh with room for a slot.</summary>
     [MethodImpl(Compile.Hot)]
-    private void Rewind(Job* jobs, int newSlot)
+    private void Rewind(Job* jobs, nint newSlot)
     {
-        var tags = _tags.TakeAll(_length);
-        int oldMask = _slotMask;
+        var tags = _tags.TakeAll((int)_length);
+        nint oldMask = _slotMask;
         _slotMask = Math.Max(oldMask, (int)BitOperations.RoundUpToPowerOf2((uint)newSlot + 1) - 1);
         (_length, _leastTag, _nextFinish, _lastTag) = (0, double.PositiveInfinity, double.PositiveInfinity, FinishTags.Start);
         foreach (double tag in tags)
         {
-            int slot = (int)FinishTags.LowBits(tag, oldMask);
+            nint slot = FinishTags.LowBits(tag, oldMask);
             jobs[slot].Finish -= _reading;
             Enter(jobs, slot);
         }

@@ -14,7 +14,7 @@ internal sealed class EventLog(int classes)
     public CountChange[] ChangeRoom { get; private set; } = [];
 
     /// <summary>By the job's place in its block: the number of jobs that it found.</summary>
-    public double[] Found { get; private set; } = [];
+    public int[] Found { get; private set; } = [];
 
     public int DepartureCount { get; set; }
 
@@ -37,7 +37,7 @@ internal sealed class EventLog(int classes)
     public void Restart(int arrivals, int departures)
     {
         (DepartureCount, ChangeCount) = (0, 0);
-        Found = Found.Length < arrivals ? new double[arrivals] : Found;
+        Found = Found.Length < arrivals ? new int[arrivals] : Found;
         DepartureRoom = DepartureRoom.Length < departures ? new Departure[departures] : DepartureRoom;
         int changes = KeepsChanges ? arrivals + departures + 1 : 0;
         ChangeRoom = ChangeRoom.Length < changes ? new CountChange[changes] : ChangeRoom;

@@ -47,16 +47,17 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
         Reserve(Present + block.Length);
         log.Restart(block.Length, _jobs.Length);
         log.Elapsed = -_now;
-        fixed (double* gaps = block.Gaps, sizes = block.Sizes, found = log.Found)
-        fixed (int* owners = block.Classes, free = _free)
+        fixed (double* gaps = block.Gaps, sizes = block.Sizes)
+        fixed (int* owners = block.Classes, free = _free, found = log.Found)
         fixed (Job* jobs = _jobs)
         fixed (Departure* departures = log.DepartureRoom)
         fixed (CountChange* changes = log.ChangeRoom)
         {
             var arrays = new Arrays(gaps, sizes, found, owners, free, jobs, departures, changes);
+            bool isPlain = capacity == int.MaxValue && !log.KeepsChanges && _tagged < 0;
             while (true)
             {
-                var halt = Serve(arrays, stop, end);
+                var halt = isPlain ? Serve<Plain>(arrays, stop, end) : Serve<General>(arrays, stop, end);
                 if (_discipline.NeedsUpkeep)
                 {
                     _discipline.Upkeep(jobs);
@@ -123,22 +124,22 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
 
     /// <summary>It makes no call, so that its state stays in registers, and returns null when the discipline needs one.</summary>
     [MethodImpl(Compile.Hot)]
-    private Halt? Serve(in Arrays arrays, int stop, GroupEnd end)
+    private Halt? Serve<TMode>(in Arrays arrays, int stop, GroupEnd end)
+        where TMode : struct
     {
-        var (queue, log) = (_discipline, Log);
+        var queue = _discipline;
         double now = _now, gap = Gap, sinceChange = 0;
-        nint next = Next, present = Present;
-        bool startsBatch = StartsBatch;
+        nint next = Next, present = Present, watched = Math.Min(stop, end.From);
         Job* jobs = arrays.Jobs;
-        Departure* departure = arrays.Departures + log.DepartureCount;
-        CountChange* change = arrays.Changes + log.ChangeCount;
+        Departure* departure = arrays.Departures + Log.DepartureCount;
+        CountChange* change = arrays.Changes + Log.ChangeCount;
         Halt? halt = null;
-        while (!queue.NeedsUpkeep)
+        while (true)
         {
             if (present > 0)
             {
                 double due = queue.UntilEvent, waited = due;
-                if (present >= capacity && startsBatch)
+                if (typeof(TMode) == typeof(General) && present >= capacity && StartsBatchAt(arrays, next))
                 {
                     waited = 0;
                 }
@@ -147,22 +148,31 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
                 {
                     gap -= waited;
                     now += due;
-                    int left = arrays.Free[--present] = queue.Complete(jobs, due);
+                    nint left = queue.Complete(jobs, due);
+                    arrays.Free[--present] = (int)left;
                     Job* job = jobs + left;
                     *departure++ = new(now - job->Arrival, job->Size, job->Class);
-                    if (change != null)
+                    if (typeof(TMode) == typeof(General))
                     {
-                        *change++ = new(sinceChange + due, job->Class, -1);
-                        sinceChange = 0;
+                        if (change != null)
+                        {
+                            *change++ = new(sinceChange + due, job->Class, -1);
+                            sinceChange = 0;
+                        }
+
+                        if (left == _tagged)
+                        {
+                            (halt, _tagged) = (Halt.TaggedJobLeft, -1);
+                            break;
+                        }
                     }
 
-                    if (left != _tagged)
+                    if (queue.NeedsUpkeep)
                     {
-                        continue;
+                        break;
                     }
 
-                    (halt, _tagged) = (Halt.TaggedJobLeft, -1);
-                    break;
+                    continue;
                 }
 
                 queue.Advance(gap);
@@ -170,64 +180,68 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
             }
             else
             {
-                log.Elapsed += now + gap;
+                Log.Elapsed += now + gap;
                 now = 0;
             }
 
-            sinceChange += gap;
-            gap = 0;
-            if (next >= end.From && present <= end.MostPresent && startsBatch)
+            sinceChange = typeof(TMode) == typeof(General) ? sinceChange + gap : 0;
+            if (next >= watched)
             {
-                halt = Halt.GroupEnded;
-                break;
-            }
-
-            if (next == stop)
-            {
-                halt = Halt.AtStop;
-                break;
-            }
-
-            int owner = arrays.Classes[next];
-            arrays.Found[next] = present;
-            if (present < capacity && queue.Admits(owner))
-            {
-                int slot = arrays.Free[present++];
-                if (present > _used)
+                bool hasEnded = next >= end.From && present <= end.MostPresent && StartsBatchAt(arrays, next);
+                if (hasEnded || next == stop)
                 {
-                    _used = (int)present;
-                }
-
-                Job* job = jobs + slot;
-                job->Arrival = now;
-                job->Size = arrays.Sizes[next];
-                job->Class = owner;
-                queue.Add(jobs, slot, owner, arrays.Sizes[next]);
-                if (change != null)
-                {
-                    *change++ = new(sinceChange, owner, +1);
-                    sinceChange = 0;
+                    (halt, gap) = (hasEnded ? Halt.GroupEnded : Halt.AtStop, 0);
+                    break;
                 }
             }
-            else
-            {
-                log.Lost[owner]++;
-            }
 
+            nint owner = arrays.Classes[next];
+            double size = arrays.Sizes[next];
+            arrays.Found[next] = (int)present;
             gap = arrays.Gaps[next++];
-            startsBatch = gap > 0;
+            if ((typeof(TMode) == typeof(General) && present >= capacity) || !queue.Admits(owner))
+            {
+                Log.Lost[owner]++;
+                continue;
+            }
+
+            nint slot = arrays.Free[present++];
+            if ((int)present > _used)
+            {
+                _used = (int)present;
+            }
+
+            Job* arrival = jobs + slot;
+            arrival->Arrival = now;
+            arrival->Size = size;
+            arrival->Class = (int)owner;
+            if (typeof(TMode) == typeof(General) && change != null)
+            {
+                *change++ = new(sinceChange, (int)owner, +1);
+                sinceChange = 0;
+            }
+
+            queue.Add(jobs, slot, owner, size);
+            if (queue.NeedsUpkeep)
+            {
+                break;
+            }
         }
 
-        if (change != null && sinceChange > 0)
+        if (typeof(TMode) == typeof(General) && change != null && sinceChange > 0)
         {
             *change++ = new(sinceChange, 0, 0);
         }
 
-        (log.DepartureCount, log.ChangeCount) = ((int)(departure - arrays.Departures), (int)(change - arrays.Changes));
+        (Log.DepartureCount, Log.ChangeCount) = ((int)(departure - arrays.Departures), (int)(change - arrays.Changes));
         _discipline.TakeNumbers(queue);
-        (_now, Gap, Next, Present, StartsBatch) = (now, gap, (int)next, (int)present, startsBatch);
+        StartsBatch = StartsBatchAt(arrays, next);
+        (_now, Gap, Next, Present) = (now, gap, (int)next, (int)present);
         return halt;
     }
+
+    [MethodImpl(Compile.Inline)]
+    private bool StartsBatchAt(in Arrays arrays, nint next) => next == Next ? StartsBatch : arrays.Gaps[next - 1] > 0;
 
     private void ResetSlots(int used)
     {
@@ -248,12 +262,18 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
         }
     }
 
+    /// <summary>Compiles the loop with a limit, a tagged job and a log of the counts.</summary>
+    private readonly struct General;
+
+    /// <summary>Compiles it without them, which is a fifth quicker.</summary>
+    private readonly struct Plain;
+
     /// <summary>The arrays of the block, the log and the table of jobs, pinned.</summary>
     private readonly struct Arrays(
-        double* gaps, double* sizes, double* found, int* classes, int* free, Job* jobs, Departure* departures, CountChange* changes)
+        double* gaps, double* sizes, int* found, int* classes, int* free, Job* jobs, Departure* departures, CountChange* changes)
     {
-        public readonly double* Gaps = gaps, Sizes = sizes, Found = found;
-        public readonly int* Classes = classes, Free = free;
+        public readonly double* Gaps = gaps, Sizes = sizes;
+        public readonly int* Classes = classes, Free = free, Found = found;
         public readonly Job* Jobs = jobs;
         public readonly Departure* Departures = departures;
         public readonly CountChange* Changes = changes;

@@ -56,7 +56,7 @@ internal sealed class InnovationControls
 
     /// <summary>Takes in a range of a block's jobs, which found so many others.</summary>
     [MethodImpl(Compile.Hot)]
-    public void Observe(JobBlock block, double[] found, int from, int to)
+    public void Observe(JobBlock block, int[] found, int from, int to)
     {
         ReadOnlySpan<double> sizes = block.Sizes.AsSpan(from..to), gaps = block.Gaps.AsSpan(from, sizes.Length);
         var (highByLevel, lowByLevel, levels) = (_highByLevel, _lowByLevel, _levels);

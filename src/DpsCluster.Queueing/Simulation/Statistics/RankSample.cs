@@ -14,9 +14,11 @@ internal sealed class RankSample(RandomStream random)
     /// <summary>Values more than so many doublings below the greatest share a bucket.</summary>
     private const long Doublings = 40;
 
-    private readonly int[] _starts = new int[MostBuckets + 1];
+    private readonly Bucket[] _buckets = new Bucket[MostBuckets + 1];
     private RandomStream _random = random;
-    private double[] _ordered = [];
+
+    /// <summary>For each value, the place of the one before it in its bucket.</summary>
+    private int[] _previous = [];
 
     /// <summary>The share of the values below the edge of a stratum: a quintic that is flat at both ends.</summary>
     public static double Edge(int edge, int strata)
@@ -44,43 +46,53 @@ internal sealed class RankSample(RandomStream random)
     [MethodImpl(Compile.Hot)]
     public void Draw(ReadOnlySpan<double> values, int strata, List<double> drawn)
     {
-        long least = long.MaxValue, most = 0;
-        foreach (double value in values)
+        var (least, most) = Vectors.Range(values);
+        long top = BitConverter.DoubleToInt64Bits(most), range = Math.Min(top - BitConverter.DoubleToInt64Bits(least), Doublings << 52);
+        int shift = 64 - (int)long.LeadingZeroCount(range / Math.Min(MostBuckets, values.Length));
+        var buckets = _buckets.AsSpan(0, (int)(range >> shift) + 1);
+        buckets.Clear();
+        _previous = _previous.Length < values.Length ? new int[2 * values.Length] : _previous;
+        Link(values, top - range, shift);
+        for (int stratum = 0, bucket = 0, passed = 0; stratum < strata; stratum++)
         {
-            long bits = BitConverter.DoubleToInt64Bits(value);
-            (least, most) = (Math.Min(least, bits), Math.Max(most, bits));
-        }
+            int rank = Math.Min((int)(Place(stratum, strata) * values.Length), values.Length - 1);
+            for (; passed + buckets[bucket].Count <= rank; bucket++)
+            {
+                passed += buckets[bucket].Count;
+            }
 
-        least = Math.Max(least, most - (Doublings << 52));
-        int shift = 64 - (int)long.LeadingZeroCount((most - least) / Math.Min(MostBuckets, values.Length));
-        var starts = _starts.AsSpan(0, (int)((most - least) >> shift) + 2);
-        starts.Clear();
-        foreach (double value in values)
-        {
-            starts[BucketOf(value, least, shift) + 1]++;
-        }
+            // The bucket is used up from its head, so that many strata in one bucket walk its list only once.
+            ref var list = ref buckets[bucket];
+            for (; passed < rank; passed++)
+            {
+                (list.Count, list.Head) = (list.Count - 1, _previous[list.Head]);
+            }
 
-        for (int bucket = 1; bucket < starts.Length; bucket++)
-        {
-            starts[bucket] += starts[bucket - 1];
-        }
-
-        double[] ordered = _ordered = _ordered.Length < values.Length ? new double[2 * values.Length] : _ordered;
-        foreach (double value in values)
-        {
-            ordered[starts[BucketOf(value, least, shift)]++] = value;
-        }
-
-        for (int stratum = 0; stratum < strata; stratum++)
-        {
-            drawn.Add(ordered[Math.Min((int)(Place(stratum, strata) * values.Length), values.Length - 1)]);
+            drawn.Add(values[list.Head]);
         }
     }
 
-    [MethodImpl(Compile.Inline)]
-    private static int BucketOf(double value, long least, int shift)
+    [MethodImpl(Compile.Hot)]
+    private unsafe void Link(ReadOnlySpan<double> values, long least, int shift)
     {
-        long above = BitConverter.DoubleToInt64Bits(value) - least;
-        return (int)((above & ~(above >> 63)) >> shift);
+        fixed (double* start = values)
+        fixed (int* previous = _previous)
+        fixed (Bucket* buckets = _buckets)
+        {
+            for (nint i = 0; i < values.Length; i++)
+            {
+                long above = ((long*)start)[i] - least;
+                Bucket* bucket = buckets + ((above & ~(above >> 63)) >> shift);
+                previous[i] = bucket->Head;
+                bucket->Head = (int)i;
+                bucket->Count++;
+            }
+        }
+    }
+
+    /// <summary>A linked list of values, by their places.</summary>
+    private struct Bucket
+    {
+        public int Head, Count;
     }
 }

@@ -45,19 +45,28 @@ internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, Immu
         [MethodImpl(Compile.Hot)]
         protected override void Observe(EventLog log)
         {
+            var buffers = _buffers;
             foreach (ref readonly var job in log.Departures)
             {
-                ref var buffer = ref _buffers[job.Class];
-                if (buffer.Count == MostBuffered)
+                ref var buffer = ref buffers[job.Class];
+                var (values, count) = (buffer.Values, buffer.Count);
+                (values[count], buffer.Count) = (job.Sojourn, count + 1);
+                if (count + 1 == values.Length)
                 {
-                    Flush(job.Class);
+                    MakeRoom(job.Class);
                 }
-                else if (buffer.Count == buffer.Values.Length)
-                {
-                    Array.Resize(ref buffer.Values, 4 * buffer.Count);
-                }
+            }
+        }
 
-                buffer.Values[buffer.Count++] = job.Sojourn;
+        private void MakeRoom(int jobClass)
+        {
+            if (_buffers[jobClass].Count == MostBuffered)
+            {
+                Flush(jobClass);
+            }
+            else
+            {
+                Array.Resize(ref _buffers[jobClass].Values, 4 * _buffers[jobClass].Count);
             }
         }
 
