@@ -18,6 +18,8 @@ internal static class PercentilesSuite
             "Verdict");
         foreach (var (workload, budget) in Cases.Where(row => options.Includes(row.Workload.Name)))
         {
+            // The runtime's compiler is not timed.
+            workload.Simulate(Precision / 2, 1e9, seed: 0);
             double theirs = 0, ours = 0, jobs = 0, seconds = 0;
             for (int round = 0; round < options.Rounds; round++)
             {

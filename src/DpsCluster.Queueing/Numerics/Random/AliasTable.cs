@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace DpsCluster.Queueing;
 
@@ -41,4 +43,33 @@ internal sealed class AliasTable
         // A product, since a branch here would be mispredicted half the time.
         return column + jump * (position - Math.Floor(position) >= keep ? 1 : 0);
     }
+
+    /// <summary>The same for a block of variates. A table of a few columns is compared with all of them, in vectors.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void PickAll(ReadOnlySpan<double> uniforms, Span<int> picks)
+    {
+        var vectors = MemoryMarshal.Cast<double, Vector<double>>(Vector.IsHardwareAccelerated && _width <= 4 ? uniforms : []);
+        var wholes = MemoryMarshal.Cast<int, Vector<int>>(picks)[..(vectors.Length / 2)];
+        wholes.Clear();
+        for (int column = 0; column < _columns.Length && !wholes.IsEmpty; column++)
+        {
+            Vector<double> start = new(column), keep = new(_columns[column].Keep), width = new(_width);
+            Vector<int> kept = new(column), passed = new(column + _columns[column].Jump);
+            for (int i = 0; i < wholes.Length; i++)
+            {
+                Vector<double> first = vectors[2 * i] * width - start, second = vectors[2 * i + 1] * width - start;
+                var pick = Vector.ConditionalSelect(AtLeast(first, second, keep), passed, kept);
+                wholes[i] = Vector.ConditionalSelect(AtLeast(first, second, default), pick, wholes[i]);
+            }
+        }
+
+        for (int i = wholes.Length * Vector<int>.Count; i < uniforms.Length; i++)
+        {
+            picks[i] = Pick(uniforms[i]);
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private static Vector<int> AtLeast(Vector<double> first, Vector<double> second, Vector<double> limit) =>
+        Vector.Narrow(Vector.GreaterThanOrEqual(first, limit), Vector.GreaterThanOrEqual(second, limit));
 }

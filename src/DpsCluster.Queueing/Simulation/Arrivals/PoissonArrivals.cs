@@ -94,38 +94,32 @@ internal sealed unsafe class PoissonArrivals : IArrivals
     [MethodImpl(Compile.Hot)]
     private void DealSingles(JobBlock block)
     {
-        var sources = _sources;
-        fixed (double* uniforms = _pool)
+        _sources.PickAll(_pool, block.Classes);
         fixed (int* classes = block.Classes, counts = _counts, ranks = _ranks)
         {
             nint length = block.Classes.Length;
-            if (_counts.Length <= 4)
+            if (_counts.Length > 4)
             {
-                // Four counters of 16 bits share a register, since each count in memory would wait for the last.
-                ulong packed = 0;
                 for (nint i = 0; i < length; i++)
                 {
-                    int shift = 16 * (classes[i] = sources.Pick(uniforms[i]));
-                    ranks[i] = (ushort)(packed >> shift);
-                    packed += 1ul << shift;
-                }
-
-                for (int k = 0; k < _counts.Length; k++)
-                {
-                    counts[k] = (ushort)(packed >> (16 * k));
+                    ranks[i] = counts[classes[i]]++;
                 }
 
                 return;
             }
 
+            // Four counters of 16 bits share a register, since each count in memory would wait for the last.
+            ulong packed = 0;
             for (nint i = 0; i < length; i++)
             {
-                classes[i] = sources.Pick(uniforms[i]);
+                int shift = 16 * classes[i];
+                ranks[i] = (ushort)(packed >> shift);
+                packed += 1ul << shift;
             }
 
-            for (nint i = 0; i < length; i++)
+            for (int k = 0; k < _counts.Length; k++)
             {
-                ranks[i] = counts[classes[i]]++;
+                counts[k] = (ushort)(packed >> (16 * k));
             }
         }
     }

@@ -11,7 +11,7 @@ internal unsafe struct Dps(QueueModel model) : IDiscipline<Dps>
 {
     private readonly ClassState[] _classes = [.. model.Classes.Select(c => new ClassState(c.Weight, c.Size.Mean / c.Weight))];
     private ServiceClock _clock = new();
-    private double _totalWeight, _speed;
+    private double _totalWeight;
 
     public readonly double UntilEvent
     {
@@ -34,12 +34,11 @@ internal unsafe struct Dps(QueueModel model) : IDiscipline<Dps>
         ref var owner = ref ClassAt(jobClass);
         owner.Count++;
         _totalWeight += owner.Weight;
-        _speed = 1 / _totalWeight;
         _clock.Push(jobs, slot, size * owner.PerWeight, owner.LatestReading);
     }
 
     [MethodImpl(Compile.Inline)]
-    public void Advance(double time) => _clock.Advance(time * _speed);
+    public void Advance(double time) => _clock.Advance(time / _totalWeight);
 
     [MethodImpl(Compile.Inline)]
     public nint Complete(Job* jobs, double time)
@@ -55,7 +54,6 @@ internal unsafe struct Dps(QueueModel model) : IDiscipline<Dps>
             _totalWeight = _clock.Count == 0 ? 0 : SumOfWeights(_classes);
         }
 
-        _speed = 1 / _totalWeight;
         return slot;
     }
 
@@ -63,14 +61,14 @@ internal unsafe struct Dps(QueueModel model) : IDiscipline<Dps>
     public void TakeNumbers(in Dps other)
     {
         _clock.TakeNumbers(other._clock);
-        (_totalWeight, _speed) = (other._totalWeight, other._speed);
+        _totalWeight = other._totalWeight;
     }
 
     public void CopyFrom(in Dps other)
     {
         other._classes.AsSpan().CopyTo(_classes);
         _clock.CopyFrom(other._clock);
-        (_totalWeight, _speed) = (other._totalWeight, other._speed);
+        _totalWeight = other._totalWeight;
     }
 
     [MethodImpl(Compile.Inline)]

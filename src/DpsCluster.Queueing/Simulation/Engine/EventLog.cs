@@ -23,6 +23,9 @@ internal sealed class EventLog(int classes)
     /// <summary>Whether changes are logged, which only statistics of the counts need.</summary>
     public bool KeepsChanges { get; set; }
 
+    /// <summary>Whether <see cref="Found"/> must be filled.</summary>
+    public bool KeepsFound { get; set; }
+
     /// <summary>Each class's refused jobs, until a statistic clears them.</summary>
     public long[] Lost { get; } = new long[classes];
 

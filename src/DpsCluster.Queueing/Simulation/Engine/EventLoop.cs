@@ -54,7 +54,7 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
         fixed (CountChange* changes = log.ChangeRoom)
         {
             var arrays = new Arrays(gaps, sizes, found, owners, free, jobs, departures, changes);
-            bool isPlain = capacity == int.MaxValue && !log.KeepsChanges && _tagged < 0;
+            bool isPlain = capacity == int.MaxValue && !log.KeepsChanges && !log.KeepsFound && _tagged < 0;
             while (true)
             {
                 var halt = isPlain ? Serve<Plain>(arrays, stop, end) : Serve<General>(arrays, stop, end);
@@ -197,7 +197,11 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
 
             nint owner = arrays.Classes[next];
             double size = arrays.Sizes[next];
-            arrays.Found[next] = (int)present;
+            if (typeof(TMode) == typeof(General))
+            {
+                arrays.Found[next] = (int)present;
+            }
+
             gap = arrays.Gaps[next++];
             if ((typeof(TMode) == typeof(General) && present >= capacity) || !queue.Admits(owner))
             {
@@ -262,10 +266,10 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
         }
     }
 
-    /// <summary>Compiles the loop with a limit, a tagged job and a log of the counts.</summary>
+    /// <summary>Compiles the loop with a limit, a tagged job and logs of the counts.</summary>
     private readonly struct General;
 
-    /// <summary>Compiles it without them, which is a fifth quicker.</summary>
+    /// <summary>Compiles it without them, which is quicker.</summary>
     private readonly struct Plain;
 
     /// <summary>The arrays of the block, the log and the table of jobs, pinned.</summary>

@@ -26,10 +26,19 @@ internal sealed class InnovationControls
 
     private readonly double _unit, _highCap, _lowCap, _jobRate, _highRate, _lowRate;
     private readonly int _batchCap;
-    private readonly bool _usesWorkload;
+    private readonly bool _usesWorkload, _areSingle;
     private readonly Vector256<double> _levels;
-    private Vector256<double> _highByLevel, _lowByLevel;
-    private double _jobs, _high, _low, _workload, _state;
+
+    /// <summary>The sums of innovations up to the high cap, weighted by the state up to each level.</summary>
+    private Vector256<double> _byLevel;
+
+    /// <summary>Those up to the low cap, weighted up to the first and third level; then unweighted, to the low and high cap.</summary>
+    private Vector256<double> _others;
+
+    /// <summary>The same in every lane.</summary>
+    private Vector256<double> _workload, _state;
+
+    private double _jobs, _time;
 
     /// <summary>The next job's place in its batch.</summary>
     private int _place;
@@ -42,7 +51,7 @@ internal sealed class InnovationControls
         double[] rates = [.. traffic.Classes.Select((_, k) => CountedRate(traffic, k, _batchCap))];
         (_highCap, _lowCap, _jobRate) = (HighCap * _unit, LowCap * _unit, rates.Sum());
         (_highRate, _lowRate) = (MomentRate(1, _highCap), MomentRate(1, _lowCap));
-        _usesWorkload = plan.Model is DpsModel { Limit: null };
+        (_usesWorkload, _areSingle) = (plan.Model is DpsModel { Limit: null }, traffic.HasSingleArrivals);
 
         // The mean workload of a busy server by Pollaczek and Khinchine, or the usual number of jobs.
         double typical = _usesWorkload
@@ -54,46 +63,50 @@ internal sealed class InnovationControls
             rates.Select((rate, k) => rate > 0 ? rate * traffic.Classes[k].Size.LimitedMoment(order, cap) : 0).Sum();
     }
 
+    public bool NeedsFound => !_usesWorkload;
+
     /// <summary>Takes in a range of a block's jobs, which found so many others.</summary>
     [MethodImpl(Compile.Hot)]
     public void Observe(JobBlock block, int[] found, int from, int to)
     {
         ReadOnlySpan<double> sizes = block.Sizes.AsSpan(from..to), gaps = block.Gaps.AsSpan(from, sizes.Length);
-        var (highByLevel, lowByLevel, levels) = (_highByLevel, _lowByLevel, _levels);
-        var (jobs, high, low, workload, state, place) = (_jobs, _high, _low, _workload, _state, _place);
+        var (byLevel, others, workload, state, place, time) = (_byLevel, _others, _workload, _state, _place, _time);
+        var (levels, otherLevels) = (_levels, Vector256.Create(_levels[0], _levels[2], 1, 1));
+        Vector256<double> highCap = Vector256.Create(_highCap), caps = Vector256.Create(_lowCap).WithElement(3, _highCap);
+        Vector256<double> highRate = Vector256.Create(_highRate), rates = Vector256.Create(_lowRate).WithElement(3, _highRate);
+        Vector256<double> unweighted = Vector256.Create(0.0, 0, 1, 1);
+        bool isSimple = _usesWorkload && _areSingle;
+        _jobs += sizes.Length;
         for (int i = 0; i < sizes.Length; i++)
         {
-            double gap = gaps[i], counted = 1, capped = double.MinNative(sizes[i], _highCap);
-            if (place == 0)
+            Vector256<double> gap = Vector256.Create(gaps[i]), capped = Vector256.MinNative(Vector256.Create(sizes[i]), highCap);
+            if (isSimple)
             {
-                state = _usesWorkload ? workload : found[from + i];
+                state = workload;
             }
-            else if (place >= _batchCap)
+            else
             {
-                (counted, capped) = (0, 0);
+                state = place > 0 ? state : _usesWorkload ? workload : Vector256.Create((double)found[from + i]);
+                (capped, _jobs) = place < _batchCap ? (capped, _jobs) : (default, _jobs - 1);
+                place = gaps[i] > 0 ? 0 : place + 1;
             }
 
-            double highInnovation = capped - _highRate * gap, lowInnovation = double.MinNative(capped, _lowCap) - _lowRate * gap;
-            var weights = Vector256.MinNative(Vector256.Create(state), levels);
-            highByLevel += weights * highInnovation;
-            lowByLevel += weights * lowInnovation;
-            jobs += counted - _jobRate * gap;
-            high += highInnovation;
-            low += lowInnovation;
-            workload = double.MaxNative(workload + (capped - gap), 0);
-            place = gap > 0 ? 0 : place + 1;
+            byLevel += Vector256.MinNative(state, levels) * (capped - highRate * gap);
+            others += Vector256.MinNative(state + unweighted, otherLevels) * (Vector256.MinNative(capped, caps) - rates * gap);
+            time += gap.ToScalar();
+            workload = Vector256.MaxNative(workload + (capped - gap), default);
         }
 
-        (_highByLevel, _lowByLevel) = (highByLevel, lowByLevel);
-        (_jobs, _high, _low, _workload, _state, _place) = (jobs, high, low, workload, state, place);
+        (_byLevel, _others, _workload, _state, _place, _time) = (byLevel, others, workload, state, place, time);
     }
 
     /// <summary>Appends the group's controls, free of units and the most useful first, and starts the next group.</summary>
     public void EndGroup(List<double> tally)
     {
-        Vector256<double> high = _highByLevel / _levels / _unit, low = _lowByLevel / _levels / _unit;
-        tally.AddRange([_high / _unit, high[2], _jobs, high[0], low[2], _low / _unit, high[1], high[3], low[0]]);
-        (_highByLevel, _lowByLevel, _jobs, _high, _low) = (default, default, 0, 0, 0);
+        Vector256<double> high = _byLevel / _levels / _unit, other = _others / _unit;
+        double jobs = _jobs - _jobRate * _time;
+        tally.AddRange([other[3], high[2], jobs, high[0], other[1] / _levels[2], other[2], high[1], high[3], other[0] / _levels[0]]);
+        (_byLevel, _others, _jobs, _time) = (default, default, 0, 0);
     }
 
     /// <summary>The rate of a class's jobs that are among the first so many of their batch, which is in random order.</summary>

@@ -49,6 +49,7 @@ internal abstract class PathExperiment(RunPlan plan, ImmutableArray<int> indexes
     {
         using var path = plan.NewPath(plan.NewTape(ref random), ref random);
         var controls = new InnovationControls(plan);
+        path.Log.KeepsFound = controls.NeedsFound;
         if (plan.SeldomEmpty)
         {
             WarmUp(path, ref random, cancel);

@@ -51,7 +51,7 @@ internal sealed class RankSample(RandomStream random)
         int shift = 64 - (int)long.LeadingZeroCount(range / Math.Min(MostBuckets, values.Length));
         var buckets = _buckets.AsSpan(0, (int)(range >> shift) + 1);
         buckets.Clear();
-        _previous = _previous.Length < values.Length ? new int[2 * values.Length] : _previous;
+        _previous = _previous.Length < values.Length ? GC.AllocateUninitializedArray<int>(2 * values.Length) : _previous;
         Link(values, top - range, shift);
         for (int stratum = 0, bucket = 0, passed = 0; stratum < strata; stratum++)
         {

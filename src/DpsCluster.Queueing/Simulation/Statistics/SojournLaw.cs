@@ -26,76 +26,56 @@ internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, Immu
 
     private sealed class Statistic(SamplePath path, RunPlan plan, RankSample sample) : PathStatistic(path)
     {
-        private const int MostBuffered = 1 << 18, FewestStrata = 24, MostStrata = 256;
+        private const int MostBuffered = 1 << 17, FewestStrata = 24, MostStrata = 256;
 
-        private readonly Buffer[] _buffers = [.. plan.Model.Classes.Select(_ => new Buffer())];
+        private readonly ClassBuffers _buffers = new(plan.Model.Classes.Length);
         private readonly List<double> _record = [];
 
         public override void EndGroup(List<double> tally)
         {
-            for (int k = 0; k < _buffers.Length; k++)
-            {
-                Flush(k);
-            }
-
+            Flush(least: 1);
             tally.AddRange(_record);
             _record.Clear();
         }
 
-        [MethodImpl(Compile.Hot)]
-        protected override void Observe(EventLog log)
+        public override void Dispose()
         {
-            var buffers = _buffers;
-            foreach (ref readonly var job in log.Departures)
-            {
-                ref var buffer = ref buffers[job.Class];
-                var (values, count) = (buffer.Values, buffer.Count);
-                (values[count], buffer.Count) = (job.Sojourn, count + 1);
-                if (count + 1 == values.Length)
-                {
-                    MakeRoom(job.Class);
-                }
-            }
+            _buffers.Dispose();
+            base.Dispose();
         }
 
-        private void MakeRoom(int jobClass)
+        protected override void Observe(EventLog log)
         {
-            if (_buffers[jobClass].Count == MostBuffered)
-            {
-                Flush(jobClass);
-            }
-            else
-            {
-                Array.Resize(ref _buffers[jobClass].Values, 4 * _buffers[jobClass].Count);
-            }
+            _buffers.Add(log.Departures);
+            Flush(least: MostBuffered);
         }
 
         /// <summary>
-        /// K strata of n values add about 2n/K² times the variance of independent values. A queue's are correlated, the more
-        /// so the longer it is, so fewer strata do there.
+        /// Records the classes that have so many values. K strata of n values add about 2n/K² times the variance of
+        /// independent values. A queue's are correlated, the more so the longer it is, so fewer strata do there.
         /// </summary>
-        private void Flush(int jobClass)
+        private void Flush(int least)
         {
-            var values = _buffers[jobClass].Values.AsSpan(0, _buffers[jobClass].Count);
-            double wanted = Math.Sqrt(2 * values.Length / (1 + Math.Min(plan.TypicalJobs, 16) / 2));
-            int strata = Math.Min(values.Length, (int)Math.Clamp(wanted, FewestStrata, MostStrata));
-            _record.AddRange(strata == 0 ? [] : [jobClass, values.Length, strata]);
-            if (strata == values.Length)
+            for (int k = 0; k < plan.Model.Classes.Length; k++)
             {
-                _record.AddRange(values);
-            }
-            else
-            {
-                sample.Draw(values, strata, _record);
-            }
+                if (_buffers.Count(k) < least)
+                {
+                    continue;
+                }
 
-            _buffers[jobClass].Count = 0;
-        }
-
-        private struct Buffer()
-        {
-            public double[] Values = new double[64];
-            public int Count;
+                var values = _buffers.Take(k);
+                double wanted = Math.Sqrt(2 * values.Length / (1 + Math.Min(plan.TypicalJobs, 16) / 2));
+                int strata = Math.Min(values.Length, (int)Math.Clamp(wanted, FewestStrata, MostStrata));
+                _record.AddRange([k, values.Length, strata]);
+                if (strata == values.Length)
+                {
+                    _record.AddRange(values);
+                }
+                else
+                {
+                    sample.Draw(values, strata, _record);
+                }
+            }
         }
     }
 
