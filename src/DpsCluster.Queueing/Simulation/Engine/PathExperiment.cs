@@ -43,7 +43,7 @@ internal abstract class PathExperiment(RunPlan plan, ImmutableArray<int> indexes
 
     public override long SliceJobs(long jobsBefore) => jobsBefore == 0
         ? FirstSliceJobs
-        : (long)Math.Max(Math.Min(jobsBefore / 4, SliceSeconds / SecondsPerJob), ShortestSlice);
+        : (long)Math.Max(Math.Min(jobsBefore / 5, SliceSeconds / SecondsPerJob), ShortestSlice);
 
     protected sealed override double[] Run(ref RandomStream random, int slice, long jobs, CancellationToken cancel)
     {
@@ -56,7 +56,7 @@ internal abstract class PathExperiment(RunPlan plan, ImmutableArray<int> indexes
         }
 
         using var statistic = NewStatistic(path, ref random, cancel);
-        double pathJobs = PathShare * jobs, groups = Math.Clamp(Math.Floor(pathJobs / LeastGroupJobs), 1, GroupsOf(slice));
+        double pathJobs = PathShare * jobs, groups = GroupsIn(slice, pathJobs);
         long first = path.Arrivals, overrun = Length.Overrun(jobs);
         List<double> tally = [jobs, 0];
         while (path.Arrivals - first < pathJobs && tally[1] == 0)
@@ -85,6 +85,13 @@ internal abstract class PathExperiment(RunPlan plan, ImmutableArray<int> indexes
     }
 
     protected abstract PathStatistic NewStatistic(SamplePath path, ref RandomStream random, CancellationToken cancel);
+
+    /// <summary>More groups narrow Student's interval, so a slice has up to thrice the usual number if each is still long.</summary>
+    private double GroupsIn(int slice, double pathJobs)
+    {
+        double usual = GroupsOf(slice), whileLong = Math.Floor(pathJobs / Math.Max(4096, Length.ToSettle / 8));
+        return Math.Clamp(Math.Floor(pathJobs / LeastGroupJobs), 1, Math.Clamp(whileLong, usual, 3 * usual));
+    }
 
     private GroupEnd EndAfter(SamplePath path, double arrivals) =>
         new((int)Math.Clamp(arrivals - path.Arrivals + path.Next, 0, int.MaxValue), plan.SeldomEmpty ? int.MaxValue : 0);

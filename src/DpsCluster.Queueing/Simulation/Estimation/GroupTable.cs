@@ -6,7 +6,7 @@ namespace DpsCluster.Queueing.Simulation;
 /// </summary>
 internal sealed class GroupTable
 {
-    private const int MostGroups = 256;
+    private const int MostGroups = 768;
 
     private List<double[]> _rows = [];
 

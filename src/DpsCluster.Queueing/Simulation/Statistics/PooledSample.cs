@@ -7,7 +7,7 @@ namespace DpsCluster.Queueing.Simulation;
 internal sealed class PooledSample
 {
     /// <summary>A group with twice so many points is sampled again, which bounds the memory of a long run.</summary>
-    private const int GroupPoints = 2048;
+    private const int GroupPoints = 1024;
 
     private readonly List<double> _newKeys = [];
     private readonly List<Point> _newPoints = [];
