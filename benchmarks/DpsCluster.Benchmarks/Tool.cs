@@ -5,7 +5,9 @@ namespace DpsCluster.Benchmarks;
 
 /// <summary>What one run of the tool cost.</summary>
 /// <param name="Output">The start of its standard output.</param>
-internal sealed record Cost(double Seconds, double CpuSeconds, double PeakMegabytes, string Output);
+/// <param name="Said">The lines of its standard error, and when each came.</param>
+internal sealed record Cost(
+    double Seconds, double CpuSeconds, double PeakMegabytes, string Output, List<(double Seconds, string Line)> Said);
 
 /// <summary>The <c>dps</c> tool, run as a user runs it, in a temporary folder. <c>DPS_TOOL</c> names another build of it.</summary>
 internal sealed class Tool : IDisposable
@@ -69,7 +71,8 @@ internal sealed class Tool : IDisposable
         double cpuBefore = ChildrenCpuSeconds(), peak = 0;
         var clock = Stopwatch.StartNew();
         var process = Start(arguments);
-        var (output, errors) = (Task.Run(() => Drain(process.StandardOutput.BaseStream)), process.StandardError.ReadToEndAsync());
+        var output = Task.Run(() => Drain(process.StandardOutput.BaseStream));
+        var errors = Task.Run(() => Lines(process.StandardError).Select(line => (clock.Elapsed.TotalSeconds, line)).ToList());
         bool killed = false;
         while (!process.WaitForExit(20))
         {
@@ -82,8 +85,8 @@ internal sealed class Tool : IDisposable
         }
 
         return killed || process.ExitCode == 0
-            ? new Cost(clock.Elapsed.TotalSeconds, ChildrenCpuSeconds() - cpuBefore, peak / 1e6, output.Result)
-            : throw new BenchmarkException($"dps {arguments}: {errors.Result}");
+            ? new Cost(clock.Elapsed.TotalSeconds, ChildrenCpuSeconds() - cpuBefore, peak / 1e6, output.Result, errors.Result)
+            : throw new BenchmarkException($"dps {arguments}: {string.Join('\n', errors.Result.Select(said => said.line))}");
     }
 
     public void Dispose()
@@ -96,6 +99,14 @@ internal sealed class Tool : IDisposable
         }
 
         _folder.Delete(recursive: true);
+    }
+
+    private static IEnumerable<string> Lines(StreamReader reader)
+    {
+        while (reader.ReadLine() is { } line)
+        {
+            yield return line;
+        }
     }
 
     private static string Drain(Stream output)

@@ -12,6 +12,7 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
 {
     private readonly long _run;
     private readonly OpenPoints _open;
+    private readonly WorkMeter _meter;
     private bool _closed;
 
     /// <param name="run">The sequence number of the coordinator's <see cref="RunStarted"/>.</param>
@@ -20,11 +21,13 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
     {
         _run = run;
         _open = new OpenPoints(attempt.Campaign, attempt.Reuse.FindSlice);
+        _meter = new WorkMeter(_open);
 
         Recover<RecoveryCompleted>(_ => Start());
         Command<StoreResult>(OnResult);
         Command<StopRun>(stop => DeferAsync(stop, _ => Close()));
-        Command<Publish>(_ => Attempt.Monitor.Progress = RunProgress.Of(Attempt.State, _open.Progress));
+        Command<Publish>(_ => Attempt.Monitor.Progress =
+            RunProgress.Of(Attempt.State) with { Partial = _open.Progress, Work = _meter.Read(Attempt.State.Ledger) });
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -54,8 +57,11 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
         if (_closed || (item.Slice is { } unwanted && !_open.Wants(unwanted)))
         {
             Proceed(new SimulationSteps());
+            return;
         }
-        else if (result.Block is { } block)
+
+        _meter.Add(item, result);
+        if (result.Block is { } block)
         {
             PersistAsync(
                 new BlockStored { Block = block, Node = node, Seconds = result.Seconds },

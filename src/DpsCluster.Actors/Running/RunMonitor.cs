@@ -5,14 +5,16 @@ namespace DpsCluster.Actors;
 
 /// <summary>A run at one moment.</summary>
 /// <param name="Computed">The points done for which this process computed something; the rest were reused.</param>
-/// <param name="Partial">The progress of the points whose simulations go on, in points.</param>
-internal sealed record RunProgress(
-    Totals Totals, long Computed, double Partial, ImmutableSortedDictionary<string, NodeWork> Nodes)
+internal sealed record RunProgress(Totals Totals, long Computed, ImmutableSortedDictionary<string, NodeWork> Nodes)
 {
+    /// <summary>The progress of the points whose simulations go on, in points.</summary>
+    public double Partial { get; init; }
+
+    public WorkSeconds Work { get; init; }
+
     public long Reused => Totals.Done - Computed;
 
-    public static RunProgress Of(ResultsState state, double partial = 0) =>
-        new(state.Ledger.Totals, state.Computed, partial, state.Nodes);
+    public static RunProgress Of(ResultsState state) => new(state.Ledger.Totals, state.Computed, state.Nodes);
 }
 
 /// <summary>Where a run's actors leave snapshots for a display to look at, from any thread.</summary>

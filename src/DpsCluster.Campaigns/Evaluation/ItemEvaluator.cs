@@ -5,11 +5,11 @@ namespace DpsCluster.Campaigns;
 /// <summary>Carries out work items. One thread's own.</summary>
 internal sealed class ItemEvaluator(Campaign campaign)
 {
-    /// <summary>A range that proves far dearer than expected is cut short, so that other workers can share the rest.</summary>
+    /// <summary>A range that proves far slower than expected is cut short, so that other workers can share the rest.</summary>
     private const int MostMilliseconds = 400, MostBytes = 1 << 20;
 
     /// <summary>It is also cut short at this many open points, each of which the aggregator must hold.</summary>
-    public const int MostOpen = 32;
+    private const int MostOpen = 32;
 
     private readonly PointEvaluator _evaluator = new(campaign);
     private readonly BlockWriter _writer = new(campaign);

@@ -21,6 +21,16 @@ internal sealed class OpenPoints(Campaign campaign, Func<UInt128, Slice?> findSt
         entry.Simulation.Runs.Sum(run => run.Jobs * run.Experiment.SecondsPerJob)
         / entry.Simulation.Runs.Sum(run => entry.Simulation.JobsWanted(run) * run.Experiment.SecondsPerJob));
 
+    public int Count => _entries.Count;
+
+    /// <summary>A forecast of the work that they still need, at each experiment's nominal speed.</summary>
+    public double NominalSecondsLeft => _entries.Values.Sum(entry =>
+        entry.Simulation.Runs.Sum(run => (entry.Simulation.JobsWanted(run) - run.Jobs) * run.Experiment.SecondsPerJob));
+
+    /// <summary>The length of a slice that it <see cref="Wants"/>, at its experiment's nominal speed.</summary>
+    public double NominalSeconds(SliceOrder order) =>
+        order.Jobs * _entries[order.Point].Queues[order.Experiment].Run.Experiment.SecondsPerJob;
+
     /// <summary>Takes over the points that a block left open.</summary>
     public SimulationSteps Open(PointBlock block)
     {

@@ -104,8 +104,10 @@ internal sealed class PointSimulation
 
         double growth = estimate.Status == IntervalStatus.NeverObserved
             ? double.PositiveInfinity
-            : Math.Pow(estimate.RelativeHalfWidth / precision, 2);
-        return estimate.Meets(precision) ? 0 : Math.Max(estimate.LeastJobs, run.Jobs * (growth > 1 ? growth : 2) + 1);
+            : Math.Pow((estimate.Noise ?? estimate.RelativeHalfWidth) / precision, 2);
+
+        // If its noise is small enough, it waits for something that the run has yet to see.
+        return estimate.Meets(precision) ? 0 : Math.Max(estimate.LeastJobs, run.Jobs * (growth > 1 ? growth : 1.5) + 1);
     }
 
     private bool IsUndecided(int query)

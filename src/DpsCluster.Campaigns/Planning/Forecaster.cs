@@ -55,27 +55,11 @@ internal sealed class Forecaster
             forecaster._bytes * scale);
     }
 
-    /// <summary>Every point once, in an order whose every beginning is spread evenly: steps of the golden ratio.</summary>
-    private static IEnumerable<long> Spread(long count)
-    {
-        long step = Math.Max(1, (long)(count * 0.6180339887498949));
-        while (MathNet.Numerics.Euclid.GreatestCommonDivisor(step, count) != 1)
-        {
-            step++;
-        }
-
-        // The last point comes first, since axes mostly rise towards their hard end.
-        for (long drawn = 0, point = count - 1; drawn < count; drawn++, point = (long)(((UInt128)point + (ulong)step) % (ulong)count))
-        {
-            yield return point;
-        }
-    }
-
     /// <summary>False if a point had to be abandoned.</summary>
     private bool Survey(double seconds, CancellationToken patience)
     {
         var clock = Stopwatch.StartNew();
-        foreach (long point in Spread(_campaign.Grid.Count).Take(MostDraws))
+        foreach (long point in Spread.Over(_campaign.Grid.Count).Take(MostDraws))
         {
             _drawn++;
             if (!_evaluator.Point.MoveTo(point))

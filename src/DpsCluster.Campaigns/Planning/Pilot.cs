@@ -9,6 +9,9 @@ internal sealed class Pilot(Campaign campaign, List<PointResult> points)
 {
     private const int MostPoints = 48;
 
+    /// <summary>The pilot of a long campaign goes on for up to this share of it, and thrice the time allowed.</summary>
+    private const double ShareOfRun = 0.03;
+
     private readonly List<Trial> _trials = [];
     private int _started;
 
@@ -24,7 +27,7 @@ internal sealed class Pilot(Campaign campaign, List<PointResult> points)
         var judge = new Judge(campaign, campaign.Threshold);
         var clock = Stopwatch.StartNew();
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        deadline.CancelAfter(TimeSpan.FromSeconds(3 * seconds));
+        deadline.CancelAfter(TimeSpan.FromSeconds(4 * seconds));
         try
         {
             for (; _started < Math.Min(points.Count, MostPoints) && clock.Elapsed.TotalSeconds < seconds * (_started < 8 ? 2 : 0.6);)
@@ -35,7 +38,7 @@ internal sealed class Pilot(Campaign campaign, List<PointResult> points)
                 trials.ForEach(trial => trial.Extend(deadline.Token));
             }
 
-            while (clock.Elapsed.TotalSeconds < seconds
+            while (clock.Elapsed.TotalSeconds < Math.Clamp(ShareOfRun * Seconds, seconds, 3 * seconds)
                 && _trials.Where(trial => !trial.HasEnded).MaxBy(trial => trial.Forecast / trial.Spent) is { } next)
             {
                 next.Extend(deadline.Token);

@@ -28,6 +28,9 @@ internal sealed class Ledger(long gridCount, long? keptPoints)
     /// <summary>The points that no block spans.</summary>
     public IEnumerable<(long First, long Count)> Missing => _missing.Ranges;
 
+    /// <summary>How many points are missing or open.</summary>
+    public long Unfinished => _missing.Count + _open.Count;
+
     /// <summary>The points that a block spans but did not settle.</summary>
     public IEnumerable<long> Unsettled => _open.Concat(_failed).Order();
 

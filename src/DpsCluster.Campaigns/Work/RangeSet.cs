@@ -59,10 +59,14 @@ internal sealed class RangeSet
         return true;
     }
 
-    /// <summary>Removes and returns the lowest consecutive points, at most so many. The set must not be empty.</summary>
-    public PointRange Take(long most)
+    /// <summary>
+    /// Removes and returns at most so many consecutive points: the lowest from a point on, or else the lowest of all. The set
+    /// must not be empty.
+    /// </summary>
+    public PointRange Take(long most, long from = 0)
     {
-        var (first, end) = _ranges[0];
+        int index = LastStartingBy(from);
+        var (first, end) = index >= 0 && _ranges[index].End > from ? (from, _ranges[index].End) : _ranges[(index + 1) % _ranges.Count];
         long count = Math.Min(most, end - first);
         Remove(first, count);
         return new PointRange { First = first, Count = count };

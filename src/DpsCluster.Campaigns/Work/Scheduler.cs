@@ -23,6 +23,12 @@ internal sealed class Scheduler
     /// </summary>
     private const int Pieces = 256;
 
+    /// <summary>Ranges are taken in turn at so many places spread over the grid, so that those begun are a fair sample.</summary>
+    private const int Places = 256;
+
+    /// <summary>So many long simulations go on side by side, so that their forecasts are a fair sample too.</summary>
+    private const int SideBySide = 32;
+
     /// <summary>An item out this long is given to an idle node as well. Items are sized to a tenth of it.</summary>
     private static readonly TimeSpan Overdue = TimeSpan.FromSeconds(1);
 
@@ -30,11 +36,13 @@ internal sealed class Scheduler
     private static readonly TimeSpan Astray = TimeSpan.FromSeconds(5);
 
     private readonly RangeSet _points = new();
-    private readonly Queue<Item> _waiting = new(), _suspects = new();
+    private readonly Queue<Item> _waiting = new(), _laterSlices = new(), _suspects = new();
+    private readonly HashSet<(long Point, int Experiment)> _runs = [];
+    private readonly long[] _places;
     private readonly Dictionary<long, Item> _items = [];
     private readonly Dictionary<NodeId, Node> _nodes = [];
     private readonly ItemSizer _sizer = new();
-    private long _nextId;
+    private long _nextId, _rangesTaken;
 
     /// <param name="firstId">Makes ids differ from those of an earlier scheduler, whose results may still arrive.</param>
     public Scheduler(IEnumerable<(long First, long Count)> ranges, IEnumerable<long> singlePoints, long firstId)
@@ -45,6 +53,7 @@ internal sealed class Scheduler
             _points.Add(first, count);
         }
 
+        _places = [.. Spread.Over(_points.Ranges.Select(range => range.First + range.Count).LastOrDefault(1)).Take(Places)];
         foreach (long point in singlePoints)
         {
             _waiting.Enqueue(Create(new PointRange { First = point, Count = 1 }));
@@ -114,16 +123,18 @@ internal sealed class Scheduler
     {
         foreach (var slice in slices)
         {
-            _waiting.Enqueue(Create(new WorkItem { Slice = slice }));
+            _runs.Add((slice.Point, slice.Experiment));
+            (slice.Number == 0 ? _waiting : _laterSlices).Enqueue(Create(new WorkItem { Slice = slice }));
         }
     }
 
     /// <summary>Closes the slices of a run that has ended. Returns what nodes should stop computing.</summary>
-    public List<Assignment> Withdraw(long point, int experiment) =>
-    [
-        .. _items.Values.Where(item => item.Work.Slice is { } slice && slice.Point == point && slice.Experiment == experiment)
-            .ToList().SelectMany(Close),
-    ];
+    public List<Assignment> Withdraw(long point, int experiment)
+    {
+        _runs.Remove((point, experiment));
+        var items = _items.Values.Where(item => item.Work.Slice is { } slice && (slice.Point, slice.Experiment) == (point, experiment));
+        return [.. items.ToList().SelectMany(Close)];
+    }
 
     /// <summary>Closes an item with its first result. Null for a late copy, which changes nothing.</summary>
     /// <param name="others">What other nodes should stop computing.</param>
@@ -178,9 +189,10 @@ internal sealed class Scheduler
             return node.Held.Count == 0 ? _suspects.Dequeue() : null;
         }
 
-        // Slices go before new ranges, which bounds the number of open points.
+        // Beyond that sample slices go before new ranges, which bounds the number of open points.
         return HasOpen(_waiting) ? _waiting.Dequeue()
-            : _points.Count > 0 ? Create(_points.Take(_sizer.Next(_points.Count, Cores)))
+            : HasOpen(_laterSlices) && (_runs.Count >= SideBySide || _points.Count == 0) ? _laterSlices.Dequeue()
+            : _points.Count > 0 ? Create(_points.Take(_sizer.Next(_points.Count, Cores), _places[_rangesTaken++ % _places.Length]))
             : node.Held.Count < node.Cores ? Straggler(node, now)
             : null;
     }

@@ -97,7 +97,7 @@ internal sealed class ProgressDisplay
             _timeLeft.Forget();
         }
 
-        _timeLeft.Record(now, done);
+        _timeLeft.Record(now, progress.Work);
         string left = Monitor.Present.IsEmpty ? now > 3 ? ", waiting for workers" : ""
             : _timeLeft.Seconds is { } seconds ? $", {Terminal.Duration(seconds)} left"
             : "";

@@ -1,28 +1,35 @@
+using DpsCluster.Campaigns;
+
 namespace DpsCluster.Cli;
 
-/// <summary>Extrapolates the time left from recent progress. Points cost unequally, so the start is forgotten.</summary>
+/// <summary>Turns the work left into time, at the recent rate of work: workers come and go, so the start is forgotten.</summary>
 internal sealed class TimeLeft
 {
     private const int MostSamples = 6000;
 
-    private readonly Queue<(double Seconds, double Done)> _recent = new();
+    private readonly Queue<(double Seconds, double Spent)> _recent = new();
 
     /// <summary>As of the last record; null if nothing has been done lately.</summary>
     public double? Seconds { get; private set; }
 
-    public void Forget() => _recent.Clear();
-
     /// <param name="now">The seconds since the start.</param>
-    /// <param name="done">The fraction of the work that is done.</param>
-    public void Record(double now, double done)
+    public void Record(double now, WorkSeconds work)
     {
-        _recent.Enqueue((now, done));
-        while (_recent.Count > MostSamples || now - _recent.Peek().Seconds > Math.Max(10, now / 2))
+        // The count of work starts again after an outage, and the time before the first result is start-up.
+        if (_recent.TryPeek(out var first) && (first.Spent == 0 || work.Spent < first.Spent))
+        {
+            Forget();
+        }
+
+        _recent.Enqueue((now, work.Spent));
+        while (_recent.Count > MostSamples || now - _recent.Peek().Seconds > now / 2)
         {
             _recent.Dequeue();
         }
 
         var (then, before) = _recent.Peek();
-        Seconds = done > before ? (1 - done) * (now - then) / (done - before) : null;
+        Seconds = work.Spent > before ? work.Left * (now - then) / (work.Spent - before) : null;
     }
+
+    public void Forget() => _recent.Clear();
 }

@@ -23,6 +23,12 @@ internal readonly record struct Estimate(double Value, double Low, double High, 
     /// <summary>The length, in jobs, that the model demands of a run before its interval is valid.</summary>
     public double LeastJobs { get; init; }
 
+    /// <summary>
+    /// The relative half-width without the allowances for what a short run has not seen, which do not shrink as a square root.
+    /// It forecasts the run's length, and is null where the interval itself does.
+    /// </summary>
+    public double? Noise { get; init; }
+
     /// <summary>Why a longer run would not narrow the interval, if it would not.</summary>
     public string? Obstacle { get; init; }
 

@@ -86,8 +86,8 @@ public class EvaluationTests
         static ResultRow Simulated(string settings) =>
             InlineRun.Rows(new InlineRun().Run(W1, "methods=[simulation]", $"simulation={settings}"))[0].Row;
 
-        var cut = Simulated("{precision: 1e-6, max_jobs: 3e6}");
-        var whole = Simulated("{precision: 1e-6, jobs: 3e6}");
+        var cut = Simulated("{precision: 1e-4, max_jobs: 3e6}");
+        var whole = Simulated("{precision: 1e-4, jobs: 3e6}");
         Assert.Equal((Status.Imprecise, Status.Ok), (cut.Status, whole.Status));
         Assert.Contains("max_jobs", cut.Note, StringComparison.Ordinal);
         Assert.Equal((cut.Value, cut.Interval), (whole.Value, whole.Interval));

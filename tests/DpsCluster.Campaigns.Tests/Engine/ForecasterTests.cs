@@ -30,6 +30,34 @@ public class ForecasterTests
     }
 
     [Fact]
+    public void A_short_run_forecasts_the_length_of_a_far_quantile()
+    {
+        var campaign = Typed.Parse(Text, "sweep={load: [0.9], w: [3]}", "methods=[simulation]", "metrics=[{sojourn_quantile: 0.99}]");
+        var evaluator = new PointEvaluator(campaign);
+        evaluator.Point.MoveTo(0);
+        var simulation = evaluator.Evaluate(known: null, CancellationToken.None)!;
+        var run = simulation.Runs.Single();
+        List<long> forecasts = [];
+        while (simulation.NeedsMore(run))
+        {
+            simulation.Add(run, Slice.Run(run.Experiment, campaign.Seed, run.Slices, run.NextSliceJobs, CancellationToken.None));
+            forecasts.Add(simulation.JobsWanted(run));
+        }
+
+        Assert.All(forecasts, forecast => Assert.InRange(forecast, run.Jobs / 5, run.Jobs * 5));
+    }
+
+    [Fact]
+    public void The_first_points_handed_out_are_spread_over_the_grid()
+    {
+        var scheduler = new Scheduler([(0, 1000)], [], firstId: 0);
+        scheduler.Report(default, cores: 10, [], TimeSpan.Zero);
+        var tenths = scheduler.Assign(TimeSpan.Zero).CountBy(given => given.Item.Range.First / 100).ToList();
+        Assert.Equal(10, tenths.Count);
+        Assert.All(tenths, tenth => Assert.InRange(tenth.Value, 1, 3));
+    }
+
+    [Fact]
     public void A_small_grid_is_counted_exactly()
     {
         var forecast = Forecaster.Make(Typed.Parse(Text), surveySeconds: 60, CancellationToken.None);

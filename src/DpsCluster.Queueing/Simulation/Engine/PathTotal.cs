@@ -95,7 +95,8 @@ internal abstract class PathTotal(PathExperiment experiment) : IRunTotal
         var (halfWidth, isValid) = ratio.Interval(confidence, UnseenShare(observed, confidence), ratio.Value);
         double unmet = ratio.Value * (RatioSummary.UnseenEvents(confidence) / observed + Rounding(query));
         double rare = Plan.RareEvents.Allowance(query, Math.Abs(ratio.Value), Size, observed);
-        return ratio.Within(double.Hypot(Widening(query) * halfWidth, double.Hypot(unmet, rare)), isValid);
+        var estimate = ratio.Within(double.Hypot(Widening(query) * halfWidth, double.Hypot(unmet, rare)), isValid);
+        return estimate with { Noise = ratio.Noise(confidence) / ratio.Value };
     }
 
     /// <inheritdoc cref="RareEvents.Allowance"/>
@@ -116,7 +117,7 @@ internal abstract class PathTotal(PathExperiment experiment) : IRunTotal
 
         var ratio = Estimator.FromGroups(y, n);
         var (halfWidth, isValid) = ProbabilityInterval(query, ratio, observed, confidence, tail);
-        return ratio.Within(halfWidth, isValid, most: 1);
+        return ratio.Within(halfWidth, isValid, most: 1) with { Noise = ratio.Noise(confidence) / ratio.Value };
     }
 
     protected (double HalfWidth, bool IsValid) ProbabilityInterval(

@@ -131,8 +131,8 @@ internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, Immu
 
             // Woodruff's interval: the quantiles at the ends of the probability's own. An atom's two sides have their own.
             double tail = 1 - query.At, value = sample.Inverse(tail), thinner = Math.Min(query.At, tail);
-            var (above, isValid) = HalfWidthAt(value * (1 + SamplePath.Rounding));
-            var (below, isValidBelow) = HalfWidthAt(Math.BitDecrement(value * (1 - SamplePath.Rounding)));
+            var (above, isValid, noise) = HalfWidthAt(value * (1 + SamplePath.Rounding));
+            var (below, isValidBelow, _) = HalfWidthAt(Math.BitDecrement(value * (1 - SamplePath.Rounding)));
 
             // The variance was measured at the estimate, and differs at the truth by about the tail's own relative error.
             double widening = 1 + Math.Min(LoosestTail, Math.Max(above, below) / thinner);
@@ -145,17 +145,19 @@ internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, Immu
                 high * (1 + 10 * SamplePath.Rounding),
                 isValid ? IntervalStatus.Valid : IntervalStatus.TooShort)
             {
+                Noise = noise / thinner * Math.Log(sample.Inverse(tail - thinner / 2) / sample.Inverse(tail + thinner / 2)),
                 Obstacle = high - low > 1e-6 * high && sample.WidestGap(low, high) > 0.75 * (high - low)
                     ? "the quantile lies at a step of the sojourn time's law, between ci_low and ci_high; ask at another probability"
                     : null,
             };
 
-            (double, bool) HalfWidthAt(double time) => ProbabilityInterval(
-                new Query(Metric.SojournTail, query.Class, Math.Max(time, double.Epsilon)),
-                Estimator.FromGroups(sample.Beyond(time, Groups), jobs),
-                observed,
-                confidence,
-                sample.Tail);
+            (double HalfWidth, bool IsValid, double Noise) HalfWidthAt(double time)
+            {
+                var ratio = Estimator.FromGroups(sample.Beyond(time, Groups), jobs);
+                var asked = new Query(Metric.SojournTail, query.Class, Math.Max(time, double.Epsilon));
+                var (halfWidth, holds) = ProbabilityInterval(asked, ratio, observed, confidence, sample.Tail);
+                return (halfWidth, holds, ratio.Noise(confidence));
+            }
         }
 
         /// <summary>Without the digits that are the clocks' rounding, so that an atom reads as it was written.</summary>

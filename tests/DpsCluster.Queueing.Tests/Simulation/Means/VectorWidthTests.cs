@@ -50,7 +50,7 @@ public class VectorWidthTests
         Assert.Equal($"{(X86Base.IsSupported || widest == 0 ? Math.Min(Width, widest) : Width)} {Digest(seed: 1)}", reported);
     }
 
-    /// <summary>Tallies of both simulators, in both precisions, for every law and way of arriving, and for long queues.</summary>
+    /// <summary>Tallies of the kernels and the event loop, for every law and way of arriving, and for long queues.</summary>
     private static string Digest(long seed)
     {
         DpsModel[] models =
@@ -69,6 +69,12 @@ public class VectorWidthTests
             foreach (var simulator in simulators.OfType<IMeanSimulator>())
             {
                 digest.Add(Experiment(model, simulator: simulator).RunSlice(seed, 0, 3000, CancellationToken.None));
+            }
+
+            Query[] queries = [new(Metric.SojournQuantile, 0, 0.9), new(Metric.JobsTail, 0, 1), new(Metric.SojournGivenSize, 0, 1)];
+            foreach (var experiment in Paths.PathRuns.Plan(model, queries).Experiments)
+            {
+                digest.Add(experiment.RunSlice(seed, 0, 3000, CancellationToken.None));
             }
         }
 

@@ -209,7 +209,8 @@ public class DpsPathTests
         Query[] queries = [new(JobsTail, 0, 2), new(MeanJobs, 0), new(SojournQuantile, 0, 0.9), new(SojournGivenSize, 0, 1)];
         foreach (var experiment in Plan(TwoWeights(), queries).Experiments)
         {
-            Assert.InRange(experiment.RunSlice(1, 200, experiment.SliceJobs(long.MaxValue), CancellationToken.None).Length, 1, 5000);
+            long jobs = experiment.SliceJobs(long.MaxValue);
+            Assert.InRange(experiment.RunSlice(1, 200, jobs, CancellationToken.None).Length, 1, jobs / 300);
         }
     }
 
