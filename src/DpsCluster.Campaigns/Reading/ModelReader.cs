@@ -119,16 +119,16 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
         Section[] kinds = [.. (table is ScalarNode ? throw table.Unexpected(Wanted) : table.AsItems(Wanted))
             .Select(kind => new Section(kind, "a batch", Keys.JointBatch))];
         string oneEach = $"{classes}, one count for each class";
-        var chances = values.Numbers(new ListNode(table.Place, [.. kinds.Select(kind => kind.Require("p", "1/2"))]));
+        var probabilities = values.Numbers(new ListNode(table.Place, [.. kinds.Select(kind => kind.Require("p", "1/2"))]));
         var jobs = values.Rows(new ListNode(table.Place, [.. kinds.Select(kind => kind.Require("jobs", "[1, 2]") switch
         {
             ListNode counts when counts.Items.Count != classes =>
                 throw counts.Error($"the length of jobs is {counts.Items.Count}, but must be {oneEach}."),
             var counts => counts,
         })]));
-        return values.Make(table, chances.Axes | jobs.Axes, coordinates => Require.Distribution("p", chances.Build(coordinates))
-            .Zip(jobs.Build(coordinates), (chance, counts) => counts.Length == classes
-                ? new JointBatch(chance, [.. counts.Select(count => Whole.Between("jobs", count, 0, Limits.BatchSize))])
+        return values.Make(table, probabilities.Axes | jobs.Axes, coordinates => Require.Distribution("p", probabilities.Build(coordinates))
+            .Zip(jobs.Build(coordinates), (probability, counts) => counts.Length == classes
+                ? new JointBatch(probability, [.. counts.Select(count => Whole.Between("jobs", count, 0, Limits.BatchSize))])
                 : throw Require.Refuse("the length of jobs", counts.Length, oneEach))
             .ToArray());
     }

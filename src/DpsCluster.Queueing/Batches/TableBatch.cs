@@ -6,11 +6,11 @@ public sealed class TableBatch : BatchLaw
     private readonly int[] _sizes;
     private readonly double[] _probabilities;
 
-    /// <summary>At i, the chance of the i-th size or a larger one.</summary>
+    /// <summary>At i, the probability of the i-th size or a larger one.</summary>
     private readonly double[] _tails;
     private AliasTable? _picker;
 
-    /// <summary>The law that gives sizes[i] jobs with chance probabilities[i].</summary>
+    /// <summary>The law that gives sizes[i] jobs with probability probabilities[i].</summary>
     /// <param name="sizes">Each from 1 to 1,000,000, in any order.</param>
     /// <param name="probabilities">One for each size. They sum to 1.</param>
     public TableBatch(IReadOnlyList<int> sizes, IReadOnlyList<double> probabilities)

@@ -27,10 +27,10 @@ internal sealed class EagerTolerantModel(
     /// <summary>K, the most eager jobs present at once.</summary>
     public int Limit { get; } = Require.Between("limit", limit, 1, Limits.AdmissionLimit);
 
-    /// <summary>p, the chance of admitting an eager job that finds room and a tolerant job present.</summary>
+    /// <summary>p, the probability of admitting an eager job that finds room and a tolerant job present.</summary>
     public double Admit { get; } = Require.Probability("admit", admit);
 
-    /// <summary>The same chance while no tolerant job is present.</summary>
+    /// <summary>The same probability while no tolerant job is present.</summary>
     public double AdmitIdle { get; } = Require.Probability("admit_idle", admitIdle);
 
     public JobClass Eager => Classes[EagerIndex];
@@ -51,18 +51,18 @@ internal sealed class EagerTolerantModel(
     /// <summary>The probability of admitting an eager job that finds so many jobs of each class.</summary>
     public double Admission(int eager, int tolerant) => eager >= Limit ? 0 : tolerant > 0 ? Admit : AdmitIdle;
 
-    /// <summary>P_B when eager jobs are always admitted with the given chance. It holds for every size law.</summary>
-    public double StaticBlocking(double chance)
+    /// <summary>P_B when eager jobs are always admitted with the given probability. It holds for every size law.</summary>
+    public double StaticBlocking(double probability)
     {
-        // Erlang's recursion for the chance that a birth-death chain cut off at n is full.
+        // Erlang's recursion for the probability that a birth-death chain cut off at n is full.
         double full = 1;
         for (int n = 1; n <= Limit; n++)
         {
-            double ratio = chance * Eager.Load * (Policy == EagerPolicy.CapacityDivision ? (double)Limit / n : 1);
+            double ratio = probability * Eager.Load * (Policy == EagerPolicy.CapacityDivision ? (double)Limit / n : 1);
             full = ratio * full / (1 + ratio * full);
         }
 
-        return 1 - chance + chance * full;
+        return 1 - probability + probability * full;
     }
 
     private protected override void AddTo(Fingerprint fingerprint) =>

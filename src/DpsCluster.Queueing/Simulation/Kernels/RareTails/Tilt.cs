@@ -46,7 +46,7 @@ internal sealed class Tilt
             int trials = 0;
             do
             {
-                // Newton's method, since a job's worth includes the part of this step that it lives through.
+                // Newton's method, since a job's log factor includes the part of this step that it lives through.
                 tilt._logFactors[step] = tilt._logFactors[step + 1] + psi * length;
                 var arrivals = tilt.Steps[step] = tilt.Favour(bins.Arriving.Masses, bins.Means, middle);
                 double slope = 1 - offspring * arrivals.Load(bins.Means, length / 2);
@@ -78,8 +78,8 @@ internal sealed class Tilt
 
     private Favoured Favour(double[] masses, double[] sizes, double service)
     {
-        double worth = LogFactorAfter(service);
-        return new Favoured(masses, Array.ConvertAll(sizes, size => worth - LogFactorAfter(service + size)));
+        double logFactor = LogFactorAfter(service);
+        return new Favoured(masses, Array.ConvertAll(sizes, size => logFactor - LogFactorAfter(service + size)));
     }
 
     /// <summary>Bins whose masses are multiplied by φ.</summary>
