@@ -9,6 +9,9 @@ internal abstract class Expression(ulong axes, int steps)
     /// <summary>The most nodes that one evaluation visits.</summary>
     public int Steps { get; } = steps;
 
+    /// <summary>The coordinates along which it may jump or have a kink.</summary>
+    public virtual ulong RoughAxes => 0;
+
     public bool IsConstant => Axes == 0;
 
     public static ulong Bit(int axis) => 1UL << Math.Min(axis, 63);
@@ -48,6 +51,8 @@ internal sealed class Selection(Expression selector, Expression[] options)
     : Expression(
         options.Aggregate(selector.Axes, (all, option) => all | option.Axes), 1 + selector.Steps + options.Max(o => o.Steps))
 {
+    public override ulong RoughAxes { get; } = options.Aggregate(selector.Axes, (all, option) => all | option.RoughAxes);
+
     public override double Evaluate(ReadOnlySpan<double> coordinates) => Chosen(coordinates).Evaluate(coordinates);
 
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates) =>
@@ -70,9 +75,12 @@ internal sealed class Selection(Expression selector, Expression[] options)
 }
 
 /// <param name="function">Monotone on each side of 0.</param>
-internal sealed class Application(Func<double, double> function, Func<double, double> derivative, Expression argument)
+internal sealed class Application(
+    Func<double, double> function, Func<double, double> derivative, Expression argument, bool isSmooth = true)
     : Expression(argument.Axes, 1 + argument.Steps)
 {
+    public override ulong RoughAxes { get; } = isSmooth ? argument.RoughAxes : argument.Axes;
+
     public override double Evaluate(ReadOnlySpan<double> coordinates) => function(argument.Evaluate(coordinates));
 
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates)

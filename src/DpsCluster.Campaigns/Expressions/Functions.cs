@@ -27,10 +27,10 @@ internal static class Functions
         "log" or "ln" => new(Math.Log, x => 1 / x, argument),
         "log2" => new(Math.Log2, x => 1 / (x * Math.Log(2)), argument),
         "log10" => new(Math.Log10, x => 1 / (x * Math.Log(10)), argument),
-        "abs" => new(Math.Abs, x => x < 0 ? -1 : 1, argument),
-        "floor" => new(x => Math.Floor(Snap(x)), _ => 0, argument),
-        "ceil" => new(x => Math.Ceiling(Snap(x)), _ => 0, argument),
-        _ => new(x => Math.Round(x, MidpointRounding.AwayFromZero), _ => 0, argument),
+        "abs" => new(Math.Abs, x => x < 0 ? -1 : 1, argument, isSmooth: false),
+        "floor" => new(x => Math.Floor(Snap(x)), _ => 0, argument, isSmooth: false),
+        "ceil" => new(x => Math.Ceiling(Snap(x)), _ => 0, argument, isSmooth: false),
+        _ => new(x => Math.Round(x, MidpointRounding.AwayFromZero), _ => 0, argument, isSmooth: false),
     };
 
     /// <summary>Keeps floor(0.29 * 100) from being 28.</summary>

@@ -33,6 +33,9 @@ internal sealed class Operation(Operator kind, Expression left, Expression right
 
     public Expression Right => right;
 
+    public override ulong RoughAxes { get; } =
+        kind is Operator.Remainder or >= Operator.Min ? left.Axes | right.Axes : left.RoughAxes | right.RoughAxes;
+
     /// <summary>a − b, but 0 where only rounding is left: 1 − 0.9 − 0.1 is 0, and 0.1 + 0.2 equals 0.3.</summary>
     public static double Difference(double a, double b) => a == b || Math.Abs(a - b) < Rounding * Math.Abs(a) ? 0 : a - b;
 

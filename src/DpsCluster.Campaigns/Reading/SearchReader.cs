@@ -53,7 +53,10 @@ internal sealed class SearchReader
             AddConstraints(Parser(node, "a condition, such as w <= 10").ParseCondition(), (ScalarNode)node, constraints);
         }
 
-        return new Goal([.. _axes], sense == "minimize" ? objective : Negated(objective), [.. constraints], measures);
+        ulong rough = measures.Metrics.SelectMany(call => call.Question.At)
+            .Aggregate(values.RoughAxes, (all, at) => all | at.RoughAxes);
+        SearchedAxis[] axes = [.. _axes.Select(axis => axis with { IsRough = (rough & Expression.Bit(axis.Index)) != 0 })];
+        return new Goal(axes, sense == "minimize" ? objective : Negated(objective), [.. constraints], measures);
 
         ExpressionParser Parser(Node node, string wanted) =>
             new(node as ScalarNode ?? throw node.Unexpected(wanted), values, measures);
@@ -81,28 +84,29 @@ internal sealed class SearchReader
     /// <summary>
     /// By how much a condition is missed, relative to its bound where that is a number; 0 or less where it is met.
     /// </summary>
-    private Expression Excess(Operation condition, ScalarNode node)
+    private Expression Excess(Operation condition, ScalarNode node, bool isDenied = false)
     {
         var (left, right) = (condition.Left, condition.Right);
         if (!IsSearched(condition))
         {
-            return new Selection(condition, [new Constant(double.MaxValue), new Constant(double.MinValue)]);
+            double ifFalse = isDenied ? double.MinValue : double.MaxValue;
+            return new Selection(condition, [new Constant(ifFalse), new Constant(-ifFalse)]);
         }
 
         switch (condition.Kind)
         {
             case Operator.And or Operator.Or:
-                var kind = condition.Kind == Operator.And ? Operator.Max : Operator.Min;
-                return new Operation(kind, Excess((Operation)left, node), Excess((Operation)right, node));
+                var kind = condition.Kind == Operator.And != isDenied ? Operator.Max : Operator.Min;
+                return new Operation(kind, Excess((Operation)left, node, isDenied), Excess((Operation)right, node, isDenied));
             case Operator.Equal when left is Operation { Kind: >= Operator.Less } denied:
-                return Negated(Excess(denied, node));
+                return Excess(denied, node, !isDenied);
             case Operator.Equal or Operator.Unequal:
                 throw node.Error("a search cannot keep to == or !=. Use <= or >=, or minimize abs(a - b).");
         }
 
         double bound = Math.Abs(right.IsConstant ? right.Evaluate([]) : left.IsConstant ? left.Evaluate([]) : 1);
-        bool isUpper = condition.Kind is Operator.Less or Operator.AtMost;
-        bool isStrict = condition.Kind is Operator.Less or Operator.Greater;
+        bool isUpper = (condition.Kind is Operator.Less or Operator.AtMost) != isDenied;
+        bool isStrict = (condition.Kind is Operator.Less or Operator.Greater) != isDenied;
         Expression excess = new Operation(Operator.Subtract, isUpper ? left : right, isUpper ? right : left);
         excess = new Operation(Operator.Divide, excess, new Constant(double.IsNormal(bound) ? bound : 1));
         return isStrict ? new Operation(Operator.Add, excess, new Constant(1e-300)) : excess;

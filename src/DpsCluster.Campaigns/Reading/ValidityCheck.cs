@@ -27,8 +27,10 @@ internal sealed class ValidityCheck(Campaign campaign, Section root)
             }
         }
 
-        long stride = Stride(grid.Count), most = Math.Min(grid.Count, MostLocated), tried = 0;
-        for (long point = 0; tried < most && _built < MostBuilt; point = (point + stride) % grid.Count)
+        // From point 0 on, so that an error describes the grid's first point.
+        long tried = 0;
+        var order = Spread.Over(grid.Count).Select(point => (point + 1) % grid.Count).Take(MostLocated);
+        foreach (long point in order.TakeWhile(_ => _built < MostBuilt))
         {
             tried++;
             if (IsValid(point))
@@ -42,24 +44,6 @@ internal sealed class ValidityCheck(Campaign campaign, Section root)
             ? root["where"]!.Error($"'where' drops {points}. Loosen it, or narrow the axes to the points that you want.")
             : place.Error(
                 grid.Axes.IsEmpty ? $"{fault}." : $"{points} is {(grid.IsFiltered ? "dropped or " : "")}invalid. {fault}.");
-    }
-
-    /// <summary>A step near the golden section that shares no factor with the count, and so visits every point once.</summary>
-    private static long Stride(long count)
-    {
-        for (long stride = (long)(count * 0.6180339887498949) + 1; ; stride++)
-        {
-            var (divisor, rest) = (count, stride);
-            while (rest > 0)
-            {
-                (divisor, rest) = (rest, divisor % rest);
-            }
-
-            if (divisor == 1)
-            {
-                return stride;
-            }
-        }
     }
 
     private bool IsValid(long point) => campaign.Grid.Locate(point, _coordinates) && (campaign.Search is { Goal.Axes: var axes }

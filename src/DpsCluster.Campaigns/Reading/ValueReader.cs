@@ -21,6 +21,9 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
 
     public IReadOnlyList<string> AxisNames { get; } = [.. axes.Select(declared => declared.Axis.Name)];
 
+    /// <summary>The coordinates along which a result may jump or have a kink, for what has been read so far.</summary>
+    public ulong RoughAxes { get; set; }
+
     public IReadOnlyList<string> Labels(int axis) => axes[axis].Axis.Labels;
 
     public bool HasOnlyLabels(int axis) => axes[axis].Options.All(
@@ -46,6 +49,7 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
                 : Spelling.Normalise(scalar.Text) is "none" or "inf" or ".inf" ? new Constant(double.PositiveInfinity)
                 : new ExpressionParser(scalar, this).ParseNumber();
             _numbers[node] = number = number.IsConstant ? new Constant(number.Evaluate([])) : number;
+            RoughAxes |= number.RoughAxes;
         }
 
         return number;

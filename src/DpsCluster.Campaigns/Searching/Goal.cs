@@ -10,6 +10,9 @@ internal sealed record SearchedAxis(int Index, Interval Range)
 
     public double Most { get; } = Math.Max(Range.From, Range.To);
 
+    /// <summary>Whether results may jump or have kinks along it, so that no fit across it bounds them.</summary>
+    public bool IsRough { get; init; }
+
     public bool IsStepped => Range.Step != 0;
 
     public bool IsContinuous => !IsStepped && Least < Most;

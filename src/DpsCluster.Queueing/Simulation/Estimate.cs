@@ -32,6 +32,9 @@ internal readonly record struct Estimate(double Value, double Low, double High, 
     /// <summary>Why a longer run would not narrow the interval, if it would not.</summary>
     public string? Obstacle { get; init; }
 
+    /// <summary>Whether it is a quantile that may be either end of its interval, so that the value alone would mislead.</summary>
+    public bool IsAtStep { get; init; }
+
     /// <summary>The half-width over the value: what <c>precision</c> bounds.</summary>
     public double RelativeHalfWidth => Low == High ? 0 : (High - Low) / 2 / Math.Abs(Value);
 

@@ -18,12 +18,13 @@ internal sealed record SimulationSettings(
     {
         string remedy = Jobs is null ? "raise simulation.max_jobs" : "raise simulation.jobs";
         double value = double.IsFinite(estimate.Value) ? estimate.Value : double.NaN;
+        bool isFixed = Jobs is not null && !estimate.IsAtStep;
         return estimate.Status switch
         {
             IntervalStatus.NoValidInterval => Answer.Imprecise(value, estimate.Note ?? "no valid interval exists for this model"),
             IntervalStatus.NeverObserved =>
                 Answer.Imprecise(double.NaN, estimate.Note ?? $"never seen; ci_high is an upper bound; {remedy}"),
-            IntervalStatus.Valid when double.IsFinite(value) && (Jobs is not null || estimate.Meets(Precision)) =>
+            IntervalStatus.Valid when double.IsFinite(value) && (isFixed || estimate.Meets(Precision)) =>
                 Answer.Ok(value, estimate.Note),
             IntervalStatus.Valid => Answer.Imprecise(value, estimate.Obstacle ?? Shortfall(estimate, remedy)),
             _ => Answer.Imprecise(value, $"{estimate.Note ?? "the run is too short for an interval"}; {remedy}"),

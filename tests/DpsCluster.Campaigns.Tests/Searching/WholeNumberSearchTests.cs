@@ -130,4 +130,20 @@ public class WholeNumberSearchTests
             Assert.True(!double.IsFinite(value) || expression.Bound([.. point.Select(Bounds.At)]) == Bounds.At(value));
         }
     }
+
+    [Theory]
+    [InlineData("10 + (x - 40)^2 / 500 + (y - 60)^2 / 500 - if(x == 83, 8, 0)", 83, 60)]
+    [InlineData("10 + (x - 40)^2 / 50 + (y - 60)^2 / 50 - floor(y % 31 / 30)", 40, 61)]
+    [InlineData("10 + (x - 40)^2 / 500 + (y - 60)^2 / 500 - max(0, 9 - 9 * abs(x - 7))", 7, 60)]
+    public void An_optimum_at_a_jump_of_the_model_is_found(string objective, double x, double y) =>
+        AssertOptimum(Hidden("x: {from: 1, to: 100, step: 1}, y: {from: 1, to: 100, step: 1}", objective), x, y);
+
+    [Theory]
+    [InlineData("not (x >= 5)", 4)]
+    [InlineData("not (x > 5)", 5)]
+    [InlineData("not (not (x < 5))", 4)]
+    [InlineData("not (x >= 5 or x <= 2)", 4)]
+    [InlineData("not (x >= 5 and 1 < 2)", 4)]
+    public void A_denied_inequality_has_the_opposite_strictness(string condition, double most) => AssertOptimum(
+        $"{Model}\nsearch:\n  over: {{x: {{from: 1, to: 9, step: 1}} }}\n  maximize: x\n  subject_to: {condition}", most);
 }

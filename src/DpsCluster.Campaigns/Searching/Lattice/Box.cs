@@ -18,6 +18,9 @@ internal sealed class Box(SearchedAxis[] axes, double[] low, double[] high)
 
     public bool IsPoint => low.AsSpan().SequenceEqual(high);
 
+    /// <summary>An axis along which it has several values and results may jump; −1 if there is none.</summary>
+    public int RoughAxis => Enumerable.Range(0, axes.Length).FirstOrDefault(i => axes[i].IsRough && low[i] < high[i], -1);
+
     public static Box Of(SearchedAxis[] axes) => new(
         axes,
         Array.ConvertAll(axes, axis => Math.Min(axis.Range.At(0), axis.Range.At(1))),

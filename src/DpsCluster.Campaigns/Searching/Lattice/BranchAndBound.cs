@@ -70,15 +70,20 @@ internal sealed class BranchAndBound
 
             // Enough beyond the quadratic's terms that the residuals show its error.
             int samples = 2 * Surrogate.Terms(box).Length + 8;
-            if (Settle(box, inherited, samples, trials) || !Sample(box, samples, trials))
+            if (Settle(box, inherited, samples, trials) || (box.RoughAxis < 0 && !Sample(box, samples, trials)))
             {
                 continue;
             }
 
-            var surrogate = new Surrogate(box, _unfitted, _results, trials);
-            var (lower, upper) = box.Halves(surrogate.AxisToSplit(box));
+            // No fit spans a jump: such a box is only halved.
+            var surrogate = new Surrogate(box, _unfitted, box.RoughAxis < 0 ? _results : [], trials);
+            var (lower, upper) = box.Halves(box.RoughAxis < 0 ? surrogate.AxisToSplit(box) : box.RoughAxis);
             surrogate = surrogate.IsFitted ? surrogate : inherited;
-            TryPredictedBest(box, surrogate, trials);
+            if (box.RoughAxis < 0)
+            {
+                TryPredictedBest(box, surrogate, trials);
+            }
+
             foreach (var (i, half) in new[] { lower, upper }.Index())
             {
                 var inside = trials.FindAll(half.Contains);
@@ -202,7 +207,7 @@ internal sealed class BranchAndBound
         if (trial.Merit.IsFeasible && (_goal.HasContinuousAxis || !_evidence.IsCloseCall(trial)))
         {
             double least = _goal.Objective.Bound(trial.Within(uncertainty => uncertainty.Flaw is null)).Low;
-            _cutoff = Math.Min(_cutoff, least - Tie * Math.Abs(least));
+            _cutoff = double.IsFinite(least) ? Math.Min(_cutoff, least - Tie * Math.Abs(least)) : _cutoff;
         }
     }
 

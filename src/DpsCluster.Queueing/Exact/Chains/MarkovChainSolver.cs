@@ -77,6 +77,7 @@ internal sealed class MarkovChainSolver : IExactSolver<DpsModel>
 
     /// <summary>A quantile close to 0 is limited by rounding: its error stays as it was while the rungs get finer.</summary>
     private static bool IsFinal(SteadyState rung, Query query, Answer before, Answer answer) => rung.IsWhole
+        || answer.Status == Status.Unsupported
         || (answer.Status == Status.Ok && (answer.Note is null || rung.Space.Count > Costly))
         || (query.Metric == Metric.SojournQuantile && rung.Missing < 1e-20 && answer.Note == before.Note);
 

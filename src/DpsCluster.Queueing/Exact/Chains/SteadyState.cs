@@ -91,6 +91,11 @@ internal sealed class SteadyState : SolvedQueue
             return new ValueWithError(jobs / admitted, (error + jobs * Missing / admission) / admitted).ToAnswer();
         }
 
+        if (Model.Classes[k] is { Rate: 0, Batch: not null })
+        {
+            return Answer.Unsupported("the Markov chain has no batches of a class with no arrivals; give it a small rate");
+        }
+
         ref var tagged = ref _tagged[k % _tagged.Length];
         tagged = tagged?.Class == k ? tagged : new TaggedJob(this, k, _cancel);
         return tagged.Ask(query);
@@ -165,8 +170,8 @@ internal sealed class SteadyState : SolvedQueue
     {
         var jobClass = Model.Classes[k];
         return room == 0 ? 1
-            : jobClass.Rate == 0 ? 0
             : jobClass.Batch is { } law ? ArrivalTable.Excess(law, room) / law.Mean
+            : jobClass.Rate == 0 ? 0
             : Model.JointBatches.Sum(b => b.Rate * b.Jobs[k] * Math.Max(0, 1 - (double)room / b.Jobs.Sum())) / jobClass.Rate;
     }
 }

@@ -20,7 +20,10 @@ internal static class FixedValues
             : MostJobs(model, query.Class) == 0;
         return query.Metric switch
         {
-            Metric.Blocking => Blocking(model, query) is { } blocking ? Answer.Ok(blocking) : null,
+            Metric.Blocking when Blocking(model, query) is { } blocking => Answer.Ok(blocking),
+            Metric.Blocking => !query.IsOverall && model.Classes[query.Class] is { Rate: 0, Batch: not null }
+                ? Answer.Unsupported("the class has no batches whose losses could be measured; give it a small rate")
+                : null,
             Metric.MeanJobs or Metric.JobsSecondMoment => absent ? Answer.Ok(0) : null,
             Metric.JobsTail => query.At >= MostJobs(model, query.Class) ? Answer.Ok(0) : null,
             Metric.JobsPmf when !CanOccur(model, query.Class, query.At) => Answer.Ok(0),

@@ -138,8 +138,6 @@ internal abstract class PathTotal(PathExperiment experiment) : IRunTotal
     private double UnseenShare(double observed, double confidence) =>
         RatioSummary.UnseenEvents(confidence) * (Plan.LongCycleJobs / _pathJobs + (1 + Plan.Companions) / observed);
 
-    /// <summary>A sojourn time is a difference of two readings of a clock, which may have run for a long cycle.</summary>
-    private double Rounding(Query query) => query.IsOverall ? 0
-        : 1e-16 * Plan.LongCycleJobs * Plan.Offered.Load / Plan.Offered.Rate
-            / (query.GivenSize(Plan.Model) ?? Plan.Model.Classes[query.Class].Size.Mean);
+    private double Rounding(Query query) =>
+        query.IsOverall ? 0 : Plan.ClockRounding / (query.GivenSize(Plan.Model) ?? Plan.Model.Classes[query.Class].Size.Mean);
 }

@@ -17,7 +17,7 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
     private const int ResidualSteps = 32;
 
     private readonly double[]?[] _residualQuantiles = new double[model.Classes.Length][];
-    private double? _relaxationJobs;
+    private double? _relaxationJobs, _clockRounding;
 
     public QueueModel Model => model;
 
@@ -46,6 +46,10 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
 
     /// <summary>Roughly the jobs in a long cycle.</summary>
     public double LongCycleJobs => 16 * (1 + Companions) + (SeldomEmpty ? WarmUpJobs : 8 * JobRate * Workload.Memory);
+
+    /// <summary>The rounding error of a sojourn time: a difference of two readings of a clock that runs for a whole cycle.</summary>
+    public double ClockRounding => _clockRounding ??= 1e-15 * offered.Classes.Index().Where(entry => entry.Item.Rate > 0)
+        .Max(entry => LongCycleJobs / JobRate + BusyPeriod(entry.Index, MemorySpan(entry.Item.Size)));
 
     public RareEvents RareEvents => field ??= new RareEvents(this);
 

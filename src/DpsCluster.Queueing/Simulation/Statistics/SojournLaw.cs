@@ -103,7 +103,7 @@ internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, Immu
                     _samples[k].Add(value, weight, group);
                     foreach (int i in tails)
                     {
-                        columns[_samples.Length + i] += value > _queries[i].At * (1 + SamplePath.Rounding) ? weight : 0;
+                        columns[_samples.Length + i] += value > _queries[i].At + Slack(_queries[i].At) ? weight : 0;
                     }
                 }
             }
@@ -131,22 +131,24 @@ internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, Immu
 
             // Woodruff's interval: the quantiles at the ends of the probability's own. An atom's two sides have their own.
             double tail = 1 - query.At, value = sample.Inverse(tail), thinner = Math.Min(query.At, tail);
-            var (above, isValid, noise) = HalfWidthAt(value * (1 + SamplePath.Rounding));
-            var (below, isValidBelow, _) = HalfWidthAt(Math.BitDecrement(value * (1 - SamplePath.Rounding)));
+            var (above, isValid, noise) = HalfWidthAt(value + Slack(value));
+            var (below, isValidBelow, _) = HalfWidthAt(Math.BitDecrement(value - Slack(value)));
 
             // The variance was measured at the estimate, and differs at the truth by about the tail's own relative error.
             double widening = 1 + Math.Min(LoosestTail, Math.Max(above, below) / thinner);
             double low = sample.Inverse(tail + widening * below), high = sample.Inverse(tail - widening * above);
             isValid &= isValidBelow && thinner * observed >= FewestBeyond
-                && (Math.Max(above, below) <= LoosestTail * thinner || (high - low) <= SamplePath.Rounding * high);
+                && (Math.Max(above, below) <= LoosestTail * thinner || high - low <= Slack(high));
+            bool isAtStep = high - low > Math.Max(1e-6 * high, Slack(high)) && sample.WidestGap(low, high) > 0.75 * (high - low);
             return new Estimate(
                 Rounded(value),
-                low * (1 - 10 * SamplePath.Rounding),
-                high * (1 + 10 * SamplePath.Rounding),
+                Math.Max(0, low - 10 * Slack(low)),
+                high + 10 * Slack(high),
                 isValid ? IntervalStatus.Valid : IntervalStatus.TooShort)
             {
                 Noise = noise / thinner * Math.Log(sample.Inverse(tail - thinner / 2) / sample.Inverse(tail + thinner / 2)),
-                Obstacle = high - low > 1e-6 * high && sample.WidestGap(low, high) > 0.75 * (high - low)
+                IsAtStep = isAtStep,
+                Obstacle = isAtStep
                     ? "the quantile lies at a step of the sojourn time's law, between ci_low and ci_high; ask at another probability"
                     : null,
             };
@@ -159,6 +161,9 @@ internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, Immu
                 return (halfWidth, holds, ratio.Noise(confidence));
             }
         }
+
+        /// <summary>Times closer than this are the same but for rounding. A job of size 0 leaves at once, exactly.</summary>
+        private double Slack(double time) => time == 0 ? 0 : time * SamplePath.Rounding + Plan.ClockRounding;
 
         /// <summary>Without the digits that are the clocks' rounding, so that an atom reads as it was written.</summary>
         private static double Rounded(double value) =>

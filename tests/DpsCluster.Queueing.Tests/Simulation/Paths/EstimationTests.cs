@@ -92,4 +92,40 @@ public class EstimationTests
         double mean = counts.Average(), error = Math.Sqrt(counts.Sum(count => (count - mean) * (count - mean))) / counts.Length;
         Assert.Equal(values.Count(value => value > threshold), mean, 4 * error);
     }
+
+    [Fact]
+    public void An_atom_stays_whole_beside_jobs_ten_million_times_as_long()
+    {
+        // The short jobs are so few that each shares the server with one long job or with none.
+        var model = new DpsModel([new(1e-6, Deterministic.FromMean(0.1)), Loaded(1, Deterministic.FromMean(1e7))], limit: 2);
+        var beyond = Simulate(model, [new(Metric.SojournTail, 0, 0.2), new(Metric.SojournTail, 0, 0.19)], 0.05, maxJobs: 1_000_000);
+
+        Assert.InRange(beyond[0].High, 0, 1e-2);
+        Assert.InRange(0.5, 2 * beyond[1].Low - beyond[1].Value, 2 * beyond[1].High - beyond[1].Value);
+    }
+
+    [Fact]
+    public void A_quantile_on_a_step_is_imprecise_in_a_run_of_fixed_length_too()
+    {
+        var model = new DpsModel([Loaded(0.5, Empirical.FromValues([1, 9]))], limit: 1);
+        var settings = new SimulationSettings(Jobs: 200_000);
+        var rows = Enumerable.Range(1, 5).Select(seed =>
+            SimulationMethod.Run(model, [new(Metric.SojournQuantile, 0, 0.5)], settings, seed, CancellationToken.None)[0]);
+
+        Assert.All(rows.Where(row => row.High - row.Low > 1), row => Assert.Contains("at a step", row.Answer.Note));
+        Assert.Contains(rows, row => row.Answer.Status == Status.Imprecise);
+    }
+
+    [Fact]
+    public void A_class_with_no_arrivals_keeps_its_batches_or_has_no_answer()
+    {
+        static DpsModel At(double rate) => new([Loaded(0.5, Exp(1)), new(rate, Exp(1), 2, new FixedBatch(4))], limit: 3);
+        Query[] queries = [new(Metric.Blocking, 1), new(Metric.MeanSojourn, 1), new(Metric.SojournTail, 1, 3)];
+        Answer[] none = new Answer[3], few = new Answer[3];
+        Methods.Exact.Evaluate(At(0), queries, none, CancellationToken.None);
+        Methods.Exact.Evaluate(At(1e-10), queries, few, CancellationToken.None);
+
+        Assert.Equal(few[0].Value, none[0].Value, 1e-8);
+        Assert.All([.. none[1..], .. Plan(At(0), queries).Answers], answer => Assert.Equal(Status.Unsupported, answer.Status));
+    }
 }

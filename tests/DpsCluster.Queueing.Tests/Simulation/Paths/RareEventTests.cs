@@ -96,7 +96,7 @@ public class RareEventTests
     private static (Answer, double Low, double High) Run(QueueModel model, Query query, int seed) =>
         SimulationMethod.Run(model, [query], Settings, seed, CancellationToken.None)[0];
 
-    private static SizeLaw RareJob(double probability, double mean) =>
+    private static Hyperexponential RareJob(double probability, double mean) =>
         Hyperexponential.FromMeans([1 - probability, probability], [1, mean]);
 
     private static DpsModel RareBatch(double load, double probability) =>
