@@ -12,4 +12,12 @@ internal static class Limits
     public const int BatchSize = 1_000_000;
 
     public const int AdmissionLimit = 1_000_000;
+
+    public const int Servers = 100_000;
+
+    /// <summary>Users of one closed class.</summary>
+    public const int Users = 1_000_000;
+
+    /// <summary>Levels of bursts, or phases of a Markovian arrival process.</summary>
+    public const int ArrivalPhases = 200;
 }

@@ -8,7 +8,12 @@ internal sealed record Traffic(string Key, Expression Amount)
 {
     private readonly bool _isLoad = Key == "load";
 
-    /// <summary>The arrivals per unit time, if each brings so much work on average; for a share, the share.</summary>
+    /// <summary>The batches per unit time of a process that is given no rate.</summary>
+    public static double RateOf(ArrivalProcess process) => process.HasOwnRate
+        ? process.Rate
+        : throw new ModelException("only a map process has a rate of its own. Add a 'rate' or a 'load'");
+
+    /// <summary>The arrivals per unit time, if each brings so much work for each server; for a share, the share.</summary>
     public double Rate(ReadOnlySpan<double> coordinates, double work)
     {
         double amount = Require.NonNegative(Key, Amount.Evaluate(coordinates));
@@ -17,21 +22,28 @@ internal sealed record Traffic(string Key, Expression Amount)
 }
 
 /// <summary>One class of a model. Its faults name it.</summary>
-/// <param name="Traffic">Null where joint batches bring its jobs.</param>
+/// <param name="Traffic">Null where joint batches, users or its process's own rate bring its jobs.</param>
 internal sealed record ClassTemplate(
     string Name, Place Place, Template<SizeLaw> Size, Expression Weight, Traffic? Traffic, Template<BatchLaw>? Batch)
 {
     /// <summary>The key under which a fault's <see cref="Exception.Data"/> holds the <see cref="Place"/> of its class.</summary>
     public const string PlaceKey = "place";
 
-    /// <summary>Its values at a point.</summary>
-    public ClassValues Evaluate(ReadOnlySpan<double> coordinates)
+    public Template<ArrivalProcess>? Arrivals { get; init; }
+
+    public Template<Population>? Population { get; init; }
+
+    /// <summary>Its values at a point, where a load of 1 fills so many servers.</summary>
+    public ClassValues Evaluate(ReadOnlySpan<double> coordinates, int servers = 1)
     {
         try
         {
             var size = Size.Build(coordinates);
             double weight = Require.Positive("weight", Weight.Evaluate(coordinates));
-            return new ClassValues(Traffic?.Rate(coordinates, size.Mean) ?? 0, size, weight, Batch?.Build(coordinates));
+            var (batch, process) = (Batch?.Build(coordinates), Arrivals?.Build(coordinates));
+            double rate = Traffic?.Rate(coordinates, size.Mean / servers)
+                ?? (process is null ? 0 : Traffic.RateOf(process) * (batch?.Mean ?? 1));
+            return new ClassValues(rate, size, weight, batch, process, Population?.Build(coordinates));
         }
         catch (ModelException fault)
         {
@@ -41,7 +53,8 @@ internal sealed record ClassTemplate(
 }
 
 /// <param name="Rate">The class's rate or, where the model gives the total, its share.</param>
-internal readonly record struct ClassValues(double Rate, SizeLaw Size, double Weight, BatchLaw? Batch)
+internal readonly record struct ClassValues(
+    double Rate, SizeLaw Size, double Weight, BatchLaw? Batch, ArrivalProcess? Process, Population? Population)
 {
     public JobClass ToClass(double rateFactor = 1) => new(Rate * rateFactor, Size, Weight, Batch);
 }

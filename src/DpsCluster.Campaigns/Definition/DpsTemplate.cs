@@ -5,44 +5,51 @@ using DpsCluster.Queueing;
 namespace DpsCluster.Campaigns;
 
 /// <summary>A model of <c>type: dps</c>.</summary>
-/// <param name="total">The model's own load or rate; null if each class has its own.</param>
+/// <param name="total">The model's own load or rate; null if each class has its own, or the model's process has.</param>
 /// <param name="batches">The joint batches, with their probabilities for rates.</param>
-internal sealed class DpsTemplate(ClassTemplate[] classes, Traffic? total, Template<JointBatch[]>? batches, Expression? limit)
+/// <param name="arrivals">The process of the merged stream.</param>
+internal sealed class DpsTemplate(
+    ClassTemplate[] classes, ServerTemplate server, Traffic? total, Template<JointBatch[]>? batches,
+    Template<ArrivalProcess>? arrivals)
     : ModelTemplate(classes)
 {
     private const int FewClasses = 4;
     private readonly ClassTemplate[] _classes = classes;
 
-    /// <summary>An infinite limit is none.</summary>
-    public static int? ToLimit(double value) =>
-        double.IsPositiveInfinity(value) ? null : Whole.Between("limit", value, 1, Limits.AdmissionLimit);
+    /// <summary>Whether it is one dps server under Poisson arrivals at every point, which is quicker to build.</summary>
+    private readonly bool _isPlain = server is { Discipline: null, Servers: null, Concurrency: null } && arrivals is null
+        && Array.TrueForAll(classes, jobClass => jobClass is { Arrivals: null, Population: null });
 
     public override QueueModel Build(ReadOnlySpan<double> coordinates)
     {
+        var built = server.Build(coordinates);
         var few = default(ValuesOnStack);
         Span<ClassValues> values = _classes.Length <= FewClasses ? few[.._classes.Length] : new ClassValues[_classes.Length];
         for (int k = 0; k < values.Length; k++)
         {
-            values[k] = _classes[k].Evaluate(coordinates);
+            values[k] = _classes[k].Evaluate(coordinates, built.Cores);
         }
 
-        int? most = limit is null ? null : ToLimit(limit.Evaluate(coordinates));
-        if (batches is not null)
+        var merged = arrivals?.Build(coordinates);
+        var joint = batches is null ? null : AtTheirRates(batches.Build(coordinates), values, coordinates, built.Cores, merged);
+        double rateFactor = joint is null && (total is not null || merged is not null)
+            ? RatePerShare(values, coordinates, built.Cores, merged)
+            : 1;
+        var jobs = new JobClass[values.Length];
+        for (int k = 0; k < jobs.Length; k++)
         {
-            return WithJointBatches(values, batches.Build(coordinates), coordinates, most);
+            jobs[k] = values[k].ToClass(rateFactor);
         }
 
-        double rateFactor = total is null ? 1 : RatePerShare(values, coordinates);
-        var built = new JobClass[values.Length];
-        for (int k = 0; k < built.Length; k++)
-        {
-            built[k] = values[k].ToClass(rateFactor);
-        }
-
-        return new DpsModel(ImmutableCollectionsMarshal.AsImmutableArray(built), most);
+        return !_isPlain ? ServerModel.Of(built, WithArrivals(jobs, values), joint, merged)
+            : joint is null ? new DpsModel(ImmutableCollectionsMarshal.AsImmutableArray(jobs), built.Limit)
+            : DpsModel.WithJointBatches(Array.ConvertAll(jobs, one => (one.Size, one.Weight)), joint, built.Limit);
     }
 
-    private double RatePerShare(ReadOnlySpan<ClassValues> values, ReadOnlySpan<double> coordinates)
+    private static ClassArrivals[] WithArrivals(JobClass[] jobs, ReadOnlySpan<ClassValues> values) =>
+        [.. jobs.Zip(values.ToArray(), (jobClass, value) => new ClassArrivals(jobClass, value.Process, value.Population))];
+
+    private double RatePerShare(ReadOnlySpan<ClassValues> values, ReadOnlySpan<double> coordinates, int cores, ArrivalProcess? merged)
     {
         double shares = 0, work = 0;
         foreach (var value in values)
@@ -52,25 +59,30 @@ internal sealed class DpsTemplate(ClassTemplate[] classes, Traffic? total, Templ
         }
 
         Require.Positive("the sum of the shares", shares);
-        return total!.Rate(coordinates, work / shares) / shares;
+        return total is null
+            ? Traffic.RateOf(merged!) / values.ToArray().Sum(value => value.Rate / (value.Batch?.Mean ?? 1))
+            : total.Rate(coordinates, work / shares / cores) / shares;
     }
 
-    private DpsModel WithJointBatches(
-        ReadOnlySpan<ClassValues> values, JointBatch[] kinds, ReadOnlySpan<double> coordinates, int? most)
+    private JointBatch[] AtTheirRates(
+        JointBatch[] kinds, ReadOnlySpan<ClassValues> values, ReadOnlySpan<double> coordinates, int cores, ArrivalProcess? merged)
     {
-        var sizes = new (SizeLaw, double)[values.Length];
         double work = 0;
         for (int k = 0; k < values.Length; k++)
         {
-            sizes[k] = (values[k].Size, values[k].Weight);
             foreach (var kind in kinds)
             {
-                work += kind.Rate * kind.Jobs[k] * values[k].Size.Mean;
+                work += values[k].Population is null || kind.Jobs[k] == 0
+                    ? kind.Rate * kind.Jobs[k] * values[k].Size.Mean
+                    : throw new ModelException($"class {ClassNames[k]} has users, so its count in every batch must be 0");
             }
         }
 
-        double rate = total!.Rate(coordinates, Require.Positive("the mean work of a batch", work));
-        return DpsModel.WithJointBatches(sizes, Array.ConvertAll(kinds, kind => kind with { Rate = kind.Rate * rate }), most);
+        Require.Positive("the mean work of a batch", work);
+        return AtRate(kinds, total?.Rate(coordinates, work / cores) ?? Traffic.RateOf(merged!));
+
+        static JointBatch[] AtRate(JointBatch[] kinds, double rate) =>
+            Array.ConvertAll(kinds, kind => kind with { Rate = kind.Rate * rate });
     }
 
     [InlineArray(FewClasses)]

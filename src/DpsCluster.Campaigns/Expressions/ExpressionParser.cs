@@ -191,7 +191,7 @@ internal sealed class ExpressionParser
                 : throw Refuse("if takes a condition and two numbers. Write if(x < 1, a, b).");
         }
 
-        if (_measures?.Names.Contains(name) == true)
+        if (_measures is not null && (_measures.Names.Contains(name) || Percentile.IsName(name)))
         {
             string? subject = Next.Kind is TokenKind.Symbol or TokenKind.End ? null : _tokens[_next++].Text;
             return _measures.Call(name, subject, Take(")") ? [] : Take(",") ? ParseArguments() : throw Unexpected("')'"), Refuse);
@@ -259,7 +259,8 @@ internal sealed class ExpressionParser
             : throw Refuse("a number stands where a condition should. Compare it, as in load < 1.");
 
     private InputException UnknownName(string name) =>
-        _measures?.Names.Contains(name) == true ? Refuse($"{name} needs an argument. Write {name}('NAME').")
+        _measures is not null && (_measures.Names.Contains(name) || Percentile.IsName(name))
+        ? Refuse($"{name} needs an argument. Write {name}('NAME').")
         : Refuse($"{Spelling.Quote(name)} is neither a number nor an axis. "
             + (_scope.AxisNames.Count > 0
                 ? Spelling.Suggest(name, _scope.AxisNames)

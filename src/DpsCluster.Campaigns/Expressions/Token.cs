@@ -37,6 +37,8 @@ internal sealed record Token(TokenKind Kind, string Text)
                     length++;
                 }
 
+                // A percentile such as p99.9 has a point in its name.
+                length = rest[length..] is ['.', ..] ? Math.Max(length, Percentile.LengthIn(rest.ToString())) : length;
                 string word = rest[..length].ToString(), lower = word.ToLowerInvariant();
                 tokens.Add(
                     lower is "and" or "or" or "not" ? new Token(TokenKind.Symbol, lower) : new Token(TokenKind.Name, word));

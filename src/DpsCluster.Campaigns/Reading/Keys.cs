@@ -12,8 +12,12 @@ internal static class Keys
     public static readonly string[] Range = ["from", "to", "step", "count", "scale"];
     public static readonly string[] SearchRange = ["from", "to", "step", "scale"];
     public static readonly string[] Sample = ["points"];
-    public static readonly string[] Dps = ["type", "classes", "load", "rate", "batches", "limit"];
-    public static readonly string[] Class = ["name", "size", "weight", "rate", "load", "share", "batch"];
+    public static readonly string[] Dps =
+        ["type", "classes", "load", "rate", "batches", "limit", "servers", "discipline", "concurrency", "arrivals"];
+
+    public static readonly string[] Class =
+        ["name", "size", "weight", "rate", "load", "share", "batch", "arrivals", "users", "think"];
+
     public static readonly string[] JointBatch = ["p", "jobs"];
     public static readonly string[] EagerTolerant = ["type", "policy", "limit", "admit", "admit_idle", "eager", "tolerant"];
     public static readonly string[] EagerTolerantClass = ["size", "rate", "load"];

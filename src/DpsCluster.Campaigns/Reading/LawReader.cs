@@ -9,6 +9,8 @@ internal sealed class LawReader(ValueReader values, InputFiles files)
 
     public Template<SizeLaw> Size(Node node) => Read(node, "size law", LawRegister.Sizes, "{law: exponential, mean: 1}");
 
+    public Template<SizeLaw> Gaps(Node node) => Read(node, "law of gaps", LawRegister.Gaps, "{law: erlang, phases: 3}");
+
     public Template<BatchLaw> Batch(Node node) => Read(node, "batch law", LawRegister.Batches, "{law: geometric, mean: 4}");
 
     private Template<T> Read<T>(Node node, string kind, LawForm<T>[] forms, string example)
@@ -46,7 +48,7 @@ internal sealed class LawReader(ValueReader values, InputFiles files)
         var form = Array.Find(forms, form => form.Keys.Length == given.Length && form.Keys.All(given.Contains))
             ?? throw map.Error(
                 $"{title} is given {(given.Length == 0 ? "no parameter" : string.Join(" and ", given))}. "
-                + $"Give it {string.Join("; or ", forms.Select(other => string.Join(" and ", other.Keys)))}.");
+                + $"Give it {string.Join("; or ", forms.Where(other => other.Keys.Length > 0).Select(other => string.Join(" and ", other.Keys)))}.");
 
         ulong axes = 0;
         object[] parameters = [.. form.Keys.Select(ReadParameter)];

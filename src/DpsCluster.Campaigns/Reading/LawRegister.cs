@@ -36,6 +36,14 @@ internal static class LawRegister
         new("empirical", ["file", "column", "scale"], a => a.Sample(0).Scaled(a[2])),
     ];
 
+    /// <summary>The laws of the gaps between arrivals. They are rescaled, so each may leave out its mean.</summary>
+    public static readonly LawForm<SizeLaw>[] Gaps =
+    [
+        .. Sizes,
+        .. Sizes.Where(form => form.Keys.Contains("mean")).Select(form => new LawForm<SizeLaw>(
+            form.Law, [.. form.Keys.Where(key => key != "mean")], a => form.Create(a.WithMeanOf1(form.Keys)))),
+    ];
+
     public static readonly LawForm<BatchLaw>[] Batches =
     [
         new("fixed", ["size"], a => new FixedBatch(a.Count(0, Limits.BatchSize))),
@@ -68,6 +76,13 @@ internal readonly ref struct LawArguments(string[] keys, object[] parameters, Re
 
     /// <summary>The law of some listed or measured sizes, which is built once however it is then scaled.</summary>
     public Empirical Sample(int index) => Build<Empirical>(index);
+
+    /// <summary>These parameters and a mean of 1, for a form that has these keys.</summary>
+    public LawArguments WithMeanOf1(string[] all)
+    {
+        int place = Array.IndexOf(all, "mean");
+        return new(all, [.. parameters[..place], new Constant(1), .. parameters[place..]], _coordinates);
+    }
 
     private T Build<T>(int index)
         where T : class => ((Template<T>)parameters[index]).Build(_coordinates);

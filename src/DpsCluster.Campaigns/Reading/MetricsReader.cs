@@ -39,6 +39,13 @@ internal sealed class MetricsReader(ValueReader values, int classes)
 
     private void ReadMetric(Node name, Node? at)
     {
+        if (name is ScalarNode { Text: var text } && Percentile.IsName(text))
+        {
+            var asked = at is null ? name : throw at.Error($"{text} is not asked at a value. Write its name alone.");
+            Add(asked, MetricInfo.Of(Metric.SojournQuantile), [new Constant(Percentile.Probability(text, name.Error))]);
+            return;
+        }
+
         var metric = MetricInfo.All[name.AsChoice("metric", Names)];
         if (metric.At == AtKind.None)
         {

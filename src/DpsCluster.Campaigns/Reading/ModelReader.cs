@@ -13,6 +13,8 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
     private const string SomeSize = "{law: exponential, mean: 1}", SomeClass = $"{{load: 0.5, size: {SomeSize}}}";
     private static readonly Constant One = new(1);
 
+    private readonly ArrivalsReader _arrivals = new(values, laws);
+
     public ModelTemplate Read(Node node)
     {
         var map = node as MapNode;
@@ -33,12 +35,20 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
 
         var total = ReadTraffic(model, Require.Positive, "load", "rate");
         var batches = model["batches"];
-        if (batches is not null && total is null)
+        var merged = _arrivals.Process(model["arrivals"], out bool mayHaveOwnRate);
+        if (merged is not null && total is null && !mayHaveOwnRate)
+        {
+            throw model["arrivals"]!.Error(
+                "the model's 'arrivals' need its 'load' or 'rate', split by 'share' or 'batches'. Add one, or move them to a class.");
+        }
+
+        if (batches is not null && total is null && merged is null)
         {
             throw batches.Error("the batches have no rate. Give the model a 'load', or a 'rate' in batches per unit time.");
         }
 
         HashSet<string> names = [];
+        int open = items.Count(item => (item as MapNode)?.Find("users") is null or { IsNull: true });
         var classes = new ClassTemplate[items.Count];
         for (int k = 0; k < classes.Length; k++)
         {
@@ -50,17 +60,44 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
                 throw (section["name"] ?? items[k]).Error($"{Spelling.Quote(name)} {cause}. Give this class another name.");
             }
 
-            var traffic = batches is not null
-                ? NoTraffic(section)
-                : total is null ? OwnTraffic(section) : Share(section, total, items.Count);
-            classes[k] = ReadClass(section, name, traffic);
+            if (merged is not null && section["arrivals"] is { } own)
+            {
+                throw own.Error("both the model and this class have 'arrivals'. Keep one of them.");
+            }
+
+            var population = _arrivals.Population(section);
+            var process = _arrivals.Process(section["arrivals"], out bool needsNoRate);
+            var traffic = population is not null ? null
+                : batches is not null ? NoTraffic(section)
+                : total is not null || merged is not null ? Share(section, total?.Key ?? "arrivals", open)
+                : OwnTraffic(section, needsNoRate);
+            classes[k] = ReadClass(section, name, traffic) with { Arrivals = process, Population = population };
         }
 
-        return new DpsTemplate(
-            classes,
-            total,
-            batches is null ? null : values.Select(batches, "batches", table => ReadBatches(table, classes.Length)),
-            model["limit"] is { } limit ? values.Number(limit, value => DpsTemplate.ToLimit(value)) : null);
+        if (open == 0 && (model["load"] ?? model["rate"] ?? model["arrivals"]) is { } idle)
+        {
+            throw idle.Error("every class has 'users', whose jobs set the load. Remove this key, or add an open class.");
+        }
+
+        var server = ReadServer(model);
+
+        // Under priority, results jump where two weights pass each other.
+        bool mayRank = server.Discipline is { } named && (!named.IsConstant || named.Evaluate([]) == (int)Discipline.Priority);
+        values.RoughAxes |= mayRank ? classes.Aggregate(0UL, (all, jobClass) => all | jobClass.Weight.Axes) : 0;
+        var joint = batches is null ? null : values.Select(batches, "batches", table => ReadBatches(table, classes.Length));
+        return new DpsTemplate(classes, server, total, joint, merged);
+    }
+
+    private ServerTemplate ReadServer(Section model)
+    {
+        return new ServerTemplate(
+            model["discipline"] is { } name ? values.Choice(name, "discipline", ServerTemplate.Disciplines) : null,
+            model["servers"] is { } servers ? values.Number(servers, value => ServerTemplate.ToCores(value)) : null,
+            Bound("concurrency"),
+            Bound("limit"));
+
+        Expression? Bound(string key) =>
+            model[key] is { } node ? values.Number(node, value => ServerTemplate.ToBound(key, value)) : null;
     }
 
     private EagerTolerantTemplate ReadEagerTolerant(Section model)
@@ -95,20 +132,21 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
     private Traffic? ReadTraffic(Section section, Func<string, double, double> check, params string[] keys) =>
         section.OneOf(keys) is { } key ? new Traffic(key, values.Number(section[key]!, value => check(key, value))) : null;
 
-    private Traffic OwnTraffic(Section jobClass) => jobClass["share"] is { } share
+    private Traffic? OwnTraffic(Section jobClass, bool needsNoRate = false) => jobClass["share"] is { } share
         ? throw share.Error("a share needs a total. Give the model a 'load', or give this class a 'rate' or a 'load' instead.")
         : ReadTraffic(jobClass, Require.NonNegative, "rate", "load")
-            ?? throw jobClass.Node.Error("the class has no arrivals. Give it a 'rate' or a 'load'.");
+            ?? (needsNoRate ? null : throw jobClass.Node.Error(
+                $"the class has no {(jobClass["arrivals"] is null ? "arrivals" : "rate")}. Give it a 'rate' or a 'load'."));
 
-    private Traffic Share(Section jobClass, Traffic total, int classes) => (jobClass["rate"] ?? jobClass["load"]) is { } own
+    private Traffic Share(Section jobClass, string total, int classes) => (jobClass["rate"] ?? jobClass["load"]) is { } own
         ? throw own.Error(
-            $"both the model and this class say how much arrives. Give the class a 'share', or remove the model's '{total.Key}'.")
+            $"both the model and this class say how much arrives. Give the class a 'share', or remove the model's '{total}'.")
         : ReadTraffic(jobClass, Require.NonNegative, "share")
             ?? (classes == 1 ? new Traffic("share", One) : throw jobClass.Node.Error(
-                $"the class has no 'share' of the model's {total.Key}. Add one, such as share: 0.5"));
+                $"the class has no 'share' of the model's {total}. Add one, such as share: 0.5"));
 
     private static Traffic? NoTraffic(Section jobClass) =>
-        jobClass.Given.FirstOrDefault(key => key is "rate" or "load" or "share" or "batch") is { } key
+        jobClass.Given.FirstOrDefault(key => key is "rate" or "load" or "share" or "batch" or "arrivals") is { } key
             ? throw jobClass[key]!.Error(
                 $"the model's 'batches' bring this class's jobs, so it takes no '{key}'. Remove one of the two.")
             : null;

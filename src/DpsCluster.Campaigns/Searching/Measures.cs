@@ -36,6 +36,13 @@ internal sealed class Measures(int axes, IReadOnlyList<string> classes, int rows
                 : CallError(subject, refuse);
         }
 
+        if (Percentile.IsName(name))
+        {
+            return subject is null || at.Count > 0
+                ? throw refuse($"{name} takes a class's name alone. Write {name}('{classes[0]}').")
+                : Call("sojourn_quantile", subject, [new Constant(Percentile.Probability(name, refuse))], refuse);
+        }
+
         var metric = MetricInfo.All.First(known => known.Name == name);
         string[] subjects = [.. metric.PerClass ? classes : [], .. metric.Overall ? ["all"] : Array.Empty<string>()];
         int needed = metric.At switch { AtKind.None => 0, AtKind.Counts => classes.Count, _ => 1 };

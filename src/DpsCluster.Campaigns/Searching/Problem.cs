@@ -67,7 +67,10 @@ internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken ca
             queries[i] = calls[i].Question.Ask(calls[i].Class, values, ref fault);
         }
 
-        refusal = new SearchOutcome(fault is null ? Status.Unstable : Status.Invalid, fault ?? model.Instability);
+        // A class that the goal does not ask about may be overloaded.
+        string? instability = model.Instability
+            ?? queries.Select(query => model.InstabilityOf(query.Class)).FirstOrDefault(why => why is not null);
+        refusal = new SearchOutcome(fault is null ? Status.Unstable : Status.Invalid, fault ?? instability);
         return refusal.Note is null ? (model, rows, queries) : null;
     }
 

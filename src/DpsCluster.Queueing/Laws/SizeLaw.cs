@@ -16,6 +16,19 @@ public abstract class SizeLaw
     /// <summary>The α of a power tail, P(B &gt; x) ~ x^-α; infinite for a law that has every moment.</summary>
     internal virtual double TailIndex => double.PositiveInfinity;
 
+    /// <summary>
+    /// The α of P(0 &lt; B ≤ x) ~ x^α near 0, so that E[B^-s] is finite for s below α; infinite if that falls faster.
+    /// </summary>
+    internal double IndexAtZero => Density(1e-30 * Mean) is > 1e-290 and var density
+        ? Math.Round(1 + Math.Log2(Density(2e-30 * Mean) / density), 6)
+        : double.PositiveInfinity;
+
+    /// <summary>The greatest size that it takes, or infinity.</summary>
+    internal double Largest => Breakpoints is [.., var last] && Tail(last) == 0 ? last : double.PositiveInfinity;
+
+    /// <summary>Whether B takes only some separate values.</summary>
+    internal bool IsDiscrete => Breakpoints is [.., var last] && Mass(last) > 0;
+
     /// <summary>Whether B is exponential, however it was written (an Erlang law of one phase, say).</summary>
     internal virtual bool IsExponential => false;
 

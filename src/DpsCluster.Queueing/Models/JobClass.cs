@@ -32,6 +32,8 @@ public sealed class JobClass
     /// <summary>ρ_k = λ_k E[B_k].</summary>
     public double Load => Rate * Size.Mean;
 
+    internal JobClass AtRate(double rate) => new(rate, Size, Weight, Batch);
+
     internal void AddTo(Fingerprint fingerprint)
     {
         Size.AddTo(fingerprint.Add(Rate).Add(Weight));

@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 
 namespace DpsCluster.Queueing;
 
-/// <summary>A server of speed 1 and the classes of jobs that share it. Immutable, and valid once built.</summary>
+/// <summary>A server and the classes of jobs that share it. Immutable, and valid once built.</summary>
 public abstract class QueueModel
 {
     /// <summary>A load this close to 1 is 1 but for rounding: shares that were asked to add up to 1 can fall just short.</summary>
@@ -30,8 +30,11 @@ public abstract class QueueModel
     /// <summary>ρ, the work offered per unit time.</summary>
     public double Load { get; }
 
-    /// <summary>Why there is no steady state, or null if there is one. Methods are asked about stable models only.</summary>
+    /// <summary>Why no class has a steady state, or null if some class has. Methods are asked about such models only.</summary>
     internal abstract string? Instability { get; }
+
+    /// <summary>Why a class has no steady state, or null if it has. Below 0 it asks about all classes together.</summary>
+    internal virtual string? InstabilityOf(int jobClass) => Instability;
 
     /// <summary>The model's identity by value.</summary>
     internal UInt128 Identify()

@@ -23,5 +23,7 @@ internal readonly record struct Answer(Status Status, double Value, string? Note
 
     public static Answer Imprecise(double value, string reason) => new(Status.Imprecise, value, reason);
 
+    public static Answer Unstable(string reason) => new(Status.Unstable, double.NaN, reason);
+
     public static Answer Unsupported(string reason) => new(Status.Unsupported, double.NaN, reason);
 }

@@ -43,6 +43,9 @@ internal sealed record MetricInfo(Metric Metric, string Name, AtKind At, bool Pe
         new(Metric.JointPmf, "joint_pmf", AtKind.Counts, PerClass: false, Overall: true),
         new(Metric.SojournTail, "sojourn_tail", AtKind.Time, PerClass: true, Overall: false),
         new(Metric.SojournQuantile, "sojourn_quantile", AtKind.Probability, PerClass: true, Overall: false),
+        new(Metric.Throughput, "throughput", AtKind.None, PerClass: true, Overall: true),
+        new(Metric.MeanSlowdown, "mean_slowdown", AtKind.None, PerClass: true, Overall: true),
+        new(Metric.SlowdownQuantile, "slowdown_quantile", AtKind.Probability, PerClass: true, Overall: false),
     ];
 
     public static MetricInfo Of(Metric metric) => All[(int)metric];

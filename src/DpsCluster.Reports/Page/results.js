@@ -17,6 +17,9 @@ const TITLES = {
   joint_pmf: ["Joint probability"],
   sojourn_tail: ["P(S > x)", "time x"],
   sojourn_quantile: ["Quantile of sojourn time", "probability"],
+  throughput: ["Throughput"],
+  mean_slowdown: ["Mean slowdown"],
+  slowdown_quantile: ["Quantile of slowdown", "probability"],
 };
 
 /** @param {string} base64 @returns {ArrayBuffer} */

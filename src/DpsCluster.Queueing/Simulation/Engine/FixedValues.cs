@@ -37,10 +37,6 @@ internal static class FixedValues
         };
     }
 
-    /// <summary>The greatest size that a law takes, or infinity.</summary>
-    public static double LargestSize(SizeLaw law) =>
-        law.Breakpoints is [.., var last] && law.Tail(last) == 0 ? last : double.PositiveInfinity;
-
     private static Answer? SojournTail(RunPlan plan, int jobClass, double time)
     {
         var law = plan.Model.Classes[jobClass].Size;
@@ -51,7 +47,7 @@ internal static class FixedValues
         time *= 1 + SamplePath.Rounding;
         return time == 0 ? Answer.Ok(law.Tail(0))
             : law.Tail(time / least) == 1 ? Answer.Ok(1)
-            : time / most >= LargestSize(law) ? Answer.Ok(0)
+            : time / most >= law.Largest ? Answer.Ok(0)
             : least == most && law.Tail(time / least) is > 0 and var own ? Answer.Ok(own > (1 - 1e-6) * asked ? asked : own)
             : null;
     }

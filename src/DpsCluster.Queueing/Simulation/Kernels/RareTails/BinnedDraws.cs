@@ -40,7 +40,7 @@ internal sealed class BinnedDraws(DpsModel model, SizeBins bins, Draws draws)
     {
         int k = bins.Present.DrawClass(bin, draws);
         var law = model.Classes[k].Size;
-        double low = bins.Edges[bin], high = Math.Min(bins.Edges[bin + 1], FixedValues.LargestSize(law));
+        double low = bins.Edges[bin], high = Math.Min(bins.Edges[bin + 1], law.Largest);
         while (true)
         {
             double left = Linear.Between(low, high, draws.Uniform()), level = bins.Tails[k][bin] * draws.Uniform();
