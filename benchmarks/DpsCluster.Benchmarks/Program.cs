@@ -9,6 +9,7 @@ Suite[] suites =
 [
     new("simulation", "jobs a second and efficiency, against the C++ baseline", SimulationSuite.Run),
     new("percentiles", "speed and cost of simulated quantiles, against the baseline", PercentilesSuite.Run),
+    new("servers", "jobs a second under each discipline, against the baseline", ServersSuite.Run),
     new("sweep", "the whole cost of a cheap point, against the baseline", SweepSuite.Run),
     new("solvers", "time of one exact point", SolversSuite.Run),
     new("search", "whole-number optima against brute force", SearchSuite.Run, ByDefault: false),

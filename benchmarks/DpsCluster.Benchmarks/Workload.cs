@@ -4,7 +4,7 @@ using DpsCluster.Queueing.Simulation;
 namespace DpsCluster.Benchmarks;
 
 /// <summary>A model to simulate, and the name and parameter of its size law where the baseline can run it.</summary>
-internal sealed record Workload(string Name, DpsModel Model, string? BaselineLaw = null, double Parameter = 0)
+internal sealed record Workload(string Name, QueueModel Model, string? BaselineLaw = null, double Parameter = 0)
 {
     /// <summary>
     /// Two classes with exponential sizes of mean 2 and 1, weights 1 and 3, shares 0.415 and 0.585, at load 0.9.
@@ -27,7 +27,7 @@ internal sealed record Workload(string Name, DpsModel Model, string? BaselineLaw
 
     public static Workload FourClasses { get; } = new Workload(
         "4 exponential classes",
-        new([.. Enumerable.Range(1, 4).Select(k => new JobClass(1, Exponential.FromMean(5 - k), k))]),
+        new DpsModel([.. Enumerable.Range(1, 4).Select(k => new JobClass(1, Exponential.FromMean(5 - k), k))]),
         "exp").At(0.9);
 
     public static Workload JointBatches { get; } = new(
@@ -46,13 +46,19 @@ internal sealed record Workload(string Name, DpsModel Model, string? BaselineLaw
 
     public Workload At(double load) => this with
     {
-        Model = new([.. Model.Classes.Select(c => new JobClass(c.Rate * load / Model.Load, c.Size, c.Weight, c.Batch))]),
+        Model = new DpsModel([.. Model.Classes.Select(c => new JobClass(c.Rate * load / Model.Load, c.Size, c.Weight, c.Batch))]),
     };
+
+    /// <summary>The same classes, at the same load, on another server.</summary>
+    public Workload On(Discipline discipline, int cores) => new(
+        $"{discipline.ToString().ToLowerInvariant()} on {cores}, {Name}",
+        ServerModel.Of(new(discipline, cores), [.. Model.Classes.Select(c => new ClassArrivals(c.AtRate(cores * c.Rate)))]));
 
     /// <summary>Plans and runs the simulation as a campaign does: to a precision, or else for so many jobs.</summary>
     public SimulationRun Simulate(double? precision, double jobs, int seed)
     {
-        var experiment = SimulationMethod.Plan(Model, Queries, new SimulationSettings(), new Answer[Model.Classes.Length]).Single();
+        // Under priority the upper class has a run of its own. The first class's run holds both.
+        var experiment = SimulationMethod.Plan(Model, Queries, new SimulationSettings(), new Answer[Model.Classes.Length])[0];
         return new SimulationRun(experiment, 0.95, (long)jobs).RunUntil(precision, seed, CancellationToken.None);
     }
 

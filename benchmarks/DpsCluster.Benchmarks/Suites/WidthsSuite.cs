@@ -24,7 +24,8 @@ internal static class WidthsSuite
     public static void RunAtThisWidth(Options options)
     {
         var table = new Table("Work", "M jobs/s");
-        var cases = SimulationSuite.Cases.Concat(PercentilesSuite.Cases.Select(row => new SimulationSuite.Case(row.Workload, 2e7)));
+        var cases = SimulationSuite.Cases.Concat(ServersSuite.Cases[..3])
+            .Concat(PercentilesSuite.Cases.Select(row => new SimulationSuite.Case(row.Workload, 2e7)));
         foreach (var (workload, jobs, _, _) in cases.Where(row => options.Includes(row.Workload.Name)))
         {
             double length = System.Numerics.Vector.IsHardwareAccelerated ? jobs / 4 : jobs / 100;

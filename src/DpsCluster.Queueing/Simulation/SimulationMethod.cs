@@ -38,24 +38,48 @@ internal sealed class SimulationMethod() : Method("simulation", MethodKind.Simul
     public static List<Experiment> Plan(
         QueueModel model, ReadOnlySpan<Query> queries, SimulationSettings settings, Span<Answer> answers)
     {
-        List<Experiment> experiments = [];
-        List<int> means = [], others = [];
+        // Each query goes to the least part of the model that decides it. The parts keep the order of their first queries.
+        OrderedDictionary<(QueueModel Part, bool MayBeDps), List<int>> parts = [];
         for (int i = 0; i < queries.Length; i++)
+        {
+            var query = queries[i];
+            if (KnownValues.Of(model, query) is { } known)
+            {
+                answers[i] = known;
+            }
+            else if ((model is ServerModel server ? server.PartFor(query.Class) : model) is { } part)
+            {
+                var key = (part, part is ServerModel && (query.IsOverall || part.Classes[query.Class].Rate > 0));
+                parts.TryAdd(key, []);
+                parts[key].Add(i);
+            }
+            else
+            {
+                answers[i] = Answer.Unsupported("the class has no arrivals, so there is no job of it to observe");
+            }
+        }
+
+        List<Experiment> experiments = [];
+        foreach (var ((part, mayBeDps), indexes) in parts)
+        {
+            experiments.AddRange(PlanPart(mayBeDps ? ((ServerModel)part).AsDps() ?? part : part, queries, indexes, settings, answers));
+        }
+
+        return experiments;
+    }
+
+    private static List<Experiment> PlanPart(
+        QueueModel model, ReadOnlySpan<Query> queries, List<int> indexes, SimulationSettings settings, Span<Answer> answers)
+    {
+        List<int> means = [], others = [];
+        foreach (int i in indexes)
         {
             bool isMean = queries[i].Metric is Metric.MeanJobs or Metric.MeanSojourn or Metric.FlowThroughput;
             (isMean && model is DpsModel { Limit: null } ? means : others).Add(i);
         }
 
-        if (means.Count > 0 && MeanExperiment.Plan((DpsModel)model, queries, means, settings, answers) is { } kernel)
-        {
-            experiments.Add(kernel);
-        }
-
-        if (others.Count > 0)
-        {
-            experiments.AddRange(PathExperiments.Plan(model, queries, others, settings.ControlVariates, answers));
-        }
-
-        return experiments;
+        var kernel = means.Count > 0 ? MeanExperiment.Plan((DpsModel)model, queries, means, settings, answers) : null;
+        var paths = others.Count > 0 ? PathExperiments.Plan(model, queries, others, settings, answers) : [];
+        return kernel is null ? paths : [kernel, .. paths];
     }
 }

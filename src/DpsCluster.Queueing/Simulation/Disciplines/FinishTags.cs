@@ -21,7 +21,7 @@ internal sealed unsafe class FinishTags : IDisposable
 
     private const int Margin = RandomLanes.RowBytes / sizeof(double);
 
-    private readonly MinHeap _later = new();
+    private readonly MinHeap<double> _later = new(double.PositiveInfinity);
     private readonly List<double> _taken = [];
 
     public FinishTags()

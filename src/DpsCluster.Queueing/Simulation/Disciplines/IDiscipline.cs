@@ -18,7 +18,10 @@ internal struct Job
 internal unsafe interface IDiscipline<TSelf> : IDisposable
     where TSelf : struct, IDiscipline<TSelf>
 {
-    /// <summary>The time until the next departure, if no job arrives first.</summary>
+    /// <summary>Whether some of its events only change the speeds. <see cref="Complete"/> then returns no slot, but −1.</summary>
+    static virtual bool HasInnerEvents => false;
+
+    /// <summary>The time until its next event, if no job arrives first.</summary>
     double UntilEvent { get; }
 
     /// <summary>

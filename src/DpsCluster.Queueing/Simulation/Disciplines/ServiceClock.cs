@@ -83,6 +83,30 @@ internal unsafe struct ServiceClock : IDisposable
         return slot;
     }
 
+    /// <summary><see cref="Push"/> with its upkeep, for a caller that makes calls anyway.</summary>
+    [MethodImpl(Compile.Inline)]
+    public void PushNow(Job* jobs, nint slot, double service, double latest)
+    {
+        Push(jobs, slot, service, latest);
+        if (NeedsUpkeep)
+        {
+            Upkeep(jobs);
+        }
+    }
+
+    /// <summary><see cref="Pop"/> with its upkeep.</summary>
+    [MethodImpl(Compile.Inline)]
+    public nint PopNow(Job* jobs)
+    {
+        nint slot = Pop(jobs);
+        if (NeedsUpkeep)
+        {
+            Upkeep(jobs);
+        }
+
+        return slot;
+    }
+
     [MethodImpl(Compile.Hot)]
     public void Upkeep(Job* jobs)
     {

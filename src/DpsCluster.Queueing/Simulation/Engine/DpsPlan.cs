@@ -20,6 +20,7 @@ internal sealed class DpsPlan : RunPlan
         var streams = Streams(model).ToList();
         double limit = model.Limit ?? double.PositiveInfinity;
         Capacity = model.Limit ?? int.MaxValue;
+        WorkSpeed = model.Limit is null ? 1 : null;
         Companions = streams.Sum(stream => stream.JobRate * Math.Min(limit - 1, stream.Companions)) / model.Rate;
         JobRate = model.Rate / Math.Max(1, model.Load);
         TypicalJobs = model.Load < 1 ? Math.Min(limit, (1 + Companions / 2) * model.Load / (1 - model.Load)) : limit;
@@ -41,19 +42,17 @@ internal sealed class DpsPlan : RunPlan
 
     private protected override Diffusion Workload { get; }
 
-    public override SamplePath NewPath(JobTape tape, ref RandomStream random) =>
-        new EventLoop<Dps>(new Dps(_model), tape, _model.Classes.Length, Capacity);
+    public override SamplePath NewPath(ref RandomStream random, SamplePath? trunk = null) =>
+        new EventLoop<Dps>(new Dps(_model), trunk?.Tape ?? PoissonTape(ref random), Rules);
 
     public override void FillInitialState(SamplePath path, ref RandomStream random)
     {
         for (var classes = new AliasTable(_mix); path.Present < Capacity;)
         {
             int jobClass = classes.Pick(random.NextUniform());
-            path.Place(jobClass, DrawResidual(jobClass, ref random));
+            path.Place(jobClass, DrawResidual(_model.Classes[jobClass].Size, ref random));
         }
     }
-
-    public override double Refusal(ReadOnlySpan<int> counts, int present) => present >= Capacity ? 1 : 0;
 
     public override double TypicalSojourn(int jobClass, double size)
     {
@@ -76,7 +75,7 @@ internal sealed class DpsPlan : RunPlan
 
     public override bool SharesByCounts(int jobClass) => true;
 
-    public override string? InfiniteVariance(Query query) => LacksMoment(_model.Classes, 2);
+    private protected override string? FlawOfModel(Query query) => LacksMoment(_model.Classes, 2);
 
     private protected override double Turnover() =>
         Arriving().Max(jobClass => MemorySpan(jobClass.Size) / jobClass.Weight) * TypicalJobs * _meanWeight;

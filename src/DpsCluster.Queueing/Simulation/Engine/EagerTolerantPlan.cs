@@ -59,23 +59,26 @@ internal sealed class EagerTolerantPlan : RunPlan
 
     public override MinimumRunLength LengthFor(Query query) => IsAlone(query.Class) ? EagerLength : base.LengthFor(query);
 
-    public override SamplePath NewPath(JobTape tape, ref RandomStream random)
+    public override SamplePath NewPath(ref RandomStream random, SamplePath? trunk = null)
     {
+        var tape = trunk?.Tape ?? PoissonTape(ref random);
         var own = new RandomStream(new UInt128(random.NextBits(), random.NextBits()));
-        return new EventLoop<EagerTolerant>(new EagerTolerant(_model, OfferedShare(_model), own), tape, 2, Capacity);
+        return new EventLoop<EagerTolerant>(new EagerTolerant(_model, OfferedShare(_model), own), tape, Rules);
     }
 
     public override void FillInitialState(SamplePath path, ref RandomStream random)
     {
         while (path.Present < _usualEager)
         {
-            path.Place(EagerIndex, DrawResidual(EagerIndex, ref random));
+            path.Place(EagerIndex, DrawResidual(_model.Eager.Size, ref random));
         }
     }
 
     public override double MostJobs(int jobClass) => jobClass == EagerIndex ? _model.Limit : double.PositiveInfinity;
 
     public override bool CanRefuse(int jobClass) => jobClass == EagerIndex;
+
+    public override bool CanWait(int jobClass) => jobClass == TolerantIndex;
 
     public override double Refusal(ReadOnlySpan<int> counts, int present) =>
         1 - _model.Admission(counts[EagerIndex], counts[TolerantIndex]);
@@ -102,17 +105,11 @@ internal sealed class EagerTolerantPlan : RunPlan
 
     public override bool SharesByCounts(int jobClass) => jobClass == EagerIndex;
 
-    public override string? InfiniteVariance(Query query)
+    private protected override string? FlawOfModel(Query query)
     {
         // A job of size B holds up a tolerant queue of order B for a time of order B, so a cycle's sum of the n-th
         // power of that queue is of order B^(n+1).
-        int power = query.Class == EagerIndex ? 0 : query.Metric switch
-        {
-            Metric.MeanJobs or Metric.MeanSojourn or Metric.FlowThroughput => 1,
-            Metric.SojournGivenSize or Metric.SojournGivenSizeQuantile => 1,
-            Metric.JobsSecondMoment => 2,
-            _ => 0,
-        };
+        int power = query.Class == EagerIndex ? 0 : query.Metric.Power();
         IEnumerable<JobClass> felt = IsAlone(query.Class) ? [_model.Eager] : _eagerLoad == 0 ? [_model.Tolerant] : _model.Classes;
         return LacksMoment(felt, _model.Tolerant.Rate > 0 ? 2 * power + 2 : 2);
     }

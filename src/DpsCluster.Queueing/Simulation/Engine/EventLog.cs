@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DpsCluster.Queueing.Simulation;
 
 internal readonly record struct Departure(double Sojourn, double Size, int Class);
@@ -35,6 +37,21 @@ internal sealed class EventLog(int classes)
     public ReadOnlySpan<Departure> Departures => DepartureRoom.AsSpan(0, DepartureCount);
 
     public ReadOnlySpan<CountChange> Changes => ChangeRoom.AsSpan(0, ChangeCount);
+
+    /// <summary>Turns the departures into those of positive size, with the slowdown in place of the sojourn time.</summary>
+    [MethodImpl(Compile.Hot)]
+    public ReadOnlySpan<Departure> AsSlowdowns()
+    {
+        int kept = 0;
+        foreach (var job in Departures)
+        {
+            DepartureRoom[kept] = job with { Sojourn = double.MaxNative(job.Sojourn / job.Size, 1) };
+            kept += job.Size > 0 ? 1 : 0;
+        }
+
+        DepartureCount = kept;
+        return Departures;
+    }
 
     /// <summary>Empties the log, with room for a block of arrivals, and for so many departures.</summary>
     public void Restart(int arrivals, int departures)

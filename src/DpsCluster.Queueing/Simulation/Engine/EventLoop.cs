@@ -6,12 +6,8 @@ namespace DpsCluster.Queueing.Simulation;
 /// The event loop: it takes jobs from a tape, lets a discipline serve them, and logs what happens. A departure comes before an
 /// arrival of the same instant.
 /// </summary>
-/// <param name="capacity">
-/// The most jobs admitted. While it is reached the wait for the next batch stands still: Poisson arrivals have no memory, so
-/// that leaves out only batches that would be lost whole, and overload costs nothing.
-/// </param>
-internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobTape tape, int classes, int capacity)
-    : SamplePath(tape, classes)
+internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobTape tape, PathRules rules, ClosedFeed? feed = null)
+    : SamplePath(tape, rules.Classes, feed)
     where TDiscipline : struct, IDiscipline<TDiscipline>
 {
     /// <summary>An empty queue that has used more slots than this starts again from the first, which keeps copies short.</summary>
@@ -29,8 +25,9 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
     private int _used;
 
     private int _tagged = -1;
+    private long _rewoundAt;
 
-    /// <summary>The time since the queue was last empty, which keeps its digits however long the run.</summary>
+    /// <summary>The time since the queue was last empty or rewound, which keeps its digits however long the run.</summary>
     private double _now;
 
     public override void Dispose() => _discipline.Dispose();
@@ -44,6 +41,11 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
             ResetSlots(0);
         }
 
+        if (rules.SeldomRestarts && Arrivals - _rewoundAt > 256 + 8L * (_used + rules.Users))
+        {
+            Rewind();
+        }
+
         Reserve(Present + block.Length);
         log.Restart(block.Length, _jobs.Length);
         log.Elapsed = -_now;
@@ -54,10 +56,13 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
         fixed (CountChange* changes = log.ChangeRoom)
         {
             var arrays = new Arrays(gaps, sizes, found, owners, free, jobs, departures, changes);
-            bool isPlain = capacity == int.MaxValue && !log.KeepsChanges && !log.KeepsFound && _tagged < 0;
+            bool isPlain = rules is { Capacity: int.MaxValue, Tie: 0 } && !log.KeepsChanges && !log.KeepsFound && _tagged < 0
+                && LeastSizes is null;
             while (true)
             {
-                var halt = isPlain ? Serve<Plain>(arrays, stop, end) : Serve<General>(arrays, stop, end);
+                var halt = Feed is not null ? Serve<Closed>(arrays, stop, end)
+                    : isPlain ? Serve<Plain>(arrays, stop, end)
+                    : Serve<General>(arrays, stop, end);
                 if (_discipline.NeedsUpkeep)
                 {
                     _discipline.Upkeep(jobs);
@@ -74,7 +79,7 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
 
     public override bool Offer(int jobClass, double size, bool isTagged = false)
     {
-        bool isAdmitted = Present < capacity && _discipline.Admits(jobClass);
+        bool isAdmitted = Present < rules.Capacity && _discipline.Admits(jobClass);
         if (isAdmitted)
         {
             Place(jobClass, size, isTagged);
@@ -100,14 +105,8 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
         }
     }
 
-    public override void CountJobs(Span<int> counts)
-    {
-        counts.Clear();
-        foreach (int slot in Enumerable.Range(0, _used).Except(_free[Present.._used]))
-        {
-            counts[_jobs[slot].Class]++;
-        }
-    }
+    public override IEnumerable<(int Class, double Age)> JobsPresent() => Present == 0 ? []
+        : Enumerable.Range(0, _used).Except(_free[Present.._used]).Select(slot => (_jobs[slot].Class, _now - _jobs[slot].Arrival));
 
     [MethodImpl(Compile.Hot)]
     public override void CopyFrom(SamplePath trunk)
@@ -119,7 +118,7 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
         original._free.AsSpan(0, _used).CopyTo(_free);
         original._jobs.AsSpan(0, _used).CopyTo(_jobs);
         _discipline.CopyFrom(original._discipline);
-        (_now, _tagged) = (original._now, -1);
+        (_now, _tagged, _rewoundAt) = (original._now, -1, Arrivals);
     }
 
     /// <summary>It makes no call, so that its state stays in registers, and returns null when the discipline needs one.</summary>
@@ -128,7 +127,7 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
         where TMode : struct
     {
         var queue = _discipline;
-        double now = _now, gap = Gap, sinceChange = 0;
+        double now = _now, gap = typeof(TMode) == typeof(Closed) ? Feed!.Gap : Gap, sinceChange = 0;
         nint next = Next, present = Present, watched = Math.Min(stop, end.From);
         Job* jobs = arrays.Jobs;
         Departure* departure = arrays.Departures + Log.DepartureCount;
@@ -139,20 +138,31 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
             if (present > 0)
             {
                 double due = queue.UntilEvent, waited = due;
-                if (typeof(TMode) == typeof(General) && present >= capacity && StartsBatchAt(arrays, next))
+                if (typeof(TMode) == typeof(General) && present >= rules.Capacity && rules.IsPoisson && StartsBatchAt(arrays, next))
                 {
                     waited = 0;
                 }
 
-                if (waited <= gap)
+                if (waited <= (typeof(TMode) == typeof(Plain) ? gap : gap + rules.Tie))
                 {
-                    gap -= waited;
+                    gap = typeof(TMode) == typeof(Plain) ? gap - waited : double.MaxNative(gap - waited, 0);
                     now += due;
                     nint left = queue.Complete(jobs, due);
+                    if (typeof(TMode) == typeof(Closed))
+                    {
+                        gap = Feed!.After(due, left < 0 ? -1 : jobs[left].Class);
+                    }
+
+                    if (TDiscipline.HasInnerEvents && left < 0)
+                    {
+                        sinceChange += due;
+                        continue;
+                    }
+
                     arrays.Free[--present] = (int)left;
                     Job* job = jobs + left;
                     *departure++ = new(now - job->Arrival, job->Size, job->Class);
-                    if (typeof(TMode) == typeof(General))
+                    if (typeof(TMode) != typeof(Plain))
                     {
                         if (change != null)
                         {
@@ -184,7 +194,12 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
                 now = 0;
             }
 
-            sinceChange = typeof(TMode) == typeof(General) ? sinceChange + gap : 0;
+            sinceChange = typeof(TMode) != typeof(Plain) ? sinceChange + gap : 0;
+            if (typeof(TMode) == typeof(Closed))
+            {
+                Feed!.Reach();
+            }
+
             if (next >= watched)
             {
                 bool hasEnded = next >= end.From && present <= end.MostPresent && StartsBatchAt(arrays, next);
@@ -195,17 +210,25 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
                 }
             }
 
-            nint owner = arrays.Classes[next];
-            double size = arrays.Sizes[next];
-            if (typeof(TMode) == typeof(General))
+            if (typeof(TMode) == typeof(Closed))
             {
-                arrays.Found[next] = (int)present;
+                (arrays.Classes[next], arrays.Sizes[next]) = Feed!.Take();
             }
 
-            gap = arrays.Gaps[next++];
-            if ((typeof(TMode) == typeof(General) && present >= capacity) || !queue.Admits(owner))
+            nint owner = arrays.Classes[next];
+            double size = arrays.Sizes[next];
+            if (typeof(TMode) != typeof(Plain))
+            {
+                arrays.Found[next] = (int)present;
+                size = LeastSizes is { } least ? least.Raise(owner, size) : size;
+            }
+
+            gap = typeof(TMode) == typeof(Closed) ? Feed!.Gap : arrays.Gaps[next];
+            next++;
+            if ((typeof(TMode) != typeof(Plain) && present >= rules.Capacity) || !queue.Admits(owner))
             {
                 Log.Lost[owner]++;
+                gap = typeof(TMode) == typeof(Closed) ? Feed!.After(0, (int)owner) : gap;
                 continue;
             }
 
@@ -219,7 +242,7 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
             arrival->Arrival = now;
             arrival->Size = size;
             arrival->Class = (int)owner;
-            if (typeof(TMode) == typeof(General) && change != null)
+            if (typeof(TMode) != typeof(Plain) && change != null)
             {
                 *change++ = new(sinceChange, (int)owner, +1);
                 sinceChange = 0;
@@ -232,7 +255,7 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
             }
         }
 
-        if (typeof(TMode) == typeof(General) && change != null && sinceChange > 0)
+        if (typeof(TMode) != typeof(Plain) && change != null && sinceChange > 0)
         {
             *change++ = new(sinceChange, 0, 0);
         }
@@ -246,6 +269,17 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
 
     [MethodImpl(Compile.Inline)]
     private bool StartsBatchAt(in Arrays arrays, nint next) => next == Next ? StartsBatch : arrays.Gaps[next - 1] > 0;
+
+    private void Rewind()
+    {
+        foreach (ref var job in _jobs.AsSpan(0, _used))
+        {
+            job.Arrival -= _now;
+        }
+
+        Feed?.Rewind();
+        (_now, _rewoundAt) = (0, Arrivals);
+    }
 
     private void ResetSlots(int used)
     {
@@ -269,7 +303,10 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
     /// <summary>Compiles the loop with a limit, a tagged job and logs of the counts.</summary>
     private readonly struct General;
 
-    /// <summary>Compiles it without them, which is quicker.</summary>
+    /// <summary>Compiles it with closed classes as well.</summary>
+    private readonly struct Closed;
+
+    /// <summary>Compiles it with none of these, which is quicker.</summary>
     private readonly struct Plain;
 
     /// <summary>The arrays of the block, the log and the table of jobs, pinned.</summary>

@@ -30,10 +30,11 @@ internal static class FixedValues
             Metric.JobsPmf => absent ? Answer.Ok(1) : null,
             Metric.JointPmf when !CanOccur(model, query) => Answer.Ok(0),
             Metric.JointPmf => absent ? Answer.Ok(1) : null,
+            Metric.Throughput => absent ? Answer.Ok(0) : null,
             _ when (query.IsOverall ? absent : IsShutOut(model, query.Class)) =>
                 Answer.Unsupported("no such job is ever admitted"),
             Metric.SojournTail => SojournTail(plan, query.Class, query.At),
-            _ => query.GivenSize(model) == 0 ? Answer.Ok(0) : null,
+            _ => query.GivenSize(model) == 0 && !HasLine(model) ? Answer.Ok(0) : null,
         };
     }
 
@@ -45,9 +46,9 @@ internal static class FixedValues
 
         // A time within rounding of an atom counts as reaching it.
         time *= 1 + SamplePath.Rounding;
-        return time == 0 ? Answer.Ok(law.Tail(0))
+        return time == 0 && !HasLine(plan.Model) ? Answer.Ok(law.Tail(0))
             : law.Tail(time / least) == 1 ? Answer.Ok(1)
-            : time / most >= law.Largest ? Answer.Ok(0)
+            : time > 0 && time / most >= law.Largest ? Answer.Ok(0)
             : least == most && law.Tail(time / least) is > 0 and var own ? Answer.Ok(own > (1 - 1e-6) * asked ? asked : own)
             : null;
     }
@@ -56,7 +57,7 @@ internal static class FixedValues
     {
         if (model is not EagerTolerantModel queue)
         {
-            return ((DpsModel)model).Limit is null ? 0 : null;
+            return model is DpsModel { Limit: null } ? 0 : null;
         }
 
         double exposed = query.IsOverall ? queue.Eager.Rate / queue.Rate : query.Class == EagerIndex ? 1 : 0;
@@ -66,13 +67,11 @@ internal static class FixedValues
 
     /// <summary>By Pollaczek and Khinchine, the n-th moment of a queue served in order needs moment n + 1 of the sizes.</summary>
     private static bool IsInfinite(QueueModel model, Query query) =>
-        model is EagerTolerantModel { Tolerant: { Rate: > 0 } tolerant } && query.Class != EagerIndex && query.Metric switch
-        {
-            Metric.MeanJobs or Metric.MeanSojourn or Metric.FlowThroughput => tolerant.Size.TailIndex <= 2,
-            Metric.SojournGivenSize or Metric.SojournGivenSizeQuantile => tolerant.Size.TailIndex <= 2,
-            Metric.JobsSecondMoment => tolerant.Size.TailIndex <= 3,
-            _ => false,
-        };
+        model is EagerTolerantModel { Tolerant: { Rate: > 0 } tolerant } && query.Class != EagerIndex
+        && query.Metric.Power() is > 0 and var power && tolerant.Size.TailIndex <= power + 1;
+
+    /// <summary>Whether even a job of size 0 can have to wait.</summary>
+    private static bool HasLine(QueueModel model) => model is ServerModel server && server.Server.Places < server.MostPresent;
 
     private static bool IsShutOut(QueueModel model, int jobClass) =>
         jobClass == EagerIndex

@@ -12,7 +12,8 @@ namespace DpsCluster.Queueing.Simulation;
 /// <remarks>
 /// What a job brings is counted in three ways: as 1, and as its size up to a high and up to a low cap. Only the first jobs
 /// of a huge batch count. These caps keep every moment finite, and keep an event that the run has missed from leaving a drift.
-/// Where jobs can be refused, the number of jobs stands in for the workload.
+/// Where jobs can be refused, the number of jobs stands in for the workload. Gaps that are not Poisson's depend on the state,
+/// so there the weighted innovation is a job's size less the mean of its class, and with closed classes every innovation is.
 /// </remarks>
 internal sealed class InnovationControls
 {
@@ -24,10 +25,13 @@ internal sealed class InnovationControls
     /// <summary>The cap on a batch, in mean batches.</summary>
     private const double BatchCap = 16;
 
-    private readonly double _unit, _highCap, _lowCap, _jobRate, _highRate, _lowRate;
+    private readonly double _unit, _highCap, _lowCap, _jobRate, _highRate, _lowRate, _speed;
     private readonly int _batchCap;
-    private readonly bool _usesWorkload, _areSingle;
+    private readonly bool _usesWorkload, _areSingle, _isClosed;
     private readonly Vector256<double> _levels;
+
+    /// <summary>Each class's mean size up to the high cap and to the low one, if the arrivals are not Poisson.</summary>
+    private readonly (double High, double Low)[]? _means;
 
     /// <summary>The sums of innovations up to the high cap, weighted by the state up to each level.</summary>
     private Vector256<double> _byLevel;
@@ -51,11 +55,15 @@ internal sealed class InnovationControls
         double[] rates = [.. traffic.Classes.Select((_, k) => CountedRate(traffic, k, _batchCap))];
         (_highCap, _lowCap, _jobRate) = (HighCap * _unit, LowCap * _unit, rates.Sum());
         (_highRate, _lowRate) = (MomentRate(1, _highCap), MomentRate(1, _lowCap));
-        (_usesWorkload, _areSingle) = (plan.Model is DpsModel { Limit: null }, traffic.HasSingleArrivals);
+        (_usesWorkload, _areSingle) = (plan.WorkSpeed is not null, traffic.HasSingleArrivals && plan.IsPoisson);
+        (_speed, _isClosed) = (plan.WorkSpeed ?? 1, plan.Model is ServerModel { Users: > 0 });
+        _means = plan.IsPoisson ? null
+            : [.. traffic.Classes.Select(one => (one.Size.LimitedMoment(1, _highCap), one.Size.LimitedMoment(1, _lowCap)))];
 
         // The mean workload of a busy server by Pollaczek and Khinchine, or the usual number of jobs.
         double typical = _usesWorkload
-            ? (MomentRate(2, _highCap) / _highRate + plan.Companions * traffic.Load / traffic.Rate) / (2 * (1 - _highRate))
+            ? (MomentRate(2, _highCap) / _highRate + plan.Companions * traffic.Load / traffic.Rate) / (2 * (1 - _highRate / _speed))
+                * plan.VarianceRatio
             : Math.Max(0.5, Math.Min(plan.TypicalJobs, plan.Capacity / 6.0));
         _levels = typical * Vector256.Create(1.0, 2, 4, 8);
 
@@ -74,7 +82,7 @@ internal sealed class InnovationControls
         var (levels, otherLevels) = (_levels, Vector256.Create(_levels[0], _levels[2], 1, 1));
         Vector256<double> highCap = Vector256.Create(_highCap), caps = Vector256.Create(_lowCap).WithElement(3, _highCap);
         Vector256<double> highRate = Vector256.Create(_highRate), rates = Vector256.Create(_lowRate).WithElement(3, _highRate);
-        Vector256<double> unweighted = Vector256.Create(0.0, 0, 1, 1);
+        Vector256<double> unweighted = Vector256.Create(0.0, 0, 1, 1), speed = Vector256.Create(_speed);
         bool isSimple = _usesWorkload && _areSingle;
         _jobs += sizes.Length;
         for (int i = 0; i < sizes.Length; i++)
@@ -87,14 +95,26 @@ internal sealed class InnovationControls
             else
             {
                 state = place > 0 ? state : _usesWorkload ? workload : Vector256.Create((double)found[from + i]);
-                (capped, _jobs) = place < _batchCap ? (capped, _jobs) : (default, _jobs - 1);
+                bool counts = place < _batchCap;
+                (capped, _jobs) = counts ? (capped, _jobs) : (default, _jobs - 1);
                 place = gaps[i] > 0 ? 0 : place + 1;
+                if (_means is not null)
+                {
+                    var (high, low) = counts ? _means[block.Classes[from + i]] : default;
+                    var expected = _isClosed ? Vector256.Create(low, low, low, high)
+                        : Vector256.Create(low, low, _lowRate * gaps[i], _highRate * gaps[i]);
+                    byLevel += Vector256.MinNative(state, levels) * (capped - Vector256.Create(high));
+                    others += Vector256.MinNative(state + unweighted, otherLevels) * (Vector256.MinNative(capped, caps) - expected);
+                    time += gaps[i];
+                    workload = Vector256.MaxNative(workload + (capped - speed * gap), default);
+                    continue;
+                }
             }
 
             byLevel += Vector256.MinNative(state, levels) * (capped - highRate * gap);
             others += Vector256.MinNative(state + unweighted, otherLevels) * (Vector256.MinNative(capped, caps) - rates * gap);
             time += gap.ToScalar();
-            workload = Vector256.MaxNative(workload + (capped - gap), default);
+            workload = Vector256.MaxNative(workload + (capped - speed * gap), default);
         }
 
         (_byLevel, _others, _workload, _state, _place, _time) = (byLevel, others, workload, state, place, time);
@@ -104,7 +124,7 @@ internal sealed class InnovationControls
     public void EndGroup(List<double> tally)
     {
         Vector256<double> high = _byLevel / _levels / _unit, other = _others / _unit;
-        double jobs = _jobs - _jobRate * _time;
+        double jobs = _isClosed ? 0 : _jobs - _jobRate * _time;
         tally.AddRange([other[3], high[2], jobs, high[0], other[1] / _levels[2], other[2], high[1], high[3], other[0] / _levels[0]]);
         (_byLevel, _others, _jobs, _time) = (default, default, 0, 0);
     }

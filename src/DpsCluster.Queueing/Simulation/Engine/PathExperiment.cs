@@ -21,7 +21,10 @@ internal abstract class PathExperiment(RunPlan plan, ImmutableArray<int> indexes
     /// <summary>Whether estimates use the control variates. The tallies hold them either way.</summary>
     public bool UsesControls { get; init; } = true;
 
-    public override double SecondsPerJob => 4e-8;
+    public override double SecondsPerJob => plan.SecondsPerJob;
+
+    /// <summary>A bound on the relative bias that its own arithmetic adds to that of the clocks.</summary>
+    public virtual double Rounding => 0;
 
     /// <summary>No slices are spent on lengths that are too short to stop at.</summary>
     protected override long FirstSliceJobs => (long)Math.Max(
@@ -31,34 +34,48 @@ internal abstract class PathExperiment(RunPlan plan, ImmutableArray<int> indexes
     /// <summary>The same for every statistic and query, so that asking for more changes no path.</summary>
     protected override UInt128 StreamKey => KindOnModel().Value;
 
-    /// <summary>Groups that do not end at a regeneration are nearly independent if they are this long.</summary>
-    protected virtual double LeastGroupJobs => 2 * plan.WarmUpJobs;
+    /// <inheritdoc cref="RunPlan.LeastGroupJobs"/>
+    protected virtual double LeastGroupJobs => plan.LeastGroupJobs;
 
     /// <summary>The share of a slice's jobs that are on the path itself, and not on copies of it.</summary>
     protected virtual double PathShare => 1;
 
-    private MinimumRunLength Length => plan.LengthFor(new Query(Metric.MeanJobs, Query.AllClasses));
+    protected virtual double ShortestSlice => Math.Max(LeastGroupJobs, 4 * plan.WarmUpJobs) / PathShare;
 
-    private double ShortestSlice => Math.Max(LeastGroupJobs, 4 * plan.WarmUpJobs) / PathShare;
+    private MinimumRunLength Length => plan.LengthFor(new Query(Metric.MeanJobs, Query.AllClasses));
 
     public override long SliceJobs(long jobsBefore) => jobsBefore == 0
         ? FirstSliceJobs
         : (long)Math.Max(Math.Min(jobsBefore / 5, SliceSeconds / SecondsPerJob), ShortestSlice);
 
-    protected sealed override double[] Run(ref RandomStream random, int slice, long jobs, CancellationToken cancel)
+    protected override double[] Run(ref RandomStream random, int slice, long jobs, CancellationToken cancel)
     {
-        using var path = plan.NewPath(plan.NewTape(ref random), ref random);
+        List<double> tally = [jobs, 0];
+        double pathJobs = PathShare * jobs, paths = plan.IsReplicated ? Math.Max(1, Math.Floor(pathJobs / LeastGroupJobs)) : 1;
+        for (int i = 0; i < paths && tally[1] == 0; i++)
+        {
+            RunPath(ref random, pathJobs / paths, plan.IsReplicated ? 1 : GroupsIn(slice, pathJobs), tally, cancel);
+        }
+
+        return [.. tally];
+    }
+
+    protected abstract PathStatistic NewStatistic(SamplePath path, ref RandomStream random, CancellationToken cancel);
+
+    private void RunPath(ref RandomStream random, double pathJobs, double groups, List<double> tally, CancellationToken cancel)
+    {
+        using var path = plan.NewPath(ref random);
         var controls = new InnovationControls(plan);
         path.Log.KeepsFound = controls.NeedsFound;
-        if (plan.SeldomEmpty)
+        path.LeastSizes = queries[0].Metric.IsSlowdown() ? plan.LeastSizes : null;
+        long overrun = Length.Overrun((long)tally[0]);
+        if (!plan.Regenerates)
         {
-            WarmUp(path, ref random, cancel);
+            WarmUp(path, overrun, ref random, cancel);
         }
 
         using var statistic = NewStatistic(path, ref random, cancel);
-        double pathJobs = PathShare * jobs, groups = GroupsIn(slice, pathJobs);
-        long first = path.Arrivals, overrun = Length.Overrun(jobs);
-        List<double> tally = [jobs, 0];
+        long first = path.Arrivals;
         while (path.Arrivals - first < pathJobs && tally[1] == 0)
         {
             // Groups end after evenly spaced marks. A long cycle passes several.
@@ -71,7 +88,7 @@ internal abstract class PathExperiment(RunPlan plan, ImmutableArray<int> indexes
                 int from = path.Next;
                 halt = statistic.Advance(EndAfter(path, Math.Max(start + 1, first + mark)));
                 controls.Observe(path.Block, path.Log.Found, from, path.Next);
-                tally[1] = path.Arrivals - first - overrun > pathJobs || path.Present > MostPresent ? 1 : 0;
+                tally[1] = path.Arrivals - first - overrun > pathJobs || path.Present > MostPresent || statistic.HasGivenUp ? 1 : 0;
             }
 
             int head = tally.Count;
@@ -80,11 +97,7 @@ internal abstract class PathExperiment(RunPlan plan, ImmutableArray<int> indexes
             statistic.EndGroup(tally);
             tally[head] = tally.Count - head - 1;
         }
-
-        return [.. tally];
     }
-
-    protected abstract PathStatistic NewStatistic(SamplePath path, ref RandomStream random, CancellationToken cancel);
 
     /// <summary>More groups narrow Student's interval, so a slice has up to thrice the usual number if each is still long.</summary>
     private double GroupsIn(int slice, double pathJobs)
@@ -94,12 +107,13 @@ internal abstract class PathExperiment(RunPlan plan, ImmutableArray<int> indexes
     }
 
     private GroupEnd EndAfter(SamplePath path, double arrivals) =>
-        new((int)Math.Clamp(arrivals - path.Arrivals + path.Next, 0, int.MaxValue), plan.SeldomEmpty ? int.MaxValue : 0);
+        new((int)Math.Clamp(arrivals - path.Arrivals + path.Next, 0, int.MaxValue), plan.GroupLevel);
 
-    private void WarmUp(SamplePath path, ref RandomStream random, CancellationToken cancel)
+    private void WarmUp(SamplePath path, long overrun, ref RandomStream random, CancellationToken cancel)
     {
         plan.FillInitialState(path, ref random);
-        while (path.Run(path.Block.Length, EndAfter(path, plan.WarmUpJobs)) != Halt.GroupEnded)
+        while (path.Run(path.Block.Length, EndAfter(path, plan.WarmUpJobs)) != Halt.GroupEnded
+            && path.Arrivals < plan.WarmUpJobs + overrun && path.Present <= MostPresent)
         {
             cancel.ThrowIfCancellationRequested();
             path.TurnBlock();

@@ -15,12 +15,14 @@ internal static class PathExperiments
         Counts,
         SojournLaw,
         GivenSize,
+        MeanSlowdown,
+        SlowdownLaw,
     }
 
     public static List<Experiment> Plan(
-        QueueModel model, ReadOnlySpan<Query> queries, IEnumerable<int> indexes, bool usesControls, Span<Answer> answers)
+        QueueModel model, ReadOnlySpan<Query> queries, IEnumerable<int> indexes, SimulationSettings settings, Span<Answer> answers)
     {
-        var plan = RunPlan.Of(model);
+        var (plan, usesControls) = (RunPlan.Of(model), settings.ControlVariates);
         List<Experiment> experiments = [];
         List<(Kind Kind, int Length, int Index, Query Query)> simulated = [];
         foreach (int i in indexes)
@@ -31,6 +33,10 @@ internal static class PathExperiments
             {
                 answers[i] = answer;
             }
+            else if (plan.Obstacle is { } obstacle)
+            {
+                answers[i] = Answer.Unsupported(obstacle);
+            }
             else if (RareTailExperiment.For(plan, i, query) is { } rare)
             {
                 experiments.Add(rare);
@@ -40,9 +46,10 @@ internal static class PathExperiments
                 answers[i] = Answer.Unsupported(
                     Invariant($"about {stayJobs:G2} jobs come during one stay of this size: too many to simulate"));
             }
-            else if (KindOf(query) is Kind.JobMeans or Kind.SojournLaw && !query.IsOverall && model.Classes[query.Class].Rate == 0)
+            else if (!query.IsOverall && model.Classes[query.Class].Rate == 0
+                && !(plan.IsPoisson && KindOf(query) is Kind.Counts or Kind.GivenSize))
             {
-                answers[i] = Answer.Unsupported("the class has no arrivals whose sojourn times could be measured");
+                answers[i] = Answer.Unsupported("the class has no arrivals, so there is no job of it to observe");
             }
             else
             {
@@ -60,9 +67,10 @@ internal static class PathExperiments
             ImmutableArray<Query> asked = [.. group.Select(one => one.Query)];
             experiments.Add(group.Key.Kind switch
             {
-                Kind.JobMeans => new JobMeans(plan, at, asked) { UsesControls = usesControls },
+                Kind.JobMeans when LaneMeans.For(plan, at, asked, settings) is { } kernel => kernel,
+                Kind.JobMeans or Kind.MeanSlowdown => new JobMeans(plan, at, asked) { UsesControls = usesControls },
                 Kind.Counts => new Counts(plan, at, asked) { UsesControls = usesControls },
-                Kind.SojournLaw => new SojournLaw(plan, at, asked) { UsesControls = usesControls },
+                Kind.SojournLaw or Kind.SlowdownLaw => new SojournLaw(plan, at, asked) { UsesControls = usesControls },
                 _ => new GivenSize(plan, at, asked) { UsesControls = usesControls },
             });
         }
@@ -72,7 +80,9 @@ internal static class PathExperiments
 
     private static Kind KindOf(Query query) => query.Metric switch
     {
-        Metric.MeanJobs or Metric.MeanSojourn or Metric.FlowThroughput => Kind.JobMeans,
+        Metric.MeanJobs or Metric.MeanSojourn or Metric.FlowThroughput or Metric.Throughput => Kind.JobMeans,
+        Metric.MeanSlowdown => Kind.MeanSlowdown,
+        Metric.SlowdownQuantile => Kind.SlowdownLaw,
         Metric.SojournTail or Metric.SojournQuantile => Kind.SojournLaw,
         Metric.SojournGivenSize or Metric.SojournGivenSizeQuantile => Kind.GivenSize,
         _ => Kind.Counts,

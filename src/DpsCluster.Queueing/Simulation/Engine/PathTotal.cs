@@ -47,8 +47,7 @@ internal abstract class PathTotal(PathExperiment experiment) : IRunTotal
         var asked = experiment.Queries[query];
         var length = Plan.LengthFor(asked);
         var estimate = Measure(query, asked, confidence);
-        string? flaw = Plan.InfiniteVariance(asked)
-            ?? (Plan.RemembersStart ? "the queue is seldom empty and forgets its start too slowly for a warm-up" : null);
+        string? flaw = Plan.Flaw(asked) ?? (asked.Metric.IsSlowdown() ? Plan.LeastSizes.Flaw(asked, estimate.Value) : null);
         if (_gaveUp)
         {
             // More slices cannot correct this, and an interval of no width ends the run.
@@ -138,6 +137,6 @@ internal abstract class PathTotal(PathExperiment experiment) : IRunTotal
     private double UnseenShare(double observed, double confidence) =>
         RatioSummary.UnseenEvents(confidence) * (Plan.LongCycleJobs / _pathJobs + (1 + Plan.Companions) / observed);
 
-    private double Rounding(Query query) =>
-        query.IsOverall ? 0 : Plan.ClockRounding / (query.GivenSize(Plan.Model) ?? Plan.Model.Classes[query.Class].Size.Mean);
+    private double Rounding(Query query) => experiment.Rounding + (query.IsOverall || query.GivenSize(Plan.Model) == 0 ? 0
+        : Plan.ClockRounding / (query.GivenSize(Plan.Model) ?? Plan.Model.Classes[query.Class].Size.Mean));
 }

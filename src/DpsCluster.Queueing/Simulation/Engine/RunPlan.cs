@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace DpsCluster.Queueing.Simulation;
 
 /// <summary>
@@ -10,13 +12,14 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
     /// <summary>A queue is seldom empty if its usual state is this many times likelier than an empty one.</summary>
     private protected const double SeldomEmptyRatio = 30;
 
+    private protected const double ShortestWarmUpJobs = 200, LongestWarmUpJobs = 2e6;
+
     /// <summary>A warm-up outlasts, twice over, all but this share of the jobs present at its start.</summary>
     private const double Stragglers = 1e-3;
 
-    private const double ShortestWarmUpJobs = 200, LongestWarmUpJobs = 2e6;
     private const int ResidualSteps = 32;
 
-    private readonly double[]?[] _residualQuantiles = new double[model.Classes.Length][];
+    private readonly ConcurrentDictionary<SizeLaw, double[]> _residualQuantiles = [];
     private double? _relaxationJobs, _clockRounding;
 
     public QueueModel Model => model;
@@ -25,6 +28,27 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
     public DpsModel Offered => offered;
 
     public bool SeldomEmpty { get; private protected init; }
+
+    /// <summary>Whether its groups end where all starts afresh, so that they need no warm-up and are independent.</summary>
+    public virtual bool Regenerates => !SeldomEmpty;
+
+    /// <summary>A group ends just before a batch that finds at most so many jobs.</summary>
+    public virtual int GroupLevel => SeldomEmpty ? int.MaxValue : 0;
+
+    /// <summary>Whether each group is a path of its own, because one path would keep something of its start for ever.</summary>
+    public bool IsReplicated { get; private protected init; }
+
+    /// <summary>Whether all arrivals are Poisson arrivals, which see time averages.</summary>
+    public bool IsPoisson { get; private protected init; } = true;
+
+    /// <summary>The speed at which a busy server works off all that arrives; null if some is refused or it has none.</summary>
+    public double? WorkSpeed { get; private protected init; }
+
+    /// <summary>The variance of the work that arrives, over what it would be with Poisson arrivals.</summary>
+    public double VarianceRatio { get; private protected init; } = 1;
+
+    /// <inheritdoc cref="Experiment.SecondsPerJob"/>
+    public double SecondsPerJob { get; private protected init; } = 4e-8;
 
     /// <summary>The most jobs that the event loop admits.</summary>
     public int Capacity { get; private protected init; } = int.MaxValue;
@@ -38,41 +62,62 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
     /// <summary>The mean number of other jobs in a job's batch.</summary>
     public double Companions { get; private protected init; }
 
-    /// <summary>The length of the warm-up of a queue that is seldom empty; 0 for any other.</summary>
-    public double WarmUpJobs => SeldomEmpty ? Math.Clamp(RelaxationJobs, ShortestWarmUpJobs, LongestWarmUpJobs) : 0;
+    /// <summary>The length of the warm-up of a queue that does not regenerate; 0 for any other.</summary>
+    public virtual double WarmUpJobs => SeldomEmpty ? Math.Clamp(RelaxationJobs, ShortestWarmUpJobs, LongestWarmUpJobs) : 0;
+
+    /// <summary>Groups that do not end at a regeneration are nearly independent if they are this long.</summary>
+    public virtual double LeastGroupJobs => 2 * WarmUpJobs;
 
     /// <summary>Whether the queue needs a longer warm-up than can be afforded.</summary>
-    public bool RemembersStart => SeldomEmpty && RelaxationJobs > LongestWarmUpJobs;
+    public virtual bool RemembersStart => SeldomEmpty && RelaxationJobs > LongestWarmUpJobs;
 
     /// <summary>Roughly the jobs in a long cycle.</summary>
-    public double LongCycleJobs => 16 * (1 + Companions) + (SeldomEmpty ? WarmUpJobs : 8 * JobRate * Workload.Memory);
+    public virtual double LongCycleJobs => 16 * (1 + Companions) + (SeldomEmpty ? WarmUpJobs : 8 * JobRate * Workload.Memory);
 
     /// <summary>The rounding error of a sojourn time: a difference of two readings of a clock that runs for a whole cycle.</summary>
     public double ClockRounding => _clockRounding ??= 1e-15 * offered.Classes.Index().Where(entry => entry.Item.Rate > 0)
         .Max(entry => LongCycleJobs / JobRate + BusyPeriod(entry.Index, MemorySpan(entry.Item.Size)));
 
+    /// <summary>Why nothing can be simulated, or null.</summary>
+    public string? Obstacle { get; private protected init; }
+
     public RareEvents RareEvents => field ??= new RareEvents(this);
+
+    public LeastSizes LeastSizes => field ??= new LeastSizes(this);
+
+    /// <summary>The jobs after which a path has forgotten its start.</summary>
+    public double RelaxationJobs => _relaxationJobs ??= JobRate * (Turnover() + 20 * Workload.Memory);
 
     private protected abstract Diffusion Workload { get; }
 
-    private MinimumRunLength Length => field ??= new MinimumRunLength(offered, Workload);
+    private protected virtual PathRules Rules => new(model.Classes.Length, Capacity, SeldomRestarts: !Regenerates);
 
-    private double RelaxationJobs => _relaxationJobs ??= JobRate * (Turnover() + 20 * Workload.Memory);
+    private MinimumRunLength Length => field ??= new MinimumRunLength(offered, Workload);
 
     public static RunPlan Of(QueueModel model) => model switch
     {
         DpsModel dps => new DpsPlan(dps),
         EagerTolerantModel queue => new EagerTolerantPlan(queue),
+        ServerModel server => new ServerPlan(server),
         _ => throw new NotSupportedException($"{model.GetType().Name} has no simulator"),
     };
 
     public virtual MinimumRunLength LengthFor(Query query) => Length;
 
-    public JobTape NewTape(ref RandomStream random) => new(new PoissonArrivals(offered, ref random));
+    /// <summary>The service after which the jobs present at a start no longer matter.</summary>
+    public static double MemorySpan(SizeLaw law) => 2 * ResidualQuantile(law, Stragglers);
 
-    public abstract SamplePath NewPath(JobTape tape, ref RandomStream random);
+    /// <summary>E[B²]. Where that is infinite there is no interval, and the sizes that a warm-up meets pace the run.</summary>
+    public static double SecondMoment(SizeLaw law) => law.TailIndex > 2 ? law.Moment(2) : law.LimitedMoment(2, MemorySpan(law));
 
-    /// <summary>Fills an empty path as a queue that is seldom empty usually is.</summary>
+    /// <summary>The size that what is left of a job in service exceeds with a probability.</summary>
+    public static double ResidualQuantile(SizeLaw law, double tail) =>
+        Math.Min(1e12 * law.Mean, Special.LeastWhere(size => law.Excess(size) <= tail * law.Mean));
+
+    /// <summary>An empty path, or one that is to become a copy of another and read ahead on its tape.</summary>
+    public abstract SamplePath NewPath(ref RandomStream random, SamplePath? trunk = null);
+
+    /// <summary>Fills an empty path as a queue that does not regenerate usually is.</summary>
     public abstract void FillInitialState(SamplePath path, ref RandomStream random);
 
     /// <summary>The most jobs of a class that are ever present, if it has arrivals; perhaps infinite.</summary>
@@ -80,8 +125,11 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
 
     public virtual bool CanRefuse(int jobClass) => true;
 
+    /// <summary>Whether a job of a class can wait unserved, however small it is.</summary>
+    public virtual bool CanWait(int jobClass) => false;
+
     /// <summary>The probability that a job of a class that can be refused is, when it arrives alone and finds these counts.</summary>
-    public abstract double Refusal(ReadOnlySpan<int> counts, int present);
+    public virtual double Refusal(ReadOnlySpan<int> counts, int present) => present >= Capacity ? 1 : 0;
 
     /// <summary>Roughly the class's jobs that are drawn per unit time.</summary>
     public double AdmittedRate(int jobClass) => offered.Classes[jobClass].Rate * JobRate / offered.Rate;
@@ -101,18 +149,20 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
     /// <summary>Whether a job's speed depends on neither its size nor its place in a line, so that it can be made longer.</summary>
     public abstract bool SharesByCounts(int jobClass);
 
-    /// <summary>Why the sizes leave the estimator of a query with infinite variance, or null if they do not.</summary>
-    public abstract string? InfiniteVariance(Query query);
+    /// <summary>Why no run gives a valid interval for a query, or null.</summary>
+    public string? Flaw(Query query) => FlawOfModel(query)
+        ?? (query.Metric == Metric.MeanSlowdown && Enumerable.Range(0, model.Classes.Length).Any(k =>
+            (query.IsOverall || k == query.Class) && model.Classes[k] is { Rate: > 0, Size.IndexAtZero: <= 2 } && CanWait(k))
+            ? "tiny jobs can wait, so the mean slowdown's estimator has infinite variance; ask for slowdown_quantile"
+            : RemembersStart ? "the queue is seldom empty and forgets its start too slowly for a warm-up" : null);
+
+    /// <summary>Why the model leaves the estimator of a query with infinite variance or with no limit, or null.</summary>
+    private protected abstract string? FlawOfModel(Query query);
+
+    private protected JobTape PoissonTape(ref RandomStream random) => new(new PoissonArrivals(offered, ref random));
 
     /// <summary>The time in which a queue that is seldom empty replaces the jobs that it started with.</summary>
     private protected abstract double Turnover();
-
-    /// <summary>The service after which the jobs present at a start no longer matter.</summary>
-    private protected static double MemorySpan(SizeLaw law) => 2 * ResidualQuantile(law, Stragglers);
-
-    /// <summary>E[B²]. Where that is infinite there is no interval, and the sizes that a warm-up meets pace the run.</summary>
-    private protected static double SecondMoment(SizeLaw law) =>
-        law.TailIndex > 2 ? law.Moment(2) : law.LimitedMoment(2, MemorySpan(law));
 
     private protected static string? LacksMoment(IEnumerable<JobClass> classes, int order) =>
         classes.Any(jobClass => jobClass.Rate > 0 && jobClass.Size.TailIndex <= order)
@@ -120,17 +170,14 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
             : null;
 
     /// <summary>Draws a residual size from a table of quantiles. The warm-up removes the discretisation error.</summary>
-    private protected double DrawResidual(int jobClass, ref RandomStream random)
+    private protected double DrawResidual(SizeLaw law, ref RandomStream random)
     {
-        double[] quantiles = _residualQuantiles[jobClass] ??=
+        double[] quantiles = _residualQuantiles.GetOrAdd(law, static law =>
         [
             .. Enumerable.Range(0, ResidualSteps + 1)
-                .Select(i => ResidualQuantile(model.Classes[jobClass].Size, Math.Max(0.25, ResidualSteps - i) / ResidualSteps)),
-        ];
+                .Select(i => ResidualQuantile(law, Math.Max(0.25, ResidualSteps - i) / ResidualSteps)),
+        ]);
         double position = random.NextUniform() * ResidualSteps;
         return Linear.Between(quantiles[(int)position], quantiles[(int)position + 1], position % 1);
     }
-
-    private static double ResidualQuantile(SizeLaw law, double tail) =>
-        Math.Min(1e12 * law.Mean, Special.LeastWhere(size => law.Excess(size) <= tail * law.Mean));
 }

@@ -21,8 +21,19 @@ internal readonly record struct GroupEnd(int From, int MostPresent)
     public static GroupEnd Never => new(int.MaxValue, 0);
 }
 
+/// <summary>What the event loop needs to know of a model, beside its discipline and its arrivals.</summary>
+/// <param name="Capacity">The most jobs admitted.</param>
+/// <param name="IsPoisson">
+/// Whether the wait for the next batch may stand still while the queue is full. Poisson arrivals have no memory, so that leaves
+/// out only batches that would be lost whole, and overload costs nothing.
+/// </param>
+/// <param name="Tie">A departure that is due so soon after an arrival is of the same instant, and comes first.</param>
+/// <param name="SeldomRestarts">Whether the clocks must be set back, because the queue cannot be relied on to empty.</param>
+internal sealed record PathRules(
+    int Classes, int Capacity, bool IsPoisson = true, double Tie = 0, bool SeldomRestarts = false, int Users = 0);
+
 /// <summary>A queue that is fed from a tape of jobs, as statistics see it: whatever its discipline.</summary>
-internal abstract class SamplePath(JobTape tape, int classes) : IDisposable
+internal abstract class SamplePath(JobTape tape, int classes, ClosedFeed? feed) : IDisposable
 {
     /// <summary>Times closer than this, relatively, are the same but for the clocks' rounding. It keeps atoms whole.</summary>
     public const double Rounding = 1e-9;
@@ -31,6 +42,12 @@ internal abstract class SamplePath(JobTape tape, int classes) : IDisposable
     private bool _isCopy;
 
     public JobTape Tape => tape;
+
+    /// <summary>Where the jobs come from if some classes are closed. The tape then holds only the jobs that have arrived.</summary>
+    public ClosedFeed? Feed => feed;
+
+    /// <summary>The sizes to which smaller jobs are raised, if any.</summary>
+    public LeastSizes? LeastSizes { get; set; }
 
     public EventLog Log { get; } = new(classes);
 
@@ -61,14 +78,18 @@ internal abstract class SamplePath(JobTape tape, int classes) : IDisposable
     /// <summary>Puts in a job, whatever the rules of admission.</summary>
     public abstract void Place(int jobClass, double size, bool isTagged = false);
 
-    /// <summary>Writes the number of each class's jobs.</summary>
-    public abstract void CountJobs(Span<int> counts);
+    /// <summary>Each job that is present, with the time since it came.</summary>
+    public abstract IEnumerable<(int Class, double Age)> JobsPresent();
 
     public abstract void Dispose();
 
     /// <summary>Becomes a copy of a path of the same model and tape, which it then reads ahead of.</summary>
-    public virtual void CopyFrom(SamplePath trunk) =>
-        (Block, Next, StartsBatch, Present, Gap, _isCopy) = (trunk.Block, trunk.Next, trunk.StartsBatch, trunk.Present, trunk.Gap, true);
+    public virtual void CopyFrom(SamplePath trunk)
+    {
+        (Block, Next, StartsBatch, Present, Gap) = (trunk.Block, trunk.Next, trunk.StartsBatch, trunk.Present, trunk.Gap);
+        _isCopy = true;
+        feed?.CopyFrom(trunk.Feed!);
+    }
 
     /// <summary>Moves on to the next block, if this one's end has been reached.</summary>
     public void TurnBlock()
@@ -88,6 +109,7 @@ internal abstract class SamplePath(JobTape tape, int classes) : IDisposable
     public void SkipJob()
     {
         TurnBlock();
+        feed?.Take();
         Gap = Block.Gaps[Next++];
         StartsBatch = Gap > 0;
     }

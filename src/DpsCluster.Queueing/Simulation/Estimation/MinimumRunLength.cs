@@ -22,7 +22,8 @@ internal sealed class MinimumRunLength
     public MinimumRunLength(DpsModel traffic, Diffusion workload)
     {
         Classes = [.. Enumerable.Range(0, traffic.Classes.Length).Select(k => ClassTraffic.Of(traffic, k))];
-        ToSettle = Relaxations * workload.JobRate * workload.Variance / Math.Pow(workload.Drift, 2);
+        double forLoad = Relaxations * workload.JobRate * workload.Variance / Math.Pow(workload.Drift, 2);
+        ToSettle = Math.Max(forLoad, ClassTraffic.FairSample * workload.JobRate * workload.Cycle);
         double mainLoad = 0.1 * traffic.Load / Classes.Count(jobClass => jobClass.Load > 0);
         _forMainClasses = Classes.Where(jobClass => jobClass.Load >= mainLoad).Max(jobClass => jobClass.ToSample);
     }
@@ -62,7 +63,7 @@ internal sealed class MinimumRunLength
     private double ToSample(Query query) => query.Metric switch
     {
         Metric.MeanJobs or Metric.MeanSojourn or Metric.FlowThroughput or Metric.JobsSecondMoment => ToSample(query.Class),
-        Metric.SojournGivenSize or Metric.SojournGivenSizeQuantile => _forMainClasses,
+        Metric.SojournGivenSize or Metric.SojournGivenSizeQuantile or Metric.MeanSlowdown or Metric.Throughput => _forMainClasses,
         _ => 0,
     };
 }
@@ -70,7 +71,8 @@ internal sealed class MinimumRunLength
 /// <summary>A workload as a reflected Brownian motion, in any unit of time.</summary>
 /// <param name="JobRate">The jobs that are simulated per unit time.</param>
 /// <param name="Variance">The variance of the work that arrives per unit time.</param>
-internal readonly record struct Diffusion(double JobRate, double Variance, double Drift)
+/// <param name="Cycle">The time in which the arrivals go through all their phases, and the users through a job.</param>
+internal readonly record struct Diffusion(double JobRate, double Variance, double Drift, double Cycle = 0)
 {
     /// <summary>Half the relaxation time.</summary>
     public double Memory => Variance / (Drift * Drift);

@@ -45,13 +45,25 @@ internal sealed class RareEvents(RunPlan plan)
             double events = band.Rate * time, meetings = Math.Min(events, observed * share);
 
             // A slice that starts without one lacks it until it would have ended, unless the warm-up covers that.
-            double lacking = plan.SeldomEmpty ? Math.Clamp((band.Duration * plan.JobRate - plan.WarmUpJobs) / run.SliceJobs, 0, 1) : 0;
+            double lacking = plan.GroupLevel == 0 ? 0
+                : Math.Clamp((band.Duration * plan.JobRate - plan.WarmUpJobs) / run.SliceJobs, 0, 1);
             if (meetings < Seen || lacking > 0)
             {
                 var (onOthers, own) = Effects(query, value, stay, band, tail);
                 Add(share * onOthers, meetings);
                 Add(own, events);
                 missed += events >= 1 ? lacking * (share * onOthers + own) : 0;
+            }
+        }
+
+        if (query.Metric == Metric.MeanSlowdown && plan.CanWait(query.Class))
+        {
+            // Here the rare event may be a tiny job: its slowdown is its wait over its size.
+            var law = traffic.Classes[query.Class].Size;
+            for (double size = law.Mean / 2; size > 1e-8 * law.Mean; size /= 2)
+            {
+                double mass = (law.Tail(size) - law.Tail(2 * size)) / law.Tail(0);
+                Add(mass * plan.TypicalSojourn(query.Class, size) / size, mass * observed);
             }
         }
 
@@ -77,7 +89,9 @@ internal sealed class RareEvents(RunPlan plan)
             case Metric.SojournTail:
                 double pushedOver = Math.Max(query.At / (1 + interference), query.At - band.Duration);
                 return (Math.Max(0, tail!(pushedOver) - value), 4 * band.Duration > query.At ? ownShare : 0);
-            case Metric.SojournGivenSize or Metric.SojournGivenSizeQuantile:
+            case Metric.Throughput:
+                return (value * Math.Min(1, interference), value * ownShare);
+            case Metric.SojournGivenSize or Metric.SojournGivenSizeQuantile or Metric.MeanSlowdown:
                 return (value * (bounded - 1), value * ownShare * Math.Min(ownJobs - 1, band.Duration / stay));
             case Metric.MeanJobs or Metric.MeanSojourn or Metric.FlowThroughput:
                 return (value * (bounded - 1), value * ownShare * band.Duration / stay);

@@ -10,7 +10,7 @@ namespace DpsCluster.Queueing.Simulation;
 internal sealed class Counts(RunPlan plan, ImmutableArray<int> indexes, ImmutableArray<Query> queries)
     : PathExperiment(plan, indexes, queries)
 {
-    public override double SecondsPerJob => 5e-8;
+    public override double SecondsPerJob => 1.25 * base.SecondsPerJob;
 
     public override IRunTotal NewTotal() => new Total(this);
 
@@ -48,7 +48,12 @@ internal sealed class Counts(RunPlan plan, ImmutableArray<int> indexes, Immutabl
             : base(path)
         {
             (_plan, _queries, path.Log.KeepsChanges, _present) = (plan, queries, true, path.Present);
-            path.CountJobs(_counts = new int[plan.Model.Classes.Length]);
+            _counts = new int[plan.Model.Classes.Length];
+            foreach (var (k, _) in path.JobsPresent())
+            {
+                _counts[k]++;
+            }
+
             Array.Clear(path.Log.Lost);
             _records = [.. _counts.Select(_ => new ClassRecord())];
             _codes = [.. _counts.Select((_, k) => (long)(ulong)new Fingerprint().Add(k).Value)];
@@ -110,7 +115,7 @@ internal sealed class Counts(RunPlan plan, ImmutableArray<int> indexes, Immutabl
 
         /// <summary>
         /// Poisson arrivals see time averages. Against a limit, the jobs lost from batches that found some room count for
-        /// 1/λ_k of time each.
+        /// 1/λ_k of time each. Other arrivals are counted.
         /// </summary>
         private double[] Blocking(Query query)
         {
@@ -119,7 +124,13 @@ internal sealed class Counts(RunPlan plan, ImmutableArray<int> indexes, Immutabl
             foreach (int k in query.IsOverall ? Enumerable.Range(0, _counts.Length) : [query.Class])
             {
                 double rate = model.Classes[k].Rate, weight = query.IsOverall ? rate / model.Rate : 1;
-                bool isBatched = model is DpsModel { HasSingleArrivals: false } && rate > 0;
+                if (!_plan.IsPoisson)
+                {
+                    (lost, offered) = (lost + Path.Log.Lost[k], offered + Path.Log.Lost[k] + _records[k].Departures);
+                    continue;
+                }
+
+                bool isBatched = !_plan.Offered.HasSingleArrivals && rate > 0;
                 double refused = !_plan.CanRefuse(k) ? 0 : _refusedTime + (isBatched ? Path.Log.Lost[k] / rate : 0);
                 lost += weight * refused;
                 offered += weight * (isBatched ? refused + _records[k].Departures / rate : _time);
@@ -191,7 +202,7 @@ internal sealed class Counts(RunPlan plan, ImmutableArray<int> indexes, Immutabl
             double[] y = Column(column), n = Column(index < _blocking ? column + 1 : 0);
             return query.Metric == Metric.JobsSecondMoment
                 ? Mean(query, y, n, double.PositiveInfinity, confidence)
-                : Probability(query, y, n, double.PositiveInfinity, confidence);
+                : Probability(query, y, n, index < _blocking && !Plan.IsPoisson ? Vectors.Sum(n) : double.PositiveInfinity, confidence);
         }
     }
 }

@@ -53,7 +53,7 @@ internal sealed class GivenSize : PathExperiment
     }
 
     protected override PathStatistic NewStatistic(SamplePath path, ref RandomStream random, CancellationToken cancel) =>
-        new Statistic(path, this, Plan.NewPath(path.Tape, ref random), new Variates(ref random), cancel);
+        new Statistic(path, this, Plan.NewPath(ref random, path), new Variates(ref random), cancel);
 
     private static IEnumerable<int> ClassesOf(RunPlan plan, Query query) => query.IsOverall
         ? Enumerable.Range(0, plan.Offered.Classes.Length).Where(k => plan.Offered.Classes[k].Rate > 0)
@@ -66,11 +66,14 @@ internal sealed class GivenSize : PathExperiment
     private sealed record Probe(int Class, Milestone[] Milestones);
 
     /// <summary>
-    /// A class that comes in batches is probed at its own jobs, whose batches are thus biased by size as they should be. Any
-    /// other is probed in the place of any batch, since Poisson arrivals all see the same.
+    /// A class that comes in batches is probed at its own jobs, whose batches are thus biased by size as they should be. So is
+    /// every class where arrivals are not Poisson. Any other is probed in the place of any batch, since those all see the same.
     /// </summary>
     private sealed class Statistic : PathStatistic
     {
+        /// <summary>A tagged job that stays while so many others come is taken to be starved.</summary>
+        private const long LongestStay = 1 << 26;
+
         private readonly DpsModel _traffic;
         private readonly SamplePath _copy;
         private readonly Variates _variates;
@@ -80,16 +83,22 @@ internal sealed class GivenSize : PathExperiment
         /// <summary>The occasions for probes: the jobs of each class, and last the starts of batches.</summary>
         private readonly Occasion[] _occasions;
 
+        /// <summary>With closed classes the tape cannot be read ahead, so any job is an occasion, for the probes of its class.</summary>
+        private readonly Occasion _anyJob;
+
         public Statistic(SamplePath path, GivenSize experiment, SamplePath copy, Variates variates, CancellationToken cancel)
             : base(path)
         {
             var traffic = _traffic = experiment.Plan.Offered;
             (_copy, _variates, _cancel, _sums) = (copy, variates, cancel, new double[3 * experiment.Queries.Length]);
             var probes = experiment._probes.ToLookup(probe => traffic.Classes[probe.Class] is { Rate: > 0 } own
-                && (own.Batch is not null || !traffic.JointBatches.IsEmpty) ? probe.Class : traffic.Classes.Length);
+                && (own.Batch is not null || !traffic.JointBatches.IsEmpty || !experiment.Plan.IsPoisson)
+                ? probe.Class
+                : traffic.Classes.Length);
             double[] perJob = [.. traffic.Classes.Select(jobClass => jobClass.Rate / traffic.Rate), traffic.BatchShare];
             _occasions = [.. perJob.Select((share, i) => new Occasion([.. probes[i]], share, experiment._roundJobs))];
             Array.ForEach(_occasions, occasion => occasion.Restart(ref _variates.Scalar));
+            _anyJob = new Occasion(experiment._probes, 1, experiment._roundJobs) { Countdown = path.Arrivals };
         }
 
         public override void Dispose()
@@ -101,6 +110,11 @@ internal sealed class GivenSize : PathExperiment
         [MethodImpl(Compile.Hot)]
         public override Halt Advance(GroupEnd end)
         {
+            if (Path.Feed is { } feed)
+            {
+                return AdvanceClosed(feed, end);
+            }
+
             var (block, batches, startsBatch) = (Path.Block, _occasions[^1], Path.StartsBatch);
             for (int next = Path.Next; next < block.Length; startsBatch = block.Gaps[next++] > 0)
             {
@@ -128,6 +142,24 @@ internal sealed class GivenSize : PathExperiment
             Array.Clear(_sums);
         }
 
+        /// <summary>Here the countdown is the number of the job at which to stop.</summary>
+        private Halt AdvanceClosed(ClosedFeed feed, GroupEnd end)
+        {
+            for (long place; (place = _anyJob.Countdown - Path.Arrivals + Path.Next) < Path.Block.Length;)
+            {
+                if (Path.Run((int)place, end) == Halt.GroupEnded)
+                {
+                    return Halt.GroupEnded;
+                }
+
+                Array.ForEach(_occasions[feed.NextClass].Probes, probe => Run(probe, 1, replacesBatch: false));
+                _anyJob.Restart(ref _variates.Scalar);
+                _anyJob.Countdown += Path.Arrivals;
+            }
+
+            return Path.Run(Path.Block.Length, end);
+        }
+
         /// <summary>The countdowns have no memory, so one that ran out beyond the group's end simply starts again.</summary>
         private void Take(Occasion occasion, bool isBeyondGroup, bool replacesBatch)
         {
@@ -152,7 +184,7 @@ internal sealed class GivenSize : PathExperiment
             }
             while (replacesBatch && !_copy.StartsBatch);
 
-            double weight = Enter(probe, replacesBatch), sojourn = 0;
+            double weight = HasGivenUp ? 0 : Enter(probe, replacesBatch), sojourn = 0, start = _copy.Arrivals;
             for (int i = 0; i < probe.Milestones.Length && weight > 0; i++)
             {
                 var (size, query, isOverall) = probe.Milestones[i];
@@ -167,6 +199,10 @@ internal sealed class GivenSize : PathExperiment
                     {
                         _cancel.ThrowIfCancellationRequested();
                         _copy.TurnBlock();
+                        if (HasGivenUp = _copy.Arrivals - start > LongestStay)
+                        {
+                            return;
+                        }
                     }
 
                     sojourn += _copy.Log.Departures[^1].Sojourn;

@@ -5,26 +5,39 @@ namespace DpsCluster.Queueing.Simulation;
 
 /// <summary>
 /// Means over the jobs that leave, from which mean counts follow by Little's law. A group's record holds its time, and then
-/// each class's jobs and the sum of their sojourn times. It is the same whichever means are asked.
+/// each class's jobs and the sum of their sojourn times. It is the same whichever means are asked. A job that stays beyond a
+/// group gives each group its own part of its time. For mean slowdowns it holds the jobs of positive size and their slowdowns.
 /// </summary>
-internal sealed class JobMeans(RunPlan plan, ImmutableArray<int> indexes, ImmutableArray<Query> queries)
+internal class JobMeans(RunPlan plan, ImmutableArray<int> indexes, ImmutableArray<Query> queries)
     : PathExperiment(plan, indexes, queries)
 {
+    private bool OfSlowdown => Queries[0].Metric.IsSlowdown();
+
     public override IRunTotal NewTotal() => new Total(this);
 
-    protected override void AddTo(Fingerprint fingerprint) => fingerprint.Add("job means");
+    protected override void AddTo(Fingerprint fingerprint) => fingerprint.Add(OfSlowdown ? "mean slowdowns" : "job means");
 
     protected override PathStatistic NewStatistic(SamplePath path, ref RandomStream random, CancellationToken cancel) =>
-        new Statistic(path, Plan.Model.Classes.Length);
+        new Statistic(path, Plan.Model.Classes.Length, OfSlowdown);
 
-    private sealed class Statistic(SamplePath path, int classes) : PathStatistic(path)
+    private sealed class Statistic : PathStatistic
     {
-        private readonly double[] _sums = new double[1 + 2 * classes];
+        private readonly double[] _sums;
+        private readonly bool _ofSlowdown;
+
+        public Statistic(SamplePath path, int classes, bool ofSlowdown)
+            : base(path)
+        {
+            (_sums, _ofSlowdown) = (new double[1 + 2 * classes], ofSlowdown);
+            AddAges(-1);
+        }
 
         public override void EndGroup(List<double> tally)
         {
+            AddAges(1);
             tally.AddRange(_sums);
             Array.Clear(_sums);
+            AddAges(-1);
         }
 
         [MethodImpl(Compile.Hot)]
@@ -32,10 +45,18 @@ internal sealed class JobMeans(RunPlan plan, ImmutableArray<int> indexes, Immuta
         {
             double[] sums = _sums;
             sums[0] += log.Elapsed;
-            foreach (ref readonly var job in log.Departures)
+            foreach (ref readonly var job in _ofSlowdown ? log.AsSlowdowns() : log.Departures)
             {
                 sums[1 + 2 * job.Class]++;
                 sums[2 + 2 * job.Class] += job.Sojourn;
+            }
+        }
+
+        private void AddAges(double sign)
+        {
+            foreach (var (k, age) in _ofSlowdown ? [] : Path.JobsPresent())
+            {
+                _sums[2 + 2 * k] += sign * age;
             }
         }
     }
@@ -48,6 +69,7 @@ internal sealed class JobMeans(RunPlan plan, ImmutableArray<int> indexes, Immuta
             var (y, n) = query.Metric switch
             {
                 Metric.MeanJobs => (sojourns, Column(0)),
+                Metric.Throughput => (jobs, Column(0)),
                 Metric.FlowThroughput => (Vectors.Scaled(Plan.Model.Classes[query.Class].Size.Mean, jobs), sojourns),
                 _ => (sojourns, jobs),
             };

@@ -5,8 +5,9 @@ using System.Runtime.CompilerServices;
 namespace DpsCluster.Queueing.Simulation;
 
 /// <summary>
-/// Quantiles and tails of the sojourn time. A group's record is a list of <see cref="RankSample"/>s, each its class, its
-/// jobs, its length and its values. It is the same whatever is asked, so one run serves every quantile and every tail.
+/// Quantiles and tails of the sojourn time, or quantiles of the slowdown. A group's record is a list of
+/// <see cref="RankSample"/>s, each its class, its jobs, its length and its values. It is the same whatever is asked, so one run
+/// serves every quantile and every tail.
 /// </summary>
 internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, ImmutableArray<Query> queries)
     : PathExperiment(plan, indexes, queries)
@@ -17,14 +18,16 @@ internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, Immu
     /// <summary>It also needs so many jobs on that side.</summary>
     private const double FewestBeyond = 50;
 
+    private bool OfSlowdown => Queries[0].Metric.IsSlowdown();
+
     public override IRunTotal NewTotal() => new Total(this);
 
-    protected override void AddTo(Fingerprint fingerprint) => fingerprint.Add("sojourn law");
+    protected override void AddTo(Fingerprint fingerprint) => fingerprint.Add(OfSlowdown ? "slowdown law" : "sojourn law");
 
     protected override PathStatistic NewStatistic(SamplePath path, ref RandomStream random, CancellationToken cancel) =>
-        new Statistic(path, Plan, new RankSample(new RandomStream(new UInt128(random.NextBits(), random.NextBits()))));
+        new Statistic(path, Plan, new RankSample(new RandomStream(new UInt128(random.NextBits(), random.NextBits()))), OfSlowdown);
 
-    private sealed class Statistic(SamplePath path, RunPlan plan, RankSample sample) : PathStatistic(path)
+    private sealed class Statistic(SamplePath path, RunPlan plan, RankSample sample, bool ofSlowdown) : PathStatistic(path)
     {
         private const int MostBuffered = 1 << 17, FewestStrata = 24, MostStrata = 256;
 
@@ -46,7 +49,7 @@ internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, Immu
 
         protected override void Observe(EventLog log)
         {
-            _buffers.Add(log.Departures);
+            _buffers.Add(ofSlowdown ? log.AsSlowdowns() : log.Departures);
             Flush(least: MostBuffered);
         }
 
@@ -103,7 +106,7 @@ internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, Immu
                     _samples[k].Add(value, weight, group);
                     foreach (int i in tails)
                     {
-                        columns[_samples.Length + i] += value > _queries[i].At + Slack(_queries[i].At) ? weight : 0;
+                        columns[_samples.Length + i] += value > _queries[i].At + SlackAt(_queries[i].At) ? weight : 0;
                     }
                 }
             }
@@ -130,6 +133,7 @@ internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, Immu
             }
 
             // Woodruff's interval: the quantiles at the ends of the probability's own. An atom's two sides have their own.
+            double unit = experiment.OfSlowdown ? Plan.Model.Classes[query.Class].Size.Mean : 1;
             double tail = 1 - query.At, value = sample.Inverse(tail), thinner = Math.Min(query.At, tail);
             var (above, isValid, noise) = HalfWidthAt(value + Slack(value));
             var (below, isValidBelow, _) = HalfWidthAt(Math.BitDecrement(value - Slack(value)));
@@ -149,21 +153,23 @@ internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, Immu
                 Noise = noise / thinner * Math.Log(sample.Inverse(tail - thinner / 2) / sample.Inverse(tail + thinner / 2)),
                 IsAtStep = isAtStep,
                 Obstacle = isAtStep
-                    ? "the quantile lies at a step of the sojourn time's law, between ci_low and ci_high; ask at another probability"
+                    ? "the quantile lies at a step of its law, between ci_low and ci_high; ask at another probability"
                     : null,
             };
 
             (double HalfWidth, bool IsValid, double Noise) HalfWidthAt(double time)
             {
                 var ratio = Estimator.FromGroups(sample.Beyond(time, Groups), jobs);
-                var asked = new Query(Metric.SojournTail, query.Class, Math.Max(time, double.Epsilon));
-                var (halfWidth, holds) = ProbabilityInterval(asked, ratio, observed, confidence, sample.Tail);
+                var asked = new Query(Metric.SojournTail, query.Class, Math.Max(time * unit, double.Epsilon));
+                var (halfWidth, holds) = ProbabilityInterval(asked, ratio, observed, confidence, at => sample.Tail(at / unit));
                 return (halfWidth, holds, ratio.Noise(confidence));
             }
+
+            double Slack(double time) => SlackAt(time * unit) / unit;
         }
 
         /// <summary>Times closer than this are the same but for rounding. A job of size 0 leaves at once, exactly.</summary>
-        private double Slack(double time) => time == 0 ? 0 : time * SamplePath.Rounding + Plan.ClockRounding;
+        private double SlackAt(double time) => time == 0 ? 0 : time * SamplePath.Rounding + Plan.ClockRounding;
 
         /// <summary>Without the digits that are the clocks' rounding, so that an atom reads as it was written.</summary>
         private static double Rounded(double value) =>

@@ -15,7 +15,7 @@ internal static class PathRuns
     public static (List<Experiment> Experiments, Answer[] Answers) Plan(QueueModel model, params Query[] queries)
     {
         var answers = new Answer[queries.Length];
-        return (PathExperiments.Plan(model, queries, Enumerable.Range(0, queries.Length), usesControls: true, answers), answers);
+        return (PathExperiments.Plan(model, queries, Enumerable.Range(0, queries.Length), new SimulationSettings(), answers), answers);
     }
 
     /// <summary>An estimate for each query; one that the model fixes has no width.</summary>

@@ -178,7 +178,7 @@ internal sealed class ParticleSampler(DpsModel model, SizeBins bins, Draws draws
     /// <summary>The jobs beside the tagged one on one path, which has taken so much time to give it so much service.</summary>
     private sealed class Particle
     {
-        public readonly MinHeap Jobs = new();
+        public readonly MinHeap<double> Jobs = new(double.PositiveInfinity);
         public double Service, Time, LogWeight, LogPotential;
     }
 }

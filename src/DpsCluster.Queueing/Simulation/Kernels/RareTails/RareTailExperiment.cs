@@ -56,7 +56,7 @@ internal sealed class RareTailExperiment : Experiment
         var law = model.Classes[query.Class].Size;
         double time = TimeOf(query), jobs = plan.JobRate * time;
         var others = new CountLaw(model.Load, ParticleSampler.Room(model));
-        if (plan.InfiniteVariance(query) is null && !plan.RemembersStart && plan.LengthFor(query).For(query) < LongestSettling
+        if (plan.Flaw(query) is null && plan.LengthFor(query).For(query) < LongestSettling
             && RoughTail(others, law, time) * model.Classes[query.Class].Rate / model.Rate >= OrdinaryShare)
         {
             return null;

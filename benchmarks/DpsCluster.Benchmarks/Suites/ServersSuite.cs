@@ -1,0 +1,41 @@
+using DpsCluster.Queueing;
+
+namespace DpsCluster.Benchmarks.Suites;
+
+/// <summary>Each discipline's means, with W1's classes at load 0.9, beside the baseline on W1.</summary>
+internal static class ServersSuite
+{
+    private const double BaselineJobs = 1e7;
+
+    public static SimulationSuite.Case[] Cases { get; } =
+    [
+        new(Workload.W1.On(Discipline.Gps, 4), 1e8, Speed: 15),
+        new(Workload.W1.On(Discipline.Dps, 4), 1e8),
+        new(Workload.W1.On(Discipline.Priority, 4), 1e8),
+        .. from discipline in Enum.GetValues<Discipline>()
+           from cores in (int[])[1, 4]
+           select new SimulationSuite.Case(Workload.Lognormal.On(discipline, cores), 1e7, Speed: 1),
+    ];
+
+    public static void Run(Options options)
+    {
+        var table = new Table("Work", "Baseline on W1, M jobs/s", "Ours, M jobs/s", "Ratio", "Target", "Verdict");
+        foreach (var (workload, jobs, target, _) in Cases.Where(row => options.Includes(row.Workload.Name)))
+        {
+            double theirs = 0, ours = 0;
+            for (int seed = 1; seed <= options.Rounds; seed++)
+            {
+                theirs = Math.Max(theirs, Baseline.Run(Workload.W1, BaselineJobs, seed).JobsPerSecond);
+                ours = Math.Max(ours, workload.Time(jobs, seed).JobsPerSecond);
+            }
+
+            table.Row(
+                workload.Name,
+                Table.Rounded(theirs / 1e6),
+                Table.Rounded(ours / 1e6),
+                $"{Table.Rounded(ours / theirs)}×",
+                target is null ? "" : $"{target}×",
+                target is null ? "" : Table.Verdict(ours >= target * theirs));
+        }
+    }
+}

@@ -1,0 +1,88 @@
+using System.Runtime.CompilerServices;
+
+namespace DpsCluster.Queueing.Simulation;
+
+/// <summary>A discipline as an object, so that one can stand behind another. Time is counted from its last call.</summary>
+internal abstract unsafe class Scheduler : IDisposable
+{
+    /// <summary>The time until its next event, if no job comes first; infinite if it has no jobs.</summary>
+    public double Until { get; protected set; } = double.PositiveInfinity;
+
+    /// <param name="tie">Times closer than this are one instant.</param>
+    public static Scheduler Of(ServerModel model, double tie)
+    {
+        var server = model.Server;
+        Scheduler inService = server.Rule switch
+        {
+            Discipline.Fcfs => new OwnCores(model.Arriving.Min(k => model.Classes[k].Size.Mean)),
+            Discipline.Srpt => new Srpt(server.Capacity),
+            Discipline.Las => new Las(server.Capacity),
+            _ => new SharedCores(model),
+        };
+        return server.Places is { } places ? new Line(places, inService, tie) : inService;
+    }
+
+    /// <summary>Serves for a time that is less than <see cref="Until"/>, and then takes in a job.</summary>
+    public abstract void Add(Job* jobs, nint slot, double elapsed);
+
+    /// <summary>Serves until its event, and returns the slot of the job that then leaves, or −1 if none does.</summary>
+    public abstract nint Complete(Job* jobs);
+
+    /// <summary>Takes the state of another of its kind, whose table of jobs has been copied.</summary>
+    public virtual void CopyFrom(Scheduler other) => Until = other.Until;
+
+    public virtual void Dispose()
+    {
+    }
+}
+
+/// <summary>Puts a <see cref="Scheduler"/> in the event loop.</summary>
+internal unsafe struct Scheduled(Scheduler scheduler) : IDiscipline<Scheduled>
+{
+    private readonly Scheduler _scheduler = scheduler;
+    private double _elapsed;
+
+    public static bool HasInnerEvents => true;
+
+    public readonly double UntilEvent
+    {
+        [MethodImpl(Compile.Inline)]
+        get => double.MaxNative(_scheduler.Until - _elapsed, 0);
+    }
+
+    public readonly bool NeedsUpkeep => false;
+
+    public readonly void Upkeep(Job* jobs)
+    {
+    }
+
+    public readonly bool Admits(nint jobClass) => true;
+
+    [MethodImpl(Compile.Inline)]
+    public void Add(Job* jobs, nint slot, nint jobClass, double size)
+    {
+        _scheduler.Add(jobs, slot, _elapsed);
+        _elapsed = 0;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public void Advance(double time) => _elapsed += time;
+
+    [MethodImpl(Compile.Inline)]
+    public nint Complete(Job* jobs, double time)
+    {
+        _elapsed = 0;
+        return _scheduler.Complete(jobs);
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public void TakeNumbers(in Scheduled other) => _elapsed = other._elapsed;
+
+    public void CopyFrom(in Scheduled other)
+    {
+        _scheduler.CopyFrom(other._scheduler);
+        TakeNumbers(other);
+    }
+
+    public readonly void Dispose() => _scheduler.Dispose();
+}
