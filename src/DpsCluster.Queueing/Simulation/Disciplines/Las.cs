@@ -4,33 +4,41 @@ namespace DpsCluster.Queueing.Simulation;
 
 /// <summary>
 /// The jobs that have had least service have the cores. Jobs that have had the same form a cohort, which stays together, and
-/// a cohort that catches up with the next joins it. Each is a skew heap by size (Sleator and Tarjan 1986), so joining is quick.
+/// a cohort that catches up with the one before joins it. Each is a pairing heap by size (Fredman and others 1986), so a
+/// join is one comparison.
 /// </summary>
-internal sealed unsafe class Las(int cores) : Scheduler
+internal sealed unsafe class Las : Scheduler
 {
     private const int None = -1;
     private const double Tiny = 1e-300;
 
-    /// <summary>
-    /// The cohort that has had most comes first, after two that spare the loops their tests: they are too large to be served,
-    /// and too far ahead to be caught.
-    /// </summary>
-    private Cohort[] _cohorts =
-    [
-        new() { Attained = double.PositiveInfinity },
-        new() { Attained = double.MaxValue, Size = double.PositiveInfinity, Jobs = int.MaxValue },
-    ];
+    private readonly double _cores;
 
-    /// <summary>By slot, a job's children in its heap.</summary>
-    private (int Left, int Right)[] _children = [];
-    private int _count = 2, _slots;
+    /// <summary>Pinned, for the pointers into them.</summary>
+    private Cohort[] _cohorts = [];
+    private Node[] _nodes = [];
+    private Node* _bySlot;
+
+    /// <summary>The cohort that has had most service, and the place after the one that has had least.</summary>
+    private Cohort* _first, _end;
 
     /// <summary>The cohort that shares what the later ones, whose jobs have a core each, leave; and its speed.</summary>
-    private int _shared = 1;
+    private Cohort* _shared;
     private double _sharedSpeed;
 
-    /// <summary>The cohort whose smallest job leaves next, or the complement of the one that catches up first.</summary>
-    private int _event;
+    /// <summary>The address of the cohort whose smallest job leaves next, or 1 more than that of the one that catches up.</summary>
+    private nint _event;
+    private int _slots;
+
+    public Las(int cores)
+    {
+        _cores = cores;
+        Reserve(1);
+
+        // Two cohorts that are too large to be served, and too far ahead to be caught, spare the loops their tests.
+        *_end++ = new() { Attained = double.PositiveInfinity };
+        *(_shared = _end++) = new() { Attained = double.MaxValue, Size = double.PositiveInfinity, Jobs = int.MaxValue };
+    }
 
     [MethodImpl(Compile.Hot)]
     public override void Add(Job* jobs, nint slot, double elapsed)
@@ -41,11 +49,13 @@ internal sealed unsafe class Las(int cores) : Scheduler
         }
 
         Serve(elapsed);
-        _children[slot] = (None, None);
-        _cohorts[_count++] = new Cohort { Jobs = 1, Smallest = (int)slot, Size = jobs[slot].Size };
-        if (_cohorts[_count - 2].Attained == 0)
+        Cohort* newest = _end++;
+        (newest->Attained, newest->Jobs, newest->Smallest) = (0, 1, slot);
+        _bySlot[slot].Child = None;
+        _bySlot[slot].Size = newest->Size = jobs[slot].Size;
+        if (newest[-1].Attained == 0)
         {
-            Join(jobs, _count - 1);
+            Join(newest);
         }
 
         Share();
@@ -55,24 +65,21 @@ internal sealed unsafe class Las(int cores) : Scheduler
     public override nint Complete(Job* jobs)
     {
         Serve(Until);
-        int slot = None;
-        if (_event < 0)
+        var cohort = (Cohort*)(_event & ~1);
+        nint slot = cohort->Smallest;
+        if ((_event & 1) != 0)
         {
-            Join(jobs, ~_event);
+            Join(cohort);
+            slot = None;
+        }
+        else if (--cohort->Jobs == 0)
+        {
+            Remove(cohort);
         }
         else
         {
-            ref var cohort = ref _cohorts[_event];
-            slot = cohort.Smallest;
-            if (--cohort.Jobs == 0)
-            {
-                Remove(_event);
-            }
-            else
-            {
-                cohort.Smallest = Meld(jobs, _children[slot].Left, _children[slot].Right);
-                cohort.Size = jobs[cohort.Smallest].Size;
-            }
+            cohort->Smallest = WithoutRoot(_bySlot, slot);
+            cohort->Size = _bySlot[cohort->Smallest].Size;
         }
 
         Share();
@@ -83,101 +90,133 @@ internal sealed unsafe class Las(int cores) : Scheduler
     {
         var original = (Las)other;
         Reserve(original._slots);
-        (_count, _shared, _sharedSpeed, _event) = (original._count, original._shared, original._sharedSpeed, original._event);
-        original._cohorts.AsSpan(0, _count).CopyTo(_cohorts);
-        original._children.AsSpan(0, _slots).CopyTo(_children);
-        base.CopyFrom(other);
+        _end = _first + (original._end - original._first);
+        original._cohorts.AsSpan(0, (int)(_end - _first)).CopyTo(_cohorts);
+        original._nodes.AsSpan(0, _slots).CopyTo(_nodes);
+        Share();
     }
 
     [MethodImpl(Compile.Inline)]
-    private static void Consider(double time, int candidate, ref double until, ref int next)
+    private static void Consider(double time, nint candidate, ref double until, ref nint next)
     {
         next += (candidate - next) * (time < until ? 1 : 0);
         until = double.MinNative(time, until);
     }
 
+    /// <summary>Makes the larger of two roots the first child of the smaller, and returns that.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static nint Link(Node* nodes, nint first, nint second)
+    {
+        nint root = first + (second - first) * (nodes[second].Size < nodes[first].Size ? 1 : 0), child = first + second - root;
+        (nodes[child].Sibling, nodes[root].Child) = (nodes[root].Child, (int)child);
+        return root;
+    }
+
+    /// <summary>Links a root's children in pairs, and then the pairs from the last.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static nint WithoutRoot(Node* nodes, nint root)
+    {
+        nint pairs = None, child = nodes[root].Child;
+        while (child != None && nodes[child].Sibling is not None and var second)
+        {
+            nint rest = nodes[second].Sibling, pair = Link(nodes, child, second);
+            (nodes[pair].Sibling, pairs, child) = ((int)pairs, pair, rest);
+        }
+
+        (root, pairs) = child != None ? (child, pairs) : (pairs, nodes[pairs].Sibling);
+        while (pairs != None)
+        {
+            nint rest = nodes[pairs].Sibling;
+            (root, pairs) = (Link(nodes, root, pairs), rest);
+        }
+
+        return root;
+    }
+
+    private static T* Grow<T>(ref T[] array, int length)
+        where T : unmanaged
+    {
+        T[] old = array;
+        old.CopyTo(array = GC.AllocateArray<T>(length, pinned: true), 0);
+        return (T*)Unsafe.AsPointer(ref array[0]);
+    }
+
     private void Reserve(int slots)
     {
-        if ((_slots = slots) > _children.Length)
+        if ((_slots = slots) > _nodes.Length)
         {
-            Array.Resize(ref _children, 2 * slots);
-            Array.Resize(ref _cohorts, 2 * slots + 3);
+            long end = _end - _first, shared = _shared - _first;
+            _bySlot = Grow(ref _nodes, 2 * slots + 32);
+            _first = Grow(ref _cohorts, _nodes.Length + 3);
+            _end = _first + end;
+            _shared = _first + shared;
         }
     }
 
     [MethodImpl(Compile.Inline)]
     private void Serve(double time)
     {
-        var cohorts = _cohorts;
-        cohorts[_shared].Attained += time * _sharedSpeed;
-        for (int i = _shared + 1; i < _count; i++)
+        _shared->Attained += time * _sharedSpeed;
+        for (Cohort* cohort = _end - 1, shared = _shared; cohort > shared; cohort--)
         {
-            cohorts[i].Attained += time;
+            cohort->Attained += time;
         }
     }
 
     [MethodImpl(Compile.Inline)]
     private void Share()
     {
-        var cohorts = _cohorts;
-        double until = double.PositiveInfinity;
-        int i = _count - 1, left = cores, next = 0;
-        for (; cohorts[i].Jobs <= left; left -= cohorts[i--].Jobs)
+        double until = double.PositiveInfinity, left = _cores;
+        nint next = 0;
+        Cohort* cohort = _end - 1;
+        for (_end->Attained = double.NegativeInfinity; cohort->Jobs <= left; left -= cohort->Jobs, cohort--)
         {
-            Consider(cohorts[i].Size - cohorts[i].Attained, i, ref until, ref next);
+            Consider(cohort->Size - cohort->Attained, (nint)cohort, ref until, ref next);
         }
 
-        // A difference is kept above 0, so that over a speed of 0 it is infinite.
-        ref var shared = ref cohorts[i];
-        double jobs = shared.Jobs, pace = jobs / left;
-        Consider(double.MaxNative(shared.Size - shared.Attained, Tiny) * pace, i, ref until, ref next);
-        Consider(double.MaxNative(cohorts[i - 1].Attained - shared.Attained, Tiny) * pace, ~i, ref until, ref next);
-        cohorts[_count].Attained = double.NegativeInfinity;
-        Consider((shared.Attained - cohorts[i + 1].Attained) * (jobs / (jobs - left)), ~(i + 1), ref until, ref next);
-        (Until, _event, _shared, _sharedSpeed) = (double.MaxNative(until, 0), next, i, left / jobs);
+        // The service until its next event is kept above 0, so that at a speed of 0 it takes for ever.
+        double jobs = cohort->Jobs, service = cohort->Size - cohort->Attained;
+        nint own = (nint)cohort;
+        Consider(cohort[-1].Attained - cohort->Attained, own + 1, ref service, ref own);
+        Consider((cohort->Attained - cohort[1].Attained) * (jobs / (jobs - left)), (nint)(cohort + 1) + 1, ref until, ref next);
+        Consider(double.MaxNative(service, Tiny) * (jobs / left), own, ref until, ref next);
+        (Until, _event, _sharedSpeed) = (until, next, left / jobs);
+        _shared = cohort;
     }
 
     /// <summary>Joins a cohort to the one before it.</summary>
     [MethodImpl(Compile.Inline)]
-    private void Join(Job* jobs, int index)
+    private void Join(Cohort* newer)
     {
-        ref Cohort older = ref _cohorts[index - 1], newer = ref _cohorts[index];
-        (older.Jobs, older.Size) = (older.Jobs + newer.Jobs, double.MinNative(older.Size, newer.Size));
-        older.Smallest = Meld(jobs, older.Smallest, newer.Smallest);
-        Remove(index);
+        Cohort* older = newer - 1;
+        (older->Jobs, older->Size) = (older->Jobs + newer->Jobs, double.MinNative(older->Size, newer->Size));
+        older->Smallest = Link(_bySlot, older->Smallest, newer->Smallest);
+        Remove(newer);
     }
 
+    /// <summary>Field by field, since a wide load would wait for the narrow stores before it.</summary>
     [MethodImpl(Compile.Inline)]
-    private void Remove(int index)
+    private void Remove(Cohort* cohort)
     {
-        for (_count--; index < _count; index++)
+        for (Cohort* end = --_end; cohort < end; cohort++)
         {
-            _cohorts[index] = _cohorts[index + 1];
+            (cohort->Attained, cohort->Size) = (cohort[1].Attained, cohort[1].Size);
+            (cohort->Jobs, cohort->Smallest) = (cohort[1].Jobs, cohort[1].Smallest);
         }
-    }
-
-    [MethodImpl(Compile.Inline)]
-    private int Meld(Job* jobs, int first, int second)
-    {
-        int root = None;
-        ref int link = ref root;
-        while (first != None && second != None)
-        {
-            (link, second) = jobs[first].Size <= jobs[second].Size ? (first, second) : (second, first);
-            ref var children = ref _children[link];
-            (first, children.Right) = (children.Right, children.Left);
-            link = ref children.Left;
-        }
-
-        link = Math.Max(first, second);
-        return root;
     }
 
     private struct Cohort
     {
-        /// <summary>The service that each of its jobs has had, and the size of the smallest.</summary>
-        public double Attained, Size;
+        /// <summary>The service that each of its jobs has had, their number, and the size of the smallest.</summary>
+        public double Attained, Jobs, Size;
 
-        public int Jobs, Smallest;
+        public nint Smallest;
+    }
+
+    /// <summary>A job in its cohort's heap.</summary>
+    private struct Node
+    {
+        public double Size;
+        public int Child, Sibling;
     }
 }
