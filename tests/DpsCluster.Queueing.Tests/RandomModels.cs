@@ -122,7 +122,7 @@ internal sealed record RandomModels
         _ => new TableBatch([1, random.Next(2, 8)], [0.8, 0.2]),
     };
 
-    private SizeLaw Law(Random random, double mean)
+    public SizeLaw Law(Random random, double mean)
     {
         int phases = random.Next(2, MostPhases + 1);
         int laws = Sizes switch { SizeKind.Exponential => 1, SizeKind.Hyperexponential => 2, SizeKind.PhaseType => 4, _ => 11 };

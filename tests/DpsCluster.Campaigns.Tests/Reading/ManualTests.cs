@@ -47,6 +47,7 @@ public partial class ManualTests
             $"| {InputLimits.Queries:N0} |",
             $"| {Limits.Classes:N0}; {Limits.Phases:N0} |",
             $"| {Limits.BatchSize:N0}; {Limits.AdmissionLimit:N0} |",
+            $"| {Limits.Servers:N0}; {Limits.Users:N0}; {Limits.ArrivalPhases} |",
             $"| {InputLimits.DataBytes >> 20} MB in all",
             $"| {InputLimits.TraceRows:N0} rows",
             $"| {InputLimits.PointCells:N0} cells, and {InputLimits.PointLabels:N0} distinct",

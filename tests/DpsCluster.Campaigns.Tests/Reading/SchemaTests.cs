@@ -41,7 +41,13 @@ public class SchemaTests
         Assert.Equal(ModelReader.Policies, Words(Definitions["eagerTolerant"]!["properties"]!["policy"]!["anyOf"]![0]!["enum"]));
         Assert.Equal(
             MetricInfo.All.Where(metric => metric.At == AtKind.None).Select(metric => metric.Name),
-            Definitions["metric"]!["anyOf"]!.AsArray().Select(metric => (string)metric!["const"]!));
+            Definitions["metric"]!["anyOf"]!.AsArray().SkipLast(1).Select(metric => (string)metric!["const"]!));
+        Assert.Equal(ServerTemplate.Disciplines, Words(Definitions["dps"]!["properties"]!["discipline"]!["anyOf"]![0]!["enum"]));
+        foreach (var ((name, keys), block) in ArrivalsReader.Processes.Zip(Definitions["arrivals"]!["anyOf"]!.AsArray()))
+        {
+            Assert.Equal(name, (string)block!["properties"]!["process"]!["const"]!);
+            AssertKeys(["process", .. keys], block);
+        }
     }
 
     [Fact]

@@ -17,6 +17,11 @@ internal static class StudyModels
     {
         // Exact distributions of a queue with no limit are slow or missing where it has rare events, so those are drawn oftener.
         var rarity = random.NextDouble() < 0.45 ? (Rarity)random.Next(1, 4) : Rarity.None;
+        if (random.Next(2) == 0)
+        {
+            return StudyServers.Draw(random, metric, rarity);
+        }
+
         bool needsChain = metric is Metric.JobsPmf or Metric.JobsTail or Metric.JointPmf or Metric.SojournTail or Metric.SojournQuantile;
         var models = new RandomModels { Classes = (1, 3), Load = (0.02, 0.95) };
         var small = models with { Classes = (1, 2), MostPhases = 2 };
@@ -66,7 +71,7 @@ internal static class StudyModels
             policy, limit, admit, admitIdle, new(eagerLoad / sizes[0].Mean, sizes[0]), new(load / sizes[1].Mean, sizes[1]));
     }
 
-    private static DpsModel WithRarity(Random random, DpsModel model, Rarity rarity)
+    public static DpsModel WithRarity(Random random, DpsModel model, Rarity rarity)
     {
         int rare = random.Next(model.Classes.Length);
         if (rarity == Rarity.HugeBatches)
@@ -100,5 +105,5 @@ internal static class StudyModels
         return (probability, Math.Clamp(Math.Sqrt(Between(random, 0.01, 20) / probability), 20, largest));
     }
 
-    private static double Between(Random random, double least, double most) => least * Math.Pow(most / least, random.NextDouble());
+    public static double Between(Random random, double least, double most) => least * Math.Pow(most / least, random.NextDouble());
 }
