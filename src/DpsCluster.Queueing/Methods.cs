@@ -27,6 +27,8 @@ internal static class Methods
         new LowerBound(),
         new UpperBound(),
         new TailAsymptotic(),
+        new PoissonTraffic(),
+        new PooledServer(),
     ];
 
     public static Method? Find(string name) => All.FirstOrDefault(method => method.Name == name);

@@ -40,6 +40,8 @@ internal sealed class ShortFrequentLimit()
         protected override Answer OfClass(Query query) => query switch
         {
             { Metric: Metric.JointPmf } => Answer.Unsupported("the limit is not worked out for joint probabilities"),
+            { Metric: Metric.Throughput or Metric.MeanSlowdown } =>
+                Answer.Unsupported("the limit is not worked out for this metric"),
             { Class: EagerTolerantModel.EagerIndex } => OfEager(query),
             _ => OfTolerant(query),
         };

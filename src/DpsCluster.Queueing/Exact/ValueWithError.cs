@@ -14,6 +14,14 @@ internal readonly record struct ValueWithError(double Value, double Error)
     /// <summary>A bound on what a closed form for a probability loses to underflow.</summary>
     public const double Underflow = 1e-309;
 
+    public static ValueWithError operator +(ValueWithError left, ValueWithError right) =>
+        new(left.Value + right.Value, left.Error + right.Error);
+
+    public static ValueWithError operator *(double factor, ValueWithError value) => new(factor * value.Value, factor * value.Error);
+
+    public static ValueWithError operator /(ValueWithError top, ValueWithError bottom) =>
+        new(top.Value / bottom.Value, (top.Error + top.Value / bottom.Value * bottom.Error) / bottom.Value);
+
     /// <summary>A probability above 0, from a closed form.</summary>
     public static Answer OfClosedForm(double probability, double relativeError = 0) =>
         new ValueWithError(probability, probability * relativeError + Underflow).ToAnswer("double precision");
@@ -25,6 +33,9 @@ internal readonly record struct ValueWithError(double Value, double Error)
     /// <summary>What a chain may lose to underflow, since its probabilities are multiplied and divided by its rates.</summary>
     public static double UnderflowOfChain(int states, double slowestRate, double fastestRate) =>
         Underflow + 1e-315 * states * Math.Max(fastestRate, 1 / slowestRate);
+
+    /// <summary><see cref="ToAnswer"/>, unless the value has overflowed.</summary>
+    public Answer ToFiniteAnswer(string source) => double.IsFinite(Value) ? ToAnswer(source) : SojournMetrics.Finite(Value);
 
     public Answer ToAnswer(string source = "the Markov chain")
     {

@@ -71,3 +71,39 @@ internal abstract class Formula<TFirst, TSecond>(string name, MethodKind kind, i
 
     protected abstract void Solve(TSecond model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
 }
+
+/// <summary>A formula for three types of model. It never sees a model of a fourth.</summary>
+internal abstract class Formula<TFirst, TSecond, TThird>(string name, MethodKind kind, int revision)
+    : Formula(name, kind, revision)
+    where TFirst : QueueModel, IModelType
+    where TSecond : QueueModel, IModelType
+    where TThird : QueueModel, IModelType
+{
+    private readonly Answer _undeclared = Undeclared(TFirst.Description, TSecond.Description, TThird.Description);
+
+    public sealed override void Evaluate(
+        QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    {
+        switch (model)
+        {
+            case TFirst first:
+                Solve(first, queries, answers, cancel);
+                break;
+            case TSecond second:
+                Solve(second, queries, answers, cancel);
+                break;
+            case TThird third:
+                Solve(third, queries, answers, cancel);
+                break;
+            default:
+                answers.Fill(_undeclared);
+                break;
+        }
+    }
+
+    protected abstract void Solve(TFirst model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
+
+    protected abstract void Solve(TSecond model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
+
+    protected abstract void Solve(TThird model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
+}

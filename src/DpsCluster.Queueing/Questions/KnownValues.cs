@@ -3,7 +3,7 @@ namespace DpsCluster.Queueing;
 /// <summary>The answers that follow from a model at sight, which <c>exact</c> and <c>simulation</c> both give.</summary>
 internal static class KnownValues
 {
-    private static readonly Answer InfiniteSlowdown = Answer.Unsupported(
+    public static readonly Answer InfiniteSlowdown = Answer.Unsupported(
         "the value is infinite: a job can wait unserved, and the sizes' reciprocal has no mean; ask for slowdown_quantile");
 
     /// <summary>Null for a query that has to be worked out.</summary>

@@ -18,11 +18,12 @@ internal sealed class ArrivalTable
     private int _outcomes;
 
     /// <param name="rareTail">A class's largest batches, with this probability in all, are left out; 0 needs a limit.</param>
-    public ArrivalTable(DpsModel model, Phase[] phases, double rareTail)
+    /// <param name="mostJobs">The queue's limit, if the model is only one of its streams.</param>
+    public ArrivalTable(DpsModel model, Phase[] phases, double rareTail, int? mostJobs = null)
     {
         _phases = phases;
         OmittedJobs = new double[model.Classes.Length];
-        int limit = model.Limit ?? int.MaxValue;
+        int limit = mostJobs ?? model.Limit ?? int.MaxValue;
         List<(Dictionary<ulong, Arrival> Whole, Dictionary<ulong, Arrival> First)> bySize = [([], [])];
 
         // Draws a batch job by job. The probability of the next job's class may depend on the jobs so far.
@@ -117,6 +118,16 @@ internal sealed class ArrivalTable
         }
 
         return excess;
+    }
+
+    /// <summary>The fraction of a class's jobs that are blocked when they find so much room.</summary>
+    public static double Blocked(DpsModel model, int k, int room)
+    {
+        var jobClass = model.Classes[k];
+        return room == 0 ? 1
+            : jobClass.Batch is { } law ? Excess(law, room) / law.Mean
+            : jobClass.Rate == 0 ? 0
+            : model.JointBatches.Sum(b => b.Rate * b.Jobs[k] * Math.Max(0, 1 - (double)room / b.Jobs.Sum())) / jobClass.Rate;
     }
 
     /// <summary>The batches that leave some of the room free.</summary>

@@ -74,14 +74,16 @@ internal sealed class Lumping
             int phase = Array.IndexOf(crossings, crossings.Max());
             var halved = new StateSpace(space.Phases);
             int[] merged = new int[space.Count];
+            bool isSpent = true;
             for (int state = 0; state < space.Count; state++)
             {
                 space[state].CopyTo(counts);
+                isSpent &= counts[phase] == 0;
                 counts[phase] /= 2;
                 merged[state] = halved.Add(counts);
             }
 
-            crossings[phase] = halved.Count < space.Count ? crossings[phase] / 4 : -1;
+            crossings[phase] = isSpent ? -1 : crossings[phase] / 4;
             (space, boxes) = (halved, Array.ConvertAll(boxes, box => merged[box]));
 
             // The work falls no faster than the cube of the number of states, so most sizes need not be tried.

@@ -17,7 +17,11 @@ internal sealed class MarkovChainSolver : IExactSolver<DpsModel>
         List<int> open = [];
         for (int i = 0; i < queries.Length; i++)
         {
-            if (answers[i].Status == Status.Unsupported && (model.Limit is not null || IsDistribution(queries[i].Metric)))
+            if (queries[i].Metric == Metric.SlowdownQuantile)
+            {
+                answers[i] = SolvedQueue.NoSlowdownQuantile;
+            }
+            else if (answers[i].Status == Status.Unsupported && (model.Limit is not null || IsDistribution(queries[i].Metric)))
             {
                 open.Add(i);
             }
@@ -29,12 +33,17 @@ internal sealed class MarkovChainSolver : IExactSolver<DpsModel>
             return;
         }
 
-        var ladder = new TruncationLadder(model, cancel);
+        Climb(() => new TruncationLadder(model, cancel), open, queries, answers);
+    }
+
+    /// <summary>Takes each open query up a ladder, until its answer is final or the caps are reached.</summary>
+    public static void Climb(Func<ILadder> build, List<int> open, ReadOnlySpan<Query> queries, Span<Answer> answers)
+    {
         try
         {
-            while (open.Count > 0)
+            for (ILadder? ladder = null; open.Count > 0;)
             {
-                if (ladder.Climb() is { Missing: <= MostMissing } rung)
+                if ((ladder ??= build()).Climb() is { Missing: <= MostMissing } rung)
                 {
                     open = Try(ladder, rung, open, queries, answers);
                 }
@@ -51,7 +60,7 @@ internal sealed class MarkovChainSolver : IExactSolver<DpsModel>
 
     /// <summary>Answers queries on one rung, and gives those that a higher rung may improve.</summary>
     private static List<int> Try(
-        TruncationLadder ladder, SteadyState rung, List<int> open, ReadOnlySpan<Query> queries, Span<Answer> answers)
+        ILadder ladder, SolvedChain rung, List<int> open, ReadOnlySpan<Query> queries, Span<Answer> answers)
     {
         // Class by class, because a rung keeps the chains of few classes' jobs at a time.
         Query[] asked = [.. queries];
@@ -76,7 +85,7 @@ internal sealed class MarkovChainSolver : IExactSolver<DpsModel>
     }
 
     /// <summary>A quantile close to 0 is limited by rounding: its error stays as it was while the rungs get finer.</summary>
-    private static bool IsFinal(SteadyState rung, Query query, Answer before, Answer answer) => rung.IsWhole
+    private static bool IsFinal(SolvedChain rung, Query query, Answer before, Answer answer) => rung.IsWhole
         || answer.Status == Status.Unsupported
         || (answer.Status == Status.Ok && (answer.Note is null || rung.Space.Count > Costly))
         || (query.Metric == Metric.SojournQuantile && rung.Missing < 1e-20 && answer.Note == before.Note);

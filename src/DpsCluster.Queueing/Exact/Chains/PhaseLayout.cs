@@ -22,7 +22,7 @@ internal sealed record Phase(
 internal static class PhaseLayout
 {
     /// <summary>The phases of the classes that have arrivals, class by class.</summary>
-    public static Phase[] Of(DpsModel model)
+    public static Phase[] Of(QueueModel model)
     {
         List<Phase> phases = [];
         foreach (var (k, jobClass) in model.Classes.Index().Where(entry => entry.Item.Rate > 0))
@@ -51,6 +51,13 @@ internal static class PhaseLayout
 
         return [.. phases];
     }
+
+    /// <summary>A coordinate that belongs to no class, such as the length of a line or the phase of a stream.</summary>
+    /// <param name="flow">How often it changes.</param>
+    /// <param name="work">The mean work that each unit of it stands for.</param>
+    public static Phase Counter(int index, double flow, double work) => index < ChainCaps.Phases
+        ? new(Class: -1, Weight: 0, Initial: 0, Exit: 0, Moves: [], work, flow, Scramble(index))
+        : throw ChainCaps.Exceeded("phases", ChainCaps.Phases);
 
     /// <summary>
     /// Keys add up, so a transition adds a constant to the key. With well-mixed 64-bit terms, the probability that two of the

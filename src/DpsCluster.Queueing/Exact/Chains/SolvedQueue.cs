@@ -3,8 +3,16 @@ namespace DpsCluster.Queueing.Exact;
 /// <summary>A model's steady state. It derives class <c>all</c> and the throughput from the answers for single classes.</summary>
 internal abstract class SolvedQueue(QueueModel model)
 {
+    public static Answer NoSlowdownQuantile { get; } =
+        Answer.Unsupported("no exact technique gives quantiles of the slowdown; use simulation");
+
     public Answer Ask(Query query)
     {
+        if (query.Metric == Metric.SlowdownQuantile)
+        {
+            return NoSlowdownQuantile;
+        }
+
         if (query.IsOverall && query.Metric != Metric.JointPmf)
         {
             return OfAll(query);
@@ -63,8 +71,11 @@ internal abstract class SolvedQueue(QueueModel model)
         _ => Math.Pow(mean / (1 + mean), query.At + 1),
     };
 
-    /// <summary>The probability that a job of a class is admitted.</summary>
+    /// <summary>A class's admitted jobs per unit time, over its rate: for an open class, the probability of admission.</summary>
     protected abstract double Admission(int jobClass);
+
+    /// <summary>The jobs that a class sends per unit time, over its rate. Only a closed class sends fewer.</summary>
+    protected virtual double Offered(int jobClass) => 1;
 
     /// <summary>One class's metric or the joint probability; <c>default</c> leaves it to another solver.</summary>
     protected abstract Answer OfClass(Query query);
@@ -76,13 +87,14 @@ internal abstract class SolvedQueue(QueueModel model)
         {
             weights[k] = query.Metric switch
             {
-                Metric.MeanJobs => 1,
-                Metric.Blocking => model.Classes[k].Rate,
+                Metric.MeanJobs or Metric.Throughput => 1,
+                Metric.Blocking => model.Classes[k].Rate * Offered(k),
+                Metric.MeanSlowdown => model.Classes[k].Rate * Admission(k) * model.Classes[k].Size.Tail(0),
                 _ => model.Classes[k].Rate * Admission(k),
             };
         }
 
         var mean = Overall.Mix(weights, k => Ask(query with { Class = k }));
-        return query.Metric == Metric.MeanJobs ? mean with { Value = mean.Value * weights.Length } : mean;
+        return query.Metric is Metric.MeanJobs or Metric.Throughput ? mean with { Value = mean.Value * weights.Length } : mean;
     }
 }

@@ -5,13 +5,12 @@ namespace DpsCluster.Queueing.Exact;
 /// Busy periods are followed until they first leave the set. From there, with work w present, one lasts w / (1 − ρ) more on
 /// average, and no longer with a limit. So the time not accounted for is known, as a sum of positive terms.
 /// </remarks>
-internal sealed class SteadyState : SolvedQueue
+internal sealed class SteadyState : SolvedChain
 {
     private readonly double[] _outflows;
     private readonly CancellationToken _cancel;
     private double[]? _levels;
     private readonly double[]?[] _marginals;
-    private Dictionary<ulong, double>? _joint;
 
     /// <summary>The jobs followed lately; few are kept, because each holds a chain of its own.</summary>
     private readonly TaggedJob?[] _tagged;
@@ -35,24 +34,23 @@ internal sealed class SteadyState : SolvedQueue
 
     public DpsModel Model { get; }
 
-    public StateSpace Space { get; }
+    public override StateSpace Space { get; }
 
     public ArrivalTable Arrivals { get; }
 
-    public double[] Probabilities { get; }
+    public override double[] Probabilities { get; }
 
-    /// <summary>A bound on the error in the probability of any event: what truncation and underflow lose.</summary>
-    public double Missing { get; }
+    public override double Missing { get; }
 
-    public bool IsWhole { get; }
+    public override bool IsWhole { get; }
 
-    public int Limit => Model.Limit ?? QueueChain.Unlimited;
+    public override int Limit => Model.Limit ?? QueueChain.Unlimited;
 
     /// <summary>The most mean work in any state.</summary>
     public double MostWork => Enumerable.Range(0, Space.Count).Max(Space.Work);
 
     /// <summary>The probabilities of the total number of jobs.</summary>
-    private double[] Levels => _levels ??= Histogram(_ => true);
+    private double[] Levels => _levels ??= Histogram(_ => true, Space.Top);
 
     /// <summary>What leaving each state out would add to the missing probability, at most.</summary>
     public double[] Importance() => [.. Probabilities.Select((p, i) => p * _outflows[i] * Space.Work(i) / (1 - Model.Load))];
@@ -83,6 +81,11 @@ internal sealed class SteadyState : SolvedQueue
             return new ValueWithError(OverRoom(room => Blocked(k, room)), Missing).ToAnswer();
         }
 
+        if (query.Metric == Metric.Throughput)
+        {
+            return (rate * new ValueWithError(Admission(k), Missing)).ToAnswer();
+        }
+
         if (query.Metric == Metric.MeanSojourn && rate > 0)
         {
             // Little's law, over admitted jobs.
@@ -97,13 +100,13 @@ internal sealed class SteadyState : SolvedQueue
         }
 
         ref var tagged = ref _tagged[k % _tagged.Length];
-        tagged = tagged?.Class == k ? tagged : new TaggedJob(this, k, _cancel);
+        tagged = tagged?.Class == k ? tagged : new DpsJob(this, k, _cancel);
         return tagged.Ask(query);
     }
 
     private ValueWithError Count(Query query)
     {
-        double[] pmf = _marginals[query.Class] ??= Histogram(phase => phase.Class == query.Class);
+        double[] pmf = _marginals[query.Class] ??= Histogram(phase => phase.Class == query.Class, Space.Top);
         double most = Model.Classes[query.Class].Rate > 0 ? Model.Limit ?? double.PositiveInfinity : 0;
         return new ValueWithError(most == 0 ? OfCounts([1], query) : OfCounts(pmf, query), Missing * query.Metric switch
         {
@@ -113,65 +116,7 @@ internal sealed class SteadyState : SolvedQueue
         });
     }
 
-    private double[] Histogram(Func<Phase, bool> counted)
-    {
-        int[] phases = [.. Enumerable.Range(0, Space.Phases.Length).Where(i => counted(Space.Phases[i]))];
-        double[] pmf = new double[Space.Top + 1];
-        for (int state = 0; state < Space.Count; state++)
-        {
-            int jobs = 0;
-            foreach (int i in phases)
-            {
-                jobs += Space[state][i];
-            }
-
-            pmf[jobs] += Probabilities[state];
-        }
-
-        return pmf;
-    }
-
-    /// <summary>States are merged by moving each job to its class's first phase.</summary>
-    private double Joint(ReadOnlySpan<int> jobs)
-    {
-        var phases = Space.Phases;
-        int[] home = [.. phases.Select(phase => Array.FindIndex(phases, first => first.Class == phase.Class))];
-        int[] counts = new int[phases.Length];
-        if (_joint is null)
-        {
-            _joint = [];
-            for (int state = 0; state < Space.Count; state++, Array.Clear(counts))
-            {
-                for (int i = 0; i < phases.Length; i++)
-                {
-                    counts[home[i]] += Space[state][i];
-                }
-
-                ulong key = Space.KeyOf(counts);
-                _joint[key] = _joint.GetValueOrDefault(key) + Probabilities[state];
-            }
-        }
-
-        for (int k = 0; k < jobs.Length; k++)
-        {
-            if (Array.FindIndex(phases, phase => phase.Class == k) is var first and >= 0)
-            {
-                counts[first] = jobs[k];
-            }
-        }
-
-        return _joint.GetValueOrDefault(Space.KeyOf(counts));
-    }
+    private double Blocked(int k, int room) => ArrivalTable.Blocked(Model, k, room);
 
     private double OverRoom(Func<int, double> ofRoom) => Levels.Select((p, jobs) => p > 0 ? p * ofRoom(Limit - jobs) : 0).Sum();
-
-    /// <summary>The fraction of a class's jobs that are blocked when they find so much room.</summary>
-    private double Blocked(int k, int room)
-    {
-        var jobClass = Model.Classes[k];
-        return room == 0 ? 1
-            : jobClass.Batch is { } law ? ArrivalTable.Excess(law, room) / law.Mean
-            : jobClass.Rate == 0 ? 0
-            : Model.JointBatches.Sum(b => b.Rate * b.Jobs[k] * Math.Max(0, 1 - (double)room / b.Jobs.Sum())) / jobClass.Rate;
-    }
 }

@@ -1,21 +1,18 @@
 namespace DpsCluster.Queueing.Exact;
 
-/// <summary>
-/// The sojourn of one admitted job of a class. While it stays, the other jobs form the queue's own chain, with one place
-/// fewer and with the tagged job's weight added to Σ g_i n_i.
-/// </summary>
-internal sealed class TaggedJob(SteadyState steady, int jobClass, CancellationToken cancel)
+/// <summary>The sojourn of one admitted job of a class. While it stays, the other jobs form a chain, which sets its speed.</summary>
+internal abstract class TaggedJob(JobClass own, int jobClass, CancellationToken cancel)
 {
-    private readonly JobClass _class = steady.Model.Classes[jobClass];
-    private (double[] Start, double Missing)? _found;
     private Uniformized? _survival, _givenSize;
+    private Answer? _slowdown;
 
     public int Class => jobClass;
 
-    private StateSpace Space => steady.Space;
-
     /// <summary>The law of the other jobs just after the tagged one is admitted, its own batch included.</summary>
-    private (double[] Start, double Missing) Found => _found ??= FindOthers();
+    protected abstract (double[] Start, double Missing) Found { get; }
+
+    /// <summary>The greatest slowdown outside the chain's states.</summary>
+    protected abstract double MostSlowdown { get; }
 
     public Answer Ask(Query query)
     {
@@ -28,23 +25,31 @@ internal sealed class TaggedJob(SteadyState steady, int jobClass, CancellationTo
         {
             Metric.SojournGivenSize => (_givenSize ??= GivenSize()).At(query.At).ToAnswer(),
             Metric.MeanSojourn => MeanOfLoneJob(),
-            _ => (_survival ??= Phased().Survival(cancel)).Ask(query, RoughMean()),
+            Metric.MeanSlowdown => _slowdown ??= MeanSlowdown.Of(own.Size, (_givenSize ??= GivenSize()).At, cancel),
+            Metric.SojournTail or Metric.SojournQuantile => (_survival ??= Phased().Survival(cancel)).Ask(query, RoughMean()),
+            _ => default,
         };
     }
 
-    /// <summary>The time per unit of service that the tagged job takes, beside the others in a state.</summary>
-    private double Slowdown(int state) => 1 + Space.Weight(state) / _class.Weight;
+    /// <summary>The time per unit of service that the tagged job takes, beside the others in a state. It may be infinite.</summary>
+    protected abstract double Slowdown(int state);
 
-    private double RoughMean() => _class.Size.Mean * Found.Start.Select((p, state) => p * Slowdown(state)).Sum() / 2;
+    /// <summary>A fresh copy of the other jobs' chain.</summary>
+    protected abstract SparseChain Others();
 
-    private SparseChain Others() =>
-        QueueChain.Of(steady.Model, Space, steady.Arrivals, steady.Limit - 1, weight => weight + _class.Weight, cancel).Chain;
+    /// <summary>The states in which the slowdown is infinite, if there are any.</summary>
+    protected virtual Excursions? Starved() => null;
+
+    private double SlowdownIfServed(int state) => Slowdown(state) is var slowdown && double.IsFinite(slowdown) ? slowdown : 0;
+
+    private double RoughMean() =>
+        own.Size.Mean * Found.Start.Select((p, state) => p * Math.Max(1, SlowdownIfServed(state))).Sum() / 2;
 
     /// <summary>On the clock of the tagged job's service, its sojourn is the integral of the slowdown up to its size.</summary>
     private Uniformized GivenSize()
     {
         var chain = Others();
-        double[] slowdowns = [.. Enumerable.Range(0, chain.States).Select(Slowdown)];
+        double[] slowdowns = [.. Enumerable.Range(0, chain.States).Select(SlowdownIfServed)];
         for (int state = 0; state < chain.States; state++)
         {
             chain.Leaks[state] *= slowdowns[state];
@@ -54,11 +59,11 @@ internal sealed class TaggedJob(SteadyState steady, int jobClass, CancellationTo
             }
         }
 
-        return new TransientSolver(chain, Found.Start[..chain.States], new double[chain.States], Found.Missing)
-            .Reward(slowdowns, MostSlowdown(), cancel);
+        var solver = new TransientSolver(chain, Found.Start[..chain.States], new double[chain.States], Found.Missing);
+        return Starved() is { } starved
+            ? solver.Reward(slowdowns, MostSlowdown, starved, cancel)
+            : solver.Reward(slowdowns, MostSlowdown, cancel);
     }
-
-    private double MostSlowdown() => 1 + (steady.Limit - 1) * Space.Phases.Max(phase => phase.Weight) / _class.Weight;
 
     /// <summary>With no arrivals there is no Little's law: the mean is the integral of the survival function.</summary>
     private Answer MeanOfLoneJob()
@@ -71,7 +76,7 @@ internal sealed class TaggedJob(SteadyState steady, int jobClass, CancellationTo
     private TransientSolver Phased()
     {
         var others = Others();
-        var stages = new Stages(_class.Size.Phases!);
+        var stages = new Stages(own.Size.Phases!);
         int count = stages.Count;
         if ((double)others.States * count > 2 * ChainCaps.States)
         {
@@ -103,40 +108,5 @@ internal sealed class TaggedJob(SteadyState steady, int jobClass, CancellationTo
         }
 
         return new TransientSolver(chain, start, endings, Found.Missing);
-    }
-
-    private (double[], double) FindOthers()
-    {
-        double[] rates = new double[Space.Count];
-        double lost = _class.Rate > 0 ? _class.Rate * steady.Missing + steady.Arrivals.OmittedJobs[jobClass] : steady.Missing;
-        var phases = Space.Phases;
-        void Admit(int state, ulong key, ReadOnlySpan<Arrival> arrivals)
-        {
-            foreach (var arrival in arrivals)
-            {
-                for (int i = 0; i < phases.Length; i++)
-                {
-                    if (phases[i].Class == jobClass && arrival.Counts[i] > 0)
-                    {
-                        int others = Space.Find(key + arrival.Key - phases[i].Key);
-                        double rate = steady.Probabilities[state] * arrival.Rate * arrival.Counts[i];
-                        (others < 0 ? ref lost : ref rates[others]) += rate;
-                    }
-                }
-            }
-        }
-
-        for (int state = 0; state < Space.Count; state++)
-        {
-            cancel.ThrowIfCancellationRequested();
-            int room = steady.Limit - Space.Jobs(state);
-            ulong key = Space.KeyOf(Space[state]);
-            Admit(state, key, steady.Arrivals.Within(room));
-            Admit(state, key, steady.Arrivals.Filling(room));
-            rates[state] += _class.Rate == 0 && room > 0 ? steady.Probabilities[state] : 0;
-        }
-
-        double total = rates.Sum() + lost;
-        return (Array.ConvertAll(rates, rate => rate / total), lost / total);
     }
 }

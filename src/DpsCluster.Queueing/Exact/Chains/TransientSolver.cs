@@ -58,6 +58,23 @@ internal sealed class TransientSolver
         return new Uniformized(_rate, StepWork, Terms(), direct, cancel);
     }
 
+    /// <summary>The same where some states are passed through at once, for a reward of the time that they really take.</summary>
+    public Uniformized Reward(double[] rewards, double most, Excursions excursions, CancellationToken cancel)
+    {
+        IEnumerator<ValueWithError> Terms()
+        {
+            for (double sum = 0, error = 0; ; Step())
+            {
+                var (time, lost) = excursions.Skip(_now);
+                (sum, _lost) = (sum + time, _lost + lost);
+                yield return new ValueWithError(sum, error + _lost * excursions.Longest);
+                (sum, error) = (sum + Vectors.Dot(_now, rewards) / _rate, error + _lost * most / _rate);
+            }
+        }
+
+        return new Uniformized(_rate, StepWork + excursions.Work, Terms(), direct: null, cancel);
+    }
+
     /// <summary>The mean time before absorption, up to a given time.</summary>
     public Uniformized TimeSpent(CancellationToken cancel) => Reward([.. _now.Select(_ => 1.0)], 1, cancel);
 

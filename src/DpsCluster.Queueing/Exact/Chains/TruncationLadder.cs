@@ -9,7 +9,7 @@ namespace DpsCluster.Queueing.Exact;
 /// states that matter at a precision ε^s are those that matter at ε, stretched by s. Each rung trims the one before to the
 /// states that matter and stretches it. That is only a guess at a good set; the error bound holds for any.
 /// </remarks>
-internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
+internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel) : ILadder
 {
     /// <summary>A chain of so few states is solved whole at once.</summary>
     private const int Small = 10_000;
@@ -36,11 +36,13 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
 
     private double WholeSize => model.Limit is { } limit ? StateSpace.SizeUpTo(Phases.Length, limit) : double.PositiveInfinity;
 
-    /// <summary>Whether a later rung may reach states of so many jobs.</summary>
+    /// <summary>The digits to aim at, from a rung that has so many.</summary>
+    public static int AimAfter(double digits) => Aims.FirstOrDefault(next => next > digits + 1.5, Aims[^1]);
+
     public bool MayReach(double jobs) => Rung is null || WholeSize <= Cap || MayStretch(jobs / Rung.Space.Top);
 
-    /// <summary>Solves the next rung.</summary>
-    /// <exception cref="ChainTooLargeException">There is none within the caps.</exception>
+    SolvedChain ILadder.Climb() => Climb();
+
     public SteadyState Climb()
     {
         if (_truncating && model.Load < 1 && WholeSize > Small)
@@ -79,7 +81,7 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
         }
 
         // The missing probability is about 10 e^(−c s) at a stretch s, and at least e^(−work reached / mean work).
-        double digits = -Math.Log10(Rung.Missing), aim = Aims.FirstOrDefault(next => next > digits + 1.5, Aims[^1]);
+        double digits = -Math.Log10(Rung.Missing), aim = AimAfter(digits);
         double leastUseful = model.Limit is null ? 7 * MeanWork() / Rung.MostWork : 0;
         double room = Math.Pow(0.9 * Cap / Rung.Space.Count, 1 / _dimension);
         double boldest = Math.Min(room, Math.Pow(12, 1.0 / Phases.Length));

@@ -16,7 +16,7 @@ internal sealed class EagerTolerantSolver : IExactSolver<EagerTolerantModel>
         {
             try
             {
-                answers[i] = solution.Ask(queries[i]);
+                answers[i] = KnownValues.Of(model, queries[i]) ?? solution.Ask(queries[i]);
             }
             catch (ChainTooLargeException beyond)
             {
@@ -53,6 +53,7 @@ internal sealed class EagerTolerantSolver : IExactSolver<EagerTolerantModel>
         {
             _ when !model.Allows(query) => Answer.Ok(0),
             { Metric: Metric.JointPmf, Counts: [var eager, var level] } => AtLevel(ByCount(Levels.At(level))[eager], level),
+            { Metric: Metric.Throughput } => Answer.Ok(model.Classes[query.Class].Rate * Admission(query.Class)),
             { Metric: Metric.Blocking, Class: not Eager } => Answer.Ok(0),
             { Metric: Metric.Blocking } => model.Eager.Rate == 0 ? Answer.Ok(Counts.Blocked) : OfEagerEvent(Counts.Blocked),
             { Class: Eager, Metric: Metric.JobsPmf or Metric.JobsTail } => OfEagerEvent(OfCounts(Counts.Pmf, query)),
@@ -77,6 +78,7 @@ internal sealed class EagerTolerantSolver : IExactSolver<EagerTolerantModel>
                 {
                     Metric.MeanSojourn => Answer.Ok(limit * size.Mean),
                     Metric.SojournGivenSize => Answer.Ok(limit * query.At),
+                    Metric.MeanSlowdown => Answer.Ok(limit),
                     Metric.SojournTail => ValueWithError.OfTail(size, query.At / limit),
                     _ => Answer.Ok(limit * size.RoundedQuantile(query.At)),
                 };
@@ -109,6 +111,8 @@ internal sealed class EagerTolerantSolver : IExactSolver<EagerTolerantModel>
                 Metric.SojournGivenSize => _interruptions.Value is { } interrupted
                     ? Answer.Ok(interrupted.StaticWait + query.At * interrupted.Slowdown)
                     : GivenSize(query.At),
+                Metric.MeanSlowdown => MeanSlowdown.OfAnswers(
+                    model.Tolerant.Size, size => OfTolerant(new Query(Metric.SojournGivenSize, query.Class, size)), cancel),
                 Metric.JobsSecondMoment => Rounded(Levels.SecondMoment),
                 Metric.JobsPmf => AtLevel(Levels.At(query.At).Sum, query.At),
                 Metric.JobsTail => AtLevel(Levels.Above(query.At).Sum, query.At),

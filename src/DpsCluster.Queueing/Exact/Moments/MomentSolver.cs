@@ -35,7 +35,7 @@ internal sealed class MomentSolver : IExactSolver<DpsModel>
     private static bool IsPlainSharing(DpsModel model) => model.HasEqualWeights && model.HasSingleArrivals;
 
     private static bool Covers(Metric metric) =>
-        SojournMetrics.IsMean(metric) || SojournMetrics.IsGivenSize(metric) || metric == Metric.JobsSecondMoment;
+        SojournMetrics.IsMean(metric) || SojournMetrics.IsGivenSize(metric) || metric is Metric.JobsSecondMoment or Metric.MeanSlowdown;
 
     private static bool TryQuickMeans(
         DpsModel model, ReadOnlySpan<Query> queries, Span<double> sojourns, CancellationToken cancel)
@@ -88,6 +88,11 @@ internal sealed class MomentSolver : IExactSolver<DpsModel>
     private static Func<Query, Answer> PlainSharing(DpsModel model) => query =>
     {
         double idle = 1 - model.Load;
+        if (query.Metric == Metric.MeanSlowdown)
+        {
+            return Answer.Ok(1 / idle);
+        }
+
         if (query.Metric != Metric.JobsSecondMoment)
         {
             return SojournMetrics.Of(model, query, (k, size) => Answer.Ok((size ?? model.Classes[k].Size.Mean) / idle));
@@ -105,9 +110,12 @@ internal sealed class MomentSolver : IExactSolver<DpsModel>
         }
 
         var moments = new PhaseTypeMoments(space, cancel);
-        return query => query.Metric == Metric.JobsSecondMoment
-            ? moments.SecondMoment(query.Class)
-            : SojournMetrics.Of(model, query, moments.Sojourn);
+        return query => query.Metric switch
+        {
+            Metric.JobsSecondMoment => moments.SecondMoment(query.Class),
+            Metric.MeanSlowdown => SojournMetrics.Slowdown(model, query.Class, moments.Sojourn, cancel),
+            _ => SojournMetrics.Of(model, query, moments.Sojourn),
+        };
     }
 
     private static void MarkImprecise(ReadOnlySpan<Query> queries, Span<Answer> answers)

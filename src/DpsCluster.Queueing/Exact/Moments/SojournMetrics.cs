@@ -71,6 +71,13 @@ internal static class SojournMetrics
             : answer with { Value = value };
     }
 
+    /// <summary>The mean slowdown of a class's jobs of positive size, or of all classes'.</summary>
+    public static Answer Slowdown(DpsModel model, int jobClass, Func<int, double?, Answer> sojourn, CancellationToken cancel) =>
+        jobClass == Query.AllClasses
+            ? Overall.Mix([.. model.Classes.Select(one => one.Rate * one.Size.Tail(0))], k => Slowdown(model, k, sojourn, cancel))
+            : MeanSlowdown.OfAnswers(
+                model.Classes[jobClass].Size, size => Of(model, new Query(Metric.SojournGivenSize, jobClass, size), sojourn), cancel);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Convert(DpsModel model, in Query query, double sojourn) => query.Metric switch
     {

@@ -46,11 +46,15 @@ internal sealed class ProductFormSolver : IExactSolver<DpsModel>
                 Metric.MeanJobs => Answer.Ok(jobClass.Load * Admission(query.Class) / Speed),
                 Metric.MeanSojourn => Answer.Ok(jobClass.Size.Mean / Speed),
                 Metric.SojournGivenSize => Answer.Ok(query.At / Speed),
+                Metric.MeanSlowdown => Answer.Ok(1 / Speed),
+                Metric.Throughput => Answer.Ok(jobClass.Rate * Admission(query.Class)),
                 Metric.Blocking => _limited is null ? Answer.Ok(0) : OfClosedForm(_limited.Full),
                 Metric.SojournTail => model.Limit == 1 ? OfTail(jobClass.Size, query.At) : default,
                 Metric.SojournQuantile => model.Limit == 1 ? Answer.Ok(jobClass.Size.RoundedQuantile(query.At)) : default,
                 Metric.JobsSecondMoment => Answer.Ok(Count(query)),
-                _ => OfClosedForm(Count(query), _limited is null ? Rounding * query.At / (Speed + jobClass.Load) : 0),
+                Metric.JobsPmf or Metric.JobsTail =>
+                    OfClosedForm(Count(query), _limited is null ? Rounding * query.At / (Speed + jobClass.Load) : 0),
+                _ => default,
             };
         }
 

@@ -18,6 +18,10 @@ internal sealed class RenewalSolver : IExactSolver<DpsModel>
             {
                 answers[i] = SojournMetrics.Of(model, queries[i], sojourn ??= Sojourns(model, cancel));
             }
+            else if (answers[i].Status == Status.Unsupported && metric == Metric.MeanSlowdown)
+            {
+                answers[i] = SojournMetrics.Slowdown(model, queries[i].Class, sojourn ??= Sojourns(model, cancel), cancel);
+            }
         }
     }
 

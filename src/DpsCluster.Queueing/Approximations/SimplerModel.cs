@@ -1,0 +1,57 @@
+using DpsCluster.Queueing.Exact;
+
+namespace DpsCluster.Queueing.Approximations;
+
+/// <summary>An approximation that is the exact answer for a simpler model. A <see cref="DpsModel"/> is that model already.</summary>
+internal abstract class SimplerModel(string name, int revision)
+    : Formula<DpsModel, ServerModel>(name, MethodKind.Approximation, revision)
+{
+    /// <summary>Its numbers change whenever the exact method's do. Every part needs a name of its own.</summary>
+    public override IEnumerable<Revision> Revisions =>
+        [.. base.Revisions, .. Solver.Revisions.Select(part => part with { Name = $"{Name}/{part.Name}" })];
+
+    protected static ExactMethod Solver { get; } = new();
+
+    /// <summary>How the simpler model differs, to begin a note.</summary>
+    protected abstract string Difference { get; }
+
+    protected sealed override void Solve(
+        DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
+        Solver.Evaluate(model, queries, answers, cancel);
+
+    protected sealed override void Solve(
+        ServerModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    {
+        Query[] all = [.. queries];
+        int[] stable = [.. Enumerable.Range(0, all.Length).Where(i => model.InstabilityOf(all[i].Class) is null)];
+        var found = stable.Length == 0 ? [] : Approximate(model, [.. stable.Select(i => all[i])], cancel);
+        for (int i = 0, next = 0; i < all.Length; i++)
+        {
+            answers[i] = model.InstabilityOf(all[i].Class) is { } reason ? Answer.Unstable(reason) : found[next++];
+        }
+    }
+
+    /// <summary>Answers queries about stable classes.</summary>
+    protected abstract Answer[] Approximate(ServerModel model, Query[] queries, CancellationToken cancel);
+
+    /// <summary>The exact answers. That the simpler model is unstable does not make the real one so.</summary>
+    protected Answer[] Ask(QueueModel simpler, Query[] queries, CancellationToken cancel)
+    {
+        var answers = new Answer[queries.Length];
+        if (simpler.Instability is { } reason)
+        {
+            Array.Fill(answers, Answer.Unstable(reason));
+        }
+        else
+        {
+            Solver.Evaluate(simpler, queries, answers, cancel);
+        }
+
+        return Array.ConvertAll(answers, answer => answer.Status switch
+        {
+            Status.Unstable => Answer.Unsupported($"{Difference} there is no steady state: {answer.Note}"),
+            Status.Unsupported => Answer.Unsupported($"{Difference}, {answer.Note ?? "no exact technique covers this"}"),
+            _ => answer,
+        });
+    }
+}
