@@ -11,10 +11,10 @@ internal static class CoverageSuite
     {
         var settings = new SimulationSettings(options.Precision, MaxJobs: 50_000_000);
         var table = new Table("Rows", "Trials", "Rare event", "Ok", "Ok, no rare event", "Covered", "Far misses", "Verdict");
-        var metrics = MetricInfo.All.Where(metric => options.Includes(metric.Name)).ToList();
+        var metrics = CoverageStudy.Metrics.Where(metric => options.Includes(metric.Name)).ToList();
         Func<string, bool> includes = metrics.Count > 0 ? _ => true : options.Includes;
         List<CoverageStudy.Trial> all = [];
-        foreach (var metric in metrics.Count > 0 ? metrics : [.. MetricInfo.All])
+        foreach (var metric in metrics.Count > 0 ? metrics : [.. CoverageStudy.Metrics])
         {
             var trials = CoverageStudy.Run(metric.Metric, options.FirstSeed, options.Seeds, settings, includes);
             all.AddRange(Row(table, metric.Name, trials));

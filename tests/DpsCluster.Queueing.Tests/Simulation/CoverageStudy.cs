@@ -13,6 +13,9 @@ internal static class CoverageStudy
     /// <summary>Smaller probabilities are rare events themselves, and are asked only of the rare-tail sampler.</summary>
     private const double LeastProbability = 1e-3, LeastSampled = 1e-12;
 
+    /// <summary>The metrics that <c>exact</c> gives.</summary>
+    public static IEnumerable<MetricInfo> Metrics => MetricInfo.All.Where(info => info.Metric != Metric.SlowdownQuantile);
+
     /// <summary>Trials of a metric from a first seed on, until so many have ended ok.</summary>
     public static List<Trial> Run(Metric metric, int firstSeed, int okRows, SimulationSettings settings, Func<string, bool> includes)
     {

@@ -49,7 +49,7 @@ internal static class StudyServers
                 one, isMerged || k > 0 ? null : process, kind == "closed" && (k == 0 || isMerged) ? Users(random, one, models) : null)),
         ];
         bool fits = !(classes.Sum(one => one.Population is { Think: null } users ? users.Users : 0) >= server.Limit);
-        return (kind, rarity, ServerModel.Of(
+        return ($"servers: {kind}", rarity, ServerModel.Of(
             fits ? server : server with { Limit = null },
             classes,
             traffic.JointBatches.IsEmpty ? null : [.. traffic.JointBatches],
