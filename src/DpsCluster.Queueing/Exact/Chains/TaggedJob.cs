@@ -25,7 +25,7 @@ internal abstract class TaggedJob(JobClass own, int jobClass, CancellationToken 
         {
             Metric.SojournGivenSize => (_givenSize ??= GivenSize()).At(query.At).ToAnswer(),
             Metric.MeanSojourn => MeanOfLoneJob(),
-            Metric.MeanSlowdown => _slowdown ??= MeanSlowdown.Of(own.Size, (_givenSize ??= GivenSize()).At, cancel),
+            Metric.MeanSlowdown => _slowdown ??= SlowdownAverage.Of(own.Size, (_givenSize ??= GivenSize()).At, cancel),
             Metric.SojournTail or Metric.SojournQuantile => (_survival ??= Phased().Survival(cancel)).Ask(query, RoughMean()),
             _ => default,
         };

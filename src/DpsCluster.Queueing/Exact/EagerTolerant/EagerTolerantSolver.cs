@@ -111,7 +111,7 @@ internal sealed class EagerTolerantSolver : IExactSolver<EagerTolerantModel>
                 Metric.SojournGivenSize => _interruptions.Value is { } interrupted
                     ? Answer.Ok(interrupted.StaticWait + query.At * interrupted.Slowdown)
                     : GivenSize(query.At),
-                Metric.MeanSlowdown => MeanSlowdown.OfAnswers(
+                Metric.MeanSlowdown => SlowdownAverage.OfAnswers(
                     model.Tolerant.Size, size => OfTolerant(new Query(Metric.SojournGivenSize, query.Class, size)), cancel),
                 Metric.JobsSecondMoment => Rounded(Levels.SecondMoment),
                 Metric.JobsPmf => AtLevel(Levels.At(query.At).Sum, query.At),

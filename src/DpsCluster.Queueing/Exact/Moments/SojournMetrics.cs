@@ -75,7 +75,7 @@ internal static class SojournMetrics
     public static Answer Slowdown(DpsModel model, int jobClass, Func<int, double?, Answer> sojourn, CancellationToken cancel) =>
         jobClass == Query.AllClasses
             ? Overall.Mix([.. model.Classes.Select(one => one.Rate * one.Size.Tail(0))], k => Slowdown(model, k, sojourn, cancel))
-            : MeanSlowdown.OfAnswers(
+            : SlowdownAverage.OfAnswers(
                 model.Classes[jobClass].Size, size => Of(model, new Query(Metric.SojournGivenSize, jobClass, size), sojourn), cancel);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -11,6 +11,9 @@ internal sealed class ServerModel : QueueModel, IModelType
 {
     private readonly Dictionary<double, ServerModel?> _parts = [];
 
+    /// <summary>The server as given, with the bounds that only open arrivals would reach.</summary>
+    private readonly Server _given;
+
     private ServerModel(
         Server server, ImmutableArray<JobClass> classes, IEnumerable<Source?> sources, ImmutableArray<Population?> populations,
         double backlogWeight)
@@ -21,6 +24,7 @@ internal sealed class ServerModel : QueueModel, IModelType
         OpenLoad = Sources.Sum(source => source.Traffic.Load);
 
         // What the users are too few to reach is no bound.
+        _given = server;
         bool Binds(int? most) => !Sources.IsEmpty || most < Users;
         Server = server with
         {
@@ -120,7 +124,7 @@ internal sealed class ServerModel : QueueModel, IModelType
     public QueueModel WithPoissonArrivals(IReadOnlyList<double> rates)
     {
         var (classes, joint) = Merge(rates);
-        return Of(Server, [.. classes.Select(jobClass => new ClassArrivals(jobClass))], joint);
+        return Of(_given, [.. classes.Select(jobClass => new ClassArrivals(jobClass))], joint);
     }
 
     /// <summary>The jobs and batches at these rates, as though they came to one server as Poisson arrivals.</summary>
@@ -159,7 +163,7 @@ internal sealed class ServerModel : QueueModel, IModelType
 
     private protected override void AddTo(Fingerprint fingerprint)
     {
-        fingerprint.Add("server").Add((int)Server.Discipline).Add([Server.Cores, Server.Concurrency ?? 0, Server.Limit ?? 0]);
+        fingerprint.Add("server").Add((int)Server.Discipline).Add([Server.Cores, _given.Concurrency ?? 0, _given.Limit ?? 0]);
         fingerprint.Add(BacklogWeight).Add(Sources.Length);
         foreach (var source in Sources)
         {

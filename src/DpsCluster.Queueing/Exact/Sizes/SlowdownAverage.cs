@@ -1,7 +1,7 @@
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>E[S(B) / B | B &gt; 0], from the mean sojourn time S given the size.</summary>
-internal static class MeanSlowdown
+internal static class SlowdownAverage
 {
     /// <summary>A law of so few values is averaged value by value.</summary>
     private const int FewAtoms = 64;
