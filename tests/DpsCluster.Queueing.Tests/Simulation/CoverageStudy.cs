@@ -5,13 +5,18 @@ namespace DpsCluster.Queueing.Tests.Simulation;
 
 /// <summary>
 /// Simulates one number of each of many random models under the real stopping rule, and sets it against <c>exact</c>. Each
-/// trial follows from its seed alone. The benchmarks run it at full size. Seeds from 1,000,000,000 on were used in choosing
-/// the engine's constants, so they measure nothing.
+/// trial follows from its seed alone, but is passed over if <c>exact</c> is slow. The benchmarks run it at full size.
+/// Seeds from 1,000,000,000 on were used in choosing the engine's constants, so they measure nothing.
 /// </summary>
 internal static class CoverageStudy
 {
     /// <summary>Smaller probabilities are rare events themselves, and are asked only of the rare-tail sampler.</summary>
     private const double LeastProbability = 1e-3, LeastSampled = 1e-12;
+
+    /// <summary>A server with a rare event seldom ends soon, and the danger lies in the runs that do.</summary>
+    private const long LongestRareServerRun = 10_000_000;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.5);
 
     /// <summary>The metrics that <c>exact</c> gives.</summary>
     public static IEnumerable<MetricInfo> Metrics => MetricInfo.All.Where(info => info.Metric != Metric.SlowdownQuantile);
@@ -35,17 +40,18 @@ internal static class CoverageStudy
         var random = new Random((int)new Fingerprint().Add(seed).Add((int)metric).Value);
         var (kind, rarity, model) = StudyModels.Draw(random, metric);
         var query = Ask(random, model, metric);
-        Answer[] exact = [default], answers = [default];
+        Answer[] answers = [default];
+        settings = settings with { MaxJobs = model is ServerModel && rarity != Rarity.None ? LongestRareServerRun : settings.MaxJobs };
         if (!includes($"{kind}, {rarity}") || model.Instability is not null
             || SimulationMethod.Plan(model, [query], settings, answers) is not [var experiment])
         {
             return null;
         }
 
-        Methods.Exact.Evaluate(model, [query], exact, CancellationToken.None);
+        var exact = Solve(model, query);
         bool isProbability = metric is Metric.Blocking or Metric.JobsPmf or Metric.JobsTail or Metric.JointPmf or Metric.SojournTail;
         double least = experiment is RareTailExperiment ? LeastSampled : LeastProbability;
-        if (exact[0].Status != Status.Ok || (isProbability && exact[0].Value < least))
+        if (exact.Status != Status.Ok || (isProbability && exact.Value < least))
         {
             return null;
         }
@@ -60,7 +66,22 @@ internal static class CoverageStudy
             && !(run.Estimates[0].LeastJobs > settings.JobLimit));
 
         var estimate = run.Estimates[0];
-        return new Trial(seed, kind, rarity, query, exact[0].Value, estimate, settings.Judge(estimate).Status == Status.Ok, run.Jobs);
+        return new Trial(seed, kind, rarity, query, exact.Value, estimate, settings.Judge(estimate).Status == Status.Ok, run.Jobs);
+    }
+
+    private static Answer Solve(QueueModel model, Query query)
+    {
+        using var patience = new CancellationTokenSource(Patience);
+        Answer[] answers = [default];
+        try
+        {
+            Methods.Exact.Evaluate(model, [query], answers, patience.Token);
+            return answers[0];
+        }
+        catch (OperationCanceledException)
+        {
+            return default;
+        }
     }
 
     private static Query Ask(Random random, QueueModel model, Metric metric)

@@ -78,6 +78,19 @@ public class VectorWidthTests
             }
         }
 
+        foreach (var (discipline, model) in Enum.GetValues<Discipline>().Zip(new RandomModels { Arrivals = ArrivalKind.Single }.Take(6, seed: 3)))
+        {
+            foreach (double precision in (double[])[0.01, 1e-6])
+            {
+                var server = ServerModel.Of(
+                    new(discipline, Cores: 3),
+                    [.. model.Classes.Select(one => new ClassArrivals(new(one.Rate, Exponential.FromMean(one.Size.Mean), one.Weight)))]);
+                var experiment = SimulationMethod.Plan(server, [new(Metric.MeanJobs, Query.AllClasses)], new(precision), new Answer[1])[0];
+                Assert.Equal(discipline <= Discipline.Priority, experiment is LaneMeans);
+                digest.Add(experiment.RunSlice(seed, 0, 3000, CancellationToken.None));
+            }
+        }
+
         return digest.Value.ToString("x32", null);
     }
 }
