@@ -193,8 +193,8 @@ internal sealed class ServerPlan : RunPlan
     }
 
     /// <summary>
-    /// If m huge jobs at once make a queue grow, its tail has the index m (α − 1) (Foss and Korshunov 2012), and the estimator of
-    /// its n-th moment needs moment 2n + 1.
+    /// If m huge jobs at once make a queue grow, its tail has the index m (α − 1), and the estimator of its
+    /// n-th moment needs moment 2n + 1.
     /// </summary>
     private string? Swamping(Query query)
     {
