@@ -38,4 +38,28 @@ internal static class ServersSuite
                 target is null ? "" : Table.Verdict(ours >= target * theirs));
         }
     }
+
+    /// <summary>The tool's peak memory in a long run and in one ten times as long, with bursts and closed users on 4 cores.</summary>
+    public static void RunMemory(Options options)
+    {
+        using var tool = new Tool();
+        var table = new Table("Discipline", "MB at 3e7 jobs", "MB at 3e8 jobs", "Ratio");
+        foreach (string discipline in ((string[])["gps", "fcfs", "srpt", "las"]).Where(options.Includes))
+        {
+            double[] peaks = Array.ConvertAll([3e7, 3e8], jobs => tool.With($$$"""
+                model:
+                  servers: 4
+                  discipline: {{{discipline}}}
+                  classes:
+                    - load: 0.5
+                      size: {law: lognormal, mean: 2, scv: 4}
+                      arrivals: {process: bursts, levels: [1, 3], durations: [90, 10]}
+                    - {users: 10, think: {law: exponential, mean: 10}, size: {law: lognormal, mean: 1, scv: 4}}
+                metrics: [p99]
+                methods: [simulation]
+                simulation: {jobs: {{{jobs}}}}
+                """).Run("run sweep.yaml --quiet").PeakMegabytes);
+            table.Row(discipline, $"{peaks[0]:0}", $"{peaks[1]:0}", $"{peaks[1] / peaks[0]:0.00}×");
+        }
+    }
 }
