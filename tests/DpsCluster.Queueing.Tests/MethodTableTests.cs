@@ -1,124 +1,99 @@
 using DpsCluster.Queueing.Simulation;
 using DpsCluster.Tests;
-using static DpsCluster.Queueing.Tests.Moments.Asking;
 
 namespace DpsCluster.Queueing.Tests;
 
-/// <summary>Asks every method for every metric of one model of each kind, and holds the manual's table to the answers.</summary>
+/// <summary>Asks every method for every metric of one model of each kind, and holds the manual's tables to the answers.</summary>
 public class MethodTableTests
 {
+    private const string Nothing = "nothing";
+
     private static readonly string Page = File.ReadAllText(Repository.PathOf("docs/reference/methods.md"));
 
-    private static readonly (string Letter, Metric[] Metrics, double At)[] Groups =
+    private static readonly (string Name, Metric[] Metrics)[] Groups =
     [
-        ("M", [Metric.MeanJobs, Metric.MeanSojourn], 0),
-        ("F", [Metric.FlowThroughput], 0),
-        ("G", [Metric.SojournGivenSize, Metric.SojournGivenSizeQuantile], 0.5),
-        ("B", [Metric.Blocking], 0),
-        ("V", [Metric.JobsSecondMoment], 0),
-        ("N", [Metric.JobsPmf, Metric.JobsTail], 1),
-        ("J", [Metric.JointPmf], 0),
-        ("T", [Metric.SojournTail], 8),
-        ("Q", [Metric.SojournQuantile], 0.5),
+        ("means", [Metric.MeanJobs, Metric.MeanSojourn, Metric.FlowThroughput]),
+        ("given size", [Metric.SojournGivenSize, Metric.SojournGivenSizeQuantile]),
+        ("flows", [Metric.Throughput, Metric.Blocking]),
+        ("counts", [Metric.JobsSecondMoment, Metric.JobsPmf, Metric.JobsTail, Metric.JointPmf]),
+        ("percentiles", [Metric.SojournTail, Metric.SojournQuantile]),
+        ("slowdown", [Metric.MeanSlowdown]),
     ];
 
-    private static readonly SizeLaw Light = Exponential.FromMean(1), Phased = Erlang.FromMean(2, 2), Heavy = Lomax.FromMean(5, 2);
+    private static readonly (string Name, QueueModel Model)[] OneServer = [.. ModelKinds.Plain, .. ModelKinds.Eager];
 
-    private static readonly (string Heading, QueueModel Model)[] Unlimited =
-    [
-        ("Exponential", Dps(Exponential.FromMean(2), weight: 3)),
-        ("Exponential, batches", Dps(Exponential.FromMean(2), weight: 3, new FixedBatch(2))),
-        ("Phase-type", Dps(Phased, weight: 3)),
-        ("Phase-type, batches", Dps(Phased, weight: 3, new FixedBatch(2))),
-        ("Any law", Dps(Heavy, weight: 3)),
-        ("Any law, batches", Dps(Heavy, weight: 3, new FixedBatch(2))),
-        ("Any law, equal weights", Dps(Heavy, weight: 1)),
-    ];
+    [Fact]
+    public void The_table_says_what_exact_gives_on_one_shared_server() =>
+        PageHolds(["Model", "`exact` gives"], OneServer.Select(kind => new[] { kind.Name, Cell("exact", kind.Model) }));
 
-    private static readonly (string Heading, QueueModel Model)[] Limited =
-    [
-        ("Limit, phase-type, batches", Dps(Phased, weight: 3, new FixedBatch(2), limit: 4)),
-        ("Limit, any law", Dps(Heavy, weight: 3, limit: 4)),
-        ("Limit, any law, equal weights", Dps(Heavy, weight: 1, limit: 4)),
-        ("Eager `ps`", Eager(EagerPolicy.ProcessorSharing, Light, admitIdle: 0.5)),
-        ("Eager `ps`, `admit_idle`", Eager(EagerPolicy.ProcessorSharing, Light, admitIdle: 1)),
-        ("Eager `cd`", Eager(EagerPolicy.CapacityDivision, Light, admitIdle: 0.5)),
-        ("Eager `ps`, any law", Eager(EagerPolicy.ProcessorSharing, Heavy, admitIdle: 0.5)),
-    ];
+    [Fact]
+    public void The_table_says_what_is_given_for_other_servers_and_arrivals() => PageHolds(
+        ["Model", "`exact` gives", "`poisson` gives", "`pooled` gives"],
+        from kind in ModelKinds.Servers
+        let exact = Cell("exact", kind.Model)
+        let others = new[] { Cell("poisson", kind.Model), Cell("pooled", kind.Model) }
+        select (string[])[kind.Name, exact, .. others.Select(cell => cell == exact ? "the same" : cell)]);
 
-    [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void The_table_says_what_the_methods_answer(bool limited)
+    [Fact]
+    public void The_table_says_what_the_other_formulas_give() => PageHolds(
+        ["Method", "Gives", "For"],
+        from method in Methods.All.OfType<Formula>().Select(formula => formula.Name).Except(["exact", "poisson", "pooled"])
+        from alike in OneServer.Concat(ModelKinds.Servers).GroupBy(kind => Cell(method, kind.Model), kind => kind.Name)
+        where alike.Key != Nothing
+        let isEveryUnlimited =
+            alike.SequenceEqual(ModelKinds.Plain.Where(kind => kind.Model is DpsModel { Limit: null }).Select(kind => kind.Name))
+        select new[] { $"`{method}`", alike.Key, isEveryUnlimited ? "all with no `limit`" : string.Join("; ", alike) });
+
+    [Fact]
+    public void Simulation_covers_every_model_and_metric() => Assert.All(OneServer.Concat(ModelKinds.Servers), kind =>
     {
-        var columns = limited ? Limited : Unlimited;
-        string[][] rows =
-        [
-            ["Method", .. columns.Select(column => column.Heading)],
-            .. Methods.All.Select(
-                method => (string[])[$"`{method.Name}`", .. columns.Select(column => Cell(method, column.Model))])
-                .Where(row => row.Skip(1).Any(cell => cell != "–")),
-        ];
-        var lines = rows.Select(row => $"| {string.Join(" | ", row)} |\n").ToList();
-        lines.Insert(1, string.Concat(Enumerable.Repeat("|---", columns.Length + 1)) + "|\n");
-        string table = string.Concat(lines);
+        var answers = new Answer[ModelKinds.Queries.Length];
+        var runs = SimulationMethod.Plan(kind.Model, ModelKinds.Queries, new SimulationSettings(), answers);
+        HashSet<int> simulated = [.. runs.SelectMany(run => run.QueryIndexes)];
 
-        Assert.True(Page.Contains($"\n{table}\n", StringComparison.Ordinal), $"docs/reference/methods.md should hold\n{table}");
-    }
+        Assert.DoesNotContain(answers.Index(), answer => !IsGiven(answer.Item) && !simulated.Contains(answer.Index));
+    });
 
     [Fact]
     public void Every_metric_is_in_the_key_and_every_method_has_a_section()
     {
         string[] headings = [.. Page.Split('\n').Where(line => line.StartsWith("### ", StringComparison.Ordinal))];
 
-        Assert.Equal(Enum.GetValues<Metric>(), Groups.SelectMany(group => group.Metrics).Order());
-        Assert.All(Groups, group => Assert.Contains(
-            $"| {group.Letter} | {string.Join(", ", group.Metrics.Select(metric => $"`{MetricInfo.Of(metric).Name}`"))} |",
-            Page,
-            StringComparison.Ordinal));
+        Assert.Equal(Enum.GetValues<Metric>(), Groups.SelectMany(group => group.Metrics).Append(Metric.SlowdownQuantile).Order());
+        PageHolds(
+            ["Group", "Metrics"],
+            Groups.Select(group => new[] { group.Name, string.Join(", ", group.Metrics.Select(m => $"`{MetricInfo.Of(m).Name}`")) }));
         Assert.All(
             Methods.All, method => Assert.Single(headings, line => line.Contains($"`{method.Name}`", StringComparison.Ordinal)));
     }
 
-    private static DpsModel Dps(SizeLaw second, double weight, BatchLaw? batch = null, int? limit = null) =>
-        new([Loaded(0.1, Light), Loaded(0.1, second, weight, batch)], limit);
-
-    private static EagerTolerantModel Eager(EagerPolicy policy, SizeLaw size, double admitIdle) =>
-        new(policy, limit: 3, admit: 0.5, admitIdle, Loaded(0.2, size), Loaded(0.2, size));
-
-    /// <summary>A group's letter is a capital if both classes have all its metrics, and small if only some are given.</summary>
-    private static string Cell(Method method, QueueModel model)
+    private static void PageHolds(string[] headings, IEnumerable<string[]> rows)
     {
-        Query[] queries =
-        [
-            .. from kind in Groups
-               from metric in kind.Metrics
-               from jobClass in MetricInfo.Of(metric).PerClass ? new[] { 0, 1 } : [All]
-               select new Query(metric, jobClass, kind.At, metric == Metric.JointPmf ? [1, 1] : default),
-        ];
-        bool[] given = Answered(method, model, queries);
-        string letters = string.Concat(Groups.Select(group =>
-        {
-            bool[] own = [.. given.Where((_, i) => group.Metrics.Contains(queries[i].Metric))];
-            return !own.Contains(false) ? group.Letter : own.Contains(true) ? group.Letter.ToLowerInvariant() : "";
-        }));
-        return !given.Contains(false) ? "all" : letters.Length == 0 ? "–" : letters;
+        static string Line(string[] cells) => $"| {string.Join(" | ", cells)} |\n";
+        string table = $"{Line(headings)}{string.Concat(headings.Select(_ => "|---"))}|\n{string.Concat(rows.Select(Line))}";
+
+        Assert.True(Page.Contains($"\n{table}\n", StringComparison.Ordinal), $"docs/reference/methods.md should hold\n{table}");
     }
 
-    private static bool[] Answered(Method method, QueueModel model, Query[] queries)
-    {
-        var answers = new Answer[queries.Length];
-        HashSet<int> simulated = [];
-        if (method is Formula formula)
-        {
-            formula.Evaluate(model, queries, answers, CancellationToken.None);
-        }
-        else
-        {
-            simulated =
-                [.. SimulationMethod.Plan(model, queries, new SimulationSettings(), answers).SelectMany(run => run.QueryIndexes)];
-        }
+    /// <summary>That a value is infinite is an answer too.</summary>
+    private static bool IsGiven(Answer answer) =>
+        answer.HasValue || answer.Note?.Contains("the value is infinite", StringComparison.Ordinal) == true;
 
-        return [.. answers.Select((answer, i) => answer.HasValue || simulated.Contains(i))];
+    private static string Cell(string method, QueueModel model)
+    {
+        var given = ModelKinds.Queries.Zip(ModelKinds.Ask(method, model, ModelKinds.Queries))
+            .ToLookup(row => row.First.Metric, row => IsGiven(row.Second));
+        Assert.DoesNotContain(true, given[Metric.SlowdownQuantile]);
+        var groups = Array.ConvertAll(Groups, group => (group.Name, Given: group.Metrics.SelectMany(m => given[m]).ToArray()));
+        string[] lacking = [.. groups.Where(group => group.Given.Contains(false)).Select(group => group.Name)];
+        string[] names =
+        [
+            .. groups.Where(group => group.Given.Contains(true))
+                .Select(group => lacking.Contains(group.Name) ? $"{group.Name} (in part)" : group.Name),
+        ];
+        return lacking.Length == 0 ? "all"
+            : lacking.Length == 1 && names.Length < groups.Length ? $"all but {lacking[0]}"
+            : names.Length == 0 ? Nothing
+            : string.Join(", ", names);
     }
 }

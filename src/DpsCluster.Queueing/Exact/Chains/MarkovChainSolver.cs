@@ -10,7 +10,7 @@ internal sealed class MarkovChainSolver : IExactSolver<DpsModel>
     private const double MostMissing = 1e-3;
 
     /// <summary>Beyond so many states, an answer within the tolerance is not refined to the aim.</summary>
-    private const int Costly = 200_000;
+    public const int Costly = 200_000;
 
     public void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
@@ -84,10 +84,14 @@ internal sealed class MarkovChainSolver : IExactSolver<DpsModel>
         return still;
     }
 
-    /// <summary>A quantile close to 0 is limited by rounding: its error stays as it was while the rungs get finer.</summary>
+    /// <summary>
+    /// A mean slowdown is too expensive to refine past the tolerance. A quantile close to 0 is limited by rounding: its error
+    /// stays as it was while the rungs get finer.
+    /// </summary>
     private static bool IsFinal(SolvedChain rung, Query query, Answer before, Answer answer) => rung.IsWhole
         || answer.Status == Status.Unsupported
         || (answer.Status == Status.Ok && (answer.Note is null || rung.Space.Count > Costly))
+        || (answer.Status == Status.Ok && query.Metric == Metric.MeanSlowdown)
         || (query.Metric == Metric.SojournQuantile && rung.Missing < 1e-20 && answer.Note == before.Note);
 
     /// <summary>The number of jobs in the states that a query is about.</summary>

@@ -25,7 +25,7 @@ internal abstract class TaggedJob(JobClass own, int jobClass, CancellationToken 
         {
             Metric.SojournGivenSize => (_givenSize ??= GivenSize()).At(query.At).ToAnswer(),
             Metric.MeanSojourn => MeanOfLoneJob(),
-            Metric.MeanSlowdown => _slowdown ??= SlowdownAverage.Of(own.Size, (_givenSize ??= GivenSize()).At, cancel),
+            Metric.MeanSlowdown => _slowdown ??= MeanSlowdown(_givenSize ??= GivenSize()),
             Metric.SojournTail or Metric.SojournQuantile => (_survival ??= Phased().Survival(cancel)).Ask(query, RoughMean()),
             _ => default,
         };
@@ -63,6 +63,20 @@ internal abstract class TaggedJob(JobClass own, int jobClass, CancellationToken 
         return Starved() is { } starved
             ? solver.Reward(slowdowns, MostSlowdown, starved, cancel)
             : solver.Reward(slowdowns, MostSlowdown, cancel);
+    }
+
+    /// <summary>
+    /// The largest sizes take the most steps and count for least. For them the time goes on in a straight line, and how far that
+    /// has turned before gives the error.
+    /// </summary>
+    private Answer MeanSlowdown(Uniformized sojourn)
+    {
+        double end = Math.Max(own.Size.TailQuantile(1e-3), Math.Min(own.Size.TailQuantile(1e-7), sojourn.Reach));
+        var (last, late, early) = (sojourn.At(end), sojourn.At(0.9 * end), sojourn.At(0.5 * end));
+        double slope = (last.Value - late.Value) / (0.1 * end), turn = Math.Abs(slope - (late.Value - early.Value) / (0.4 * end));
+        ValueWithError Beyond(double size) =>
+            new(last.Value + slope * (size - end), size / end * (last.Error * size / end + 2 * turn * (size - end)));
+        return SlowdownAverage.Of(own.Size, size => size <= end ? sojourn.At(size) : Beyond(size), cancel);
     }
 
     /// <summary>With no arrivals there is no Little's law: the mean is the integral of the survival function.</summary>

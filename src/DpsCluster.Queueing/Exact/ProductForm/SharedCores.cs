@@ -46,8 +46,7 @@ internal sealed class SharedCores : SolvedQueue
     private double Reach => Limit is not { } limit ? _model.Users + _cores
         : Load < _cores ? Math.Min(limit, (_model.Users + _cores + 60) / (1 - Load / _cores)) : limit;
 
-    /// <summary>The terms in one sum over the states.</summary>
-    private double Terms => (_model.Users - _restless + 1) * (Load == 0 ? 1 : Limit is null ? _cores + 1 : Reach);
+    private bool IsTooLarge => Terms(_model.Users - _restless) > MostTerms;
 
     /// <param name="isPeer">Whether the job asked about is served as the arriving ones are.</param>
     public static bool Covers(ServerModel model, bool isPeer)
@@ -59,11 +58,11 @@ internal sealed class SharedCores : SolvedQueue
             && (double)users.Sum() * (users.Sum() - users.Max()) <= MostTerms;
     }
 
-    protected override double Admission(int jobClass) => Terms > MostTerms ? 1 : Offered(jobClass) * SeenBy(jobClass).Admitted;
+    protected override double Admission(int jobClass) => IsTooLarge ? 1 : Offered(jobClass) * SeenBy(jobClass).Admitted;
 
     protected override double Offered(int jobClass)
     {
-        if (_model.Populations[jobClass] is not { } users || Terms > MostTerms)
+        if (_model.Populations[jobClass] is not { } users || IsTooLarge)
         {
             return 1;
         }
@@ -75,7 +74,7 @@ internal sealed class SharedCores : SolvedQueue
 
     protected override Answer OfClass(Query query)
     {
-        if (Terms > MostTerms)
+        if (IsTooLarge)
         {
             return Answer.Unsupported("the product form has too many terms; use simulation");
         }
@@ -114,6 +113,10 @@ internal sealed class SharedCores : SolvedQueue
 
     private bool IsLockstep() => Load == 0 && _thinking.Length > 0 && _model.Users > Math.Min(_cores, Limit ?? _cores)
         && _model.Arriving.All(k => _model.Classes[k].Size.IsDiscrete && _model.Populations[k]!.Think is null or { IsDiscrete: true });
+
+    /// <summary>The terms in one sum over the states of so many users who think.</summary>
+    private double Terms(double users) =>
+        users + 1 + (Load == 0 ? 0 : Limit is null ? (Math.Min(users, _cores) + 1) * _cores : (users + 1) * Reach);
 
     private int UsersOf(int k) => _model.Populations[k]?.Users ?? 0;
 
@@ -173,8 +176,7 @@ internal sealed class SharedCores : SolvedQueue
     /// <summary>A small tail is summed for itself, since 1 less the rest would lose its digits. Null if that takes too long.</summary>
     private double? Tail(int k, double count)
     {
-        double terms = _thinking.Contains(k) ? Terms * (_model.Users - _restless - UsersOf(k) + 1) / (_model.Users - _restless + 1) : Terms;
-        double last = MostTerms / 10 / terms, most = _model.JobsOf(k).Most, tail = 0;
+        double last = MostTerms / 10 / Terms(_model.Users - _restless - UsersOf(k)), most = _model.JobsOf(k).Most, tail = 0;
         var pmf = Pmf(k);
         if (count < last && 1 - Enumerable.Range(0, (int)count + 1).Sum(pmf) is > 0.1 and var large)
         {

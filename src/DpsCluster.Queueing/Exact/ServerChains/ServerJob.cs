@@ -13,7 +13,7 @@ internal sealed class ServerJob : TaggedJob
         : base(steady.Layout.Model.Classes[jobClass], jobClass, cancel)
     {
         (_steady, _others, _cancel) = (steady, new StateSpace(steady.Layout.Coordinates), cancel);
-        List<double> rates = FindOthers();
+        var (rates, dropped) = FindOthers();
         var moves = new ServerMoves(steady.Layout, steady.Truncation, steady.Tables, jobClass);
         _reached = new ReachedChain(_others, moves, cancel);
         _slowdowns = new double[_others.Count];
@@ -23,15 +23,22 @@ internal sealed class ServerJob : TaggedJob
             _slowdowns[state] = 1 / moves.Speed(jobClass);
         }
 
+        if (_slowdowns.All(double.IsInfinity))
+        {
+            throw new ChainTooLargeException("a job of this class would never be served; raise its weight");
+        }
+
         double total = rates.Sum();
-        Found = ([.. _slowdowns.Select((_, state) => state < rates.Count ? rates[state] / total : 0)], steady.MissingOnArrival(jobClass));
+        Found = (
+            [.. _slowdowns.Select((_, state) => state < rates.Count ? rates[state] / total : 0)],
+            steady.MissingOnArrival(jobClass) + dropped / total);
     }
 
     protected override (double[] Start, double Missing) Found { get; }
 
     /// <summary>Beyond the caps a job may be slower than in any state, and under priority be starved for a part of the time.</summary>
     protected override double MostSlowdown => 2 * _slowdowns.Where(double.IsFinite).DefaultIfEmpty(1).Max()
-        * Math.Max(1, _steady.Layout.Model.Server.Capacity / _steady.Recovery.Drain);
+        * (_slowdowns.All(double.IsFinite) ? 1 : Math.Max(1, _steady.Layout.Model.Server.Capacity / _steady.Recovery.Drain));
 
     protected override double Slowdown(int state) => _slowdowns[state];
 
@@ -56,8 +63,11 @@ internal sealed class ServerJob : TaggedJob
         return blocks.Length == 0 ? null : new Excursions(Others(), blocks, _steady.Recovery.From(states.Max(_others.Work)), _cancel);
     }
 
-    /// <summary>Numbers the states that admitted jobs find, their own batches included, and gives the rate of finding each.</summary>
-    private List<double> FindOthers()
+    /// <summary>
+    /// Numbers the states that admitted jobs find, their own batches included. It gives the rate of finding each, and that of the
+    /// class's jobs that the truncation drops.
+    /// </summary>
+    private (List<double> Rates, double Dropped) FindOthers()
     {
         var (layout, space) = (_steady.Layout, _steady.Space);
         List<double> rates = [];
@@ -72,17 +82,27 @@ internal sealed class ServerJob : TaggedJob
             rates[state] += rate;
         }
 
-        double probability = 0;
+        double probability = 0, dropped = layout.Model.Sources.Zip(_steady.Tables, (source, table) =>
+            source.Classes.IndexOf(Class) is >= 0 and var own ? table.OmittedJobs[own] : 0).Sum();
         int[] others = new int[layout.Coordinates.Length];
         MoveVisitor admit = (to, rate, in jobs, exceeded) =>
         {
-            for (int i = 0; exceeded.IsEmpty && i < jobs.Counts?.Length; i++)
+            for (int i = 0; i < jobs.Counts?.Length; i++)
             {
-                if (layout.Phases[i].Class == Class && jobs.Counts[i] > 0)
+                if (layout.Phases[i].Class != Class || jobs.Counts[i] == 0)
+                {
+                    continue;
+                }
+
+                if (exceeded.IsEmpty)
                 {
                     to.CopyTo(others);
                     others[i]--;
                     Find(others, probability * rate * jobs.Counts[i]);
+                }
+                else
+                {
+                    dropped += probability * rate * jobs.Counts[i];
                 }
             }
         };
@@ -98,6 +118,6 @@ internal sealed class ServerJob : TaggedJob
             }
         }
 
-        return rates;
+        return (rates, dropped);
     }
 }

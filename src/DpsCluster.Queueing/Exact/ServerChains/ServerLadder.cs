@@ -87,7 +87,9 @@ internal sealed class ServerLadder : ILadder
             return null;
         }
 
+        // An expensive chain first tries for what just meets the tolerance.
         double[] needed = Needed(rung, aim, most: 2);
+        needed = digits < 6.5 && Size(needed) > MarkovChainSolver.Costly ? Needed(rung, Math.Max(aim, 1e-8), most: 2) : needed;
         double[] Towards(double share) => [.. caps.Select((cap, j) => Linear.Between(cap, needed[j], share))];
         double share = 1, room = Math.Min(_cap, Math.Max(Growth * rung.Space.Count, 2_000));
         while (share > 0.01 && Size(Towards(share)) > room)
@@ -112,9 +114,9 @@ internal sealed class ServerLadder : ILadder
             return Math.Min((most - 1) * caps[j], 1 + 1.1 * Math.Log(rung.Losses[j] / allowed) / Decay(pmf, caps[j]));
         }
 
-        // The total rises with the classes' caps, or it would only take their place in the way.
+        // The total rises with the classes' caps, and those that it hides rise with it, or each would stop the other's gain.
         double[] extra = [.. caps.Select((_, j) => rung.Losses[j] > allowed ? Extra(j) : 0)];
         extra[^1] = extra.Max();
-        return [.. caps.Select((cap, j) => cap + extra[j])];
+        return [.. caps.Select((cap, j) => cap + (cap == caps[^1] && extra[j] > 0 ? extra[^1] : extra[j]))];
     }
 }

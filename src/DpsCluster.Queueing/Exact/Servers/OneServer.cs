@@ -14,13 +14,7 @@ internal sealed class OneServer(ServerModel model, CancellationToken cancel) : S
     private double[] Edges => field ??= SizeAverage.Edges(model.Classes.Select(jobClass => jobClass.Size));
 
     /// <summary>Under srpt, the time from a job's first service to its end, for the size at each edge.</summary>
-    private List<ValueWithError> Residences => field ??= Enumerable.Range(1, Edges.Length - 1).Aggregate(
-        new List<ValueWithError> { Residence(0, Edges[0]) },
-        (sums, i) =>
-        {
-            sums.Add(sums[^1] + Residence(Edges[i - 1], Edges[i]));
-            return sums;
-        });
+    private ValueWithError[] Residences => field ??= Accumulate();
 
     public static bool Covers(ServerModel model) =>
         model is { Server: { Capacity: 1, Limit: null }, Users: 0, HasPoissonSources: true, HasSingleArrivals: true }
@@ -52,9 +46,10 @@ internal sealed class OneServer(ServerModel model, CancellationToken cancel) : S
         : _averages[(k, perSize)] =
             SizeAverage.Of(model.Classes[k].Size, size => (perSize ? 1 / size : 1) * Sojourn(size), Edges, cancel);
 
-    /// <summary>All classes are averaged over the same edges, so they ask for the same sizes.</summary>
-    private ValueWithError Sojourn(double size) =>
-        _sojourns.TryGetValue(size, out var known) ? known : _sojourns[size] = GivenSize(size);
+    /// <summary>All classes are averaged over the same edges, so they ask for the same sizes. A trace's are too many to keep.</summary>
+    private ValueWithError Sojourn(double size) => _sojourns.TryGetValue(size, out var known) ? known
+        : _sojourns.Count < 200_000 ? _sojourns[size] = GivenSize(size)
+        : GivenSize(size);
 
     private ValueWithError GivenSize(double size)
     {
@@ -84,6 +79,17 @@ internal sealed class OneServer(ServerModel model, CancellationToken cancel) : S
     /// <summary>1 − ρ(x): the capacity that the jobs up to a size leave, as a sum of positive terms.</summary>
     private double Spare(double size) => _idle + Sum(law => law.Excess(size) + size * law.Tail(size));
 
+    private ValueWithError[] Accumulate()
+    {
+        var sums = new ValueWithError[Edges.Length];
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] = i == 0 ? Residence(0, Edges[0]) : sums[i - 1] + Residence(Edges[i - 1], Edges[i]);
+        }
+
+        return sums;
+    }
+
     /// <summary>∫ dt / (1 − ρ(t)) between two sizes with no edge between them. The integrand never falls.</summary>
     private ValueWithError Residence(double from, double to)
     {
@@ -93,8 +99,11 @@ internal sealed class OneServer(ServerModel model, CancellationToken cancel) : S
         }
 
         double least = 1 / Spare(from), most = 1 / Spare(Math.BitDecrement(to));
-        return most - least <= 1e-12 * most || from == 0
-            ? (to - from) / 2 * new ValueWithError(least + most, Math.Abs(most - least))
+        double middle = 1 / Spare((from + to) / 2), bend = Math.Abs(least + most - 2 * middle);
+
+        // Simpson's rule will do where the integrand is all but straight.
+        return (bend <= 1e-10 * most && most - least <= 1e-4 * most) || from == 0
+            ? (to - from) * new ValueWithError((least + 4 * middle + most) / 6, bend)
             : Quadrature.Of(size => new(1 / Spare(size), 0), [from, to], cancel);
     }
 

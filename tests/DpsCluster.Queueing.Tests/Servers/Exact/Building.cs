@@ -24,12 +24,8 @@ internal static class Building
 
     public static QueueModel On(Server server, params ClassArrivals[] classes) => ServerModel.Of(server, classes);
 
-    public static Answer[] Ask(this QueueModel model, string method, params Query[] queries)
-    {
-        var answers = new Answer[queries.Length];
-        ((Formula)Methods.Find(method)!).Evaluate(model, queries, answers, CancellationToken.None);
-        return answers;
-    }
+    public static Answer[] Ask(this QueueModel model, string method, params Query[] queries) =>
+        ModelKinds.Ask(method, model, queries);
 
     public static double[] Exact(this QueueModel model, params Query[] queries) => Values(model.Ask("exact", queries));
 

@@ -197,6 +197,16 @@ public class ServerChainTests
     }
 
     [Fact]
+    public void The_dropped_jobs_of_a_rare_class_count_against_its_sojourn_time()
+    {
+        // Its large batches are too rare to matter to the time averages, but not to its own jobs.
+        QueueModel With(int? limit) => On(new(Gps, Limit: limit), Open(1e-7, Exp(1), 1, null, new GeometricBatch(2)), Open(0.1, Exp(1)));
+        Query[] queries = [new(SojournTail, 0, 6), new(SojournGivenSize, 0, 1)];
+
+        Agree(queries, With(70).Exact(queries), With(null).Exact(queries), 1e-8);
+    }
+
+    [Fact]
     public void What_is_beyond_the_chain_is_refused_with_a_reason()
     {
         void Refused(string reason, Server server, Metric metric, params ClassArrivals[] classes) =>

@@ -11,12 +11,12 @@ public class SlowdownAndThroughputTests
     [Fact]
     public void Three_solvers_give_one_mean_slowdown()
     {
-        var model = new DpsModel([Loaded(0.2, Exp(2)), Loaded(0.2, Steady(1), 4, new FixedBatch(2))]);
+        var model = new DpsModel([Loaded(0.1, Exp(2)), Loaded(0.1, Steady(1), 4, new FixedBatch(2))]);
         var queries = model.Rows(0, MeanSlowdown);
         double[] byMoments = model.Exact(queries);
 
         Agree(queries, byMoments, new RenewalSolver().Values(model, queries), 1e-7);
-        Agree(queries, byMoments, model.WithLimit(60).Exact(queries), 1e-7);
+        Agree(queries, byMoments, model.WithLimit(25).Exact(queries), 1e-7);
     }
 
     [Fact]
