@@ -32,10 +32,12 @@ public class DeclaredModelTests
             ModelKinds.Ask(method, model, [.. ModelKinds.Queries.Where(query => asked(query.Metric))])
                 .Any(answer => answer.Status != Status.Unsupported);
 
-        Assert.All(ModelKinds.Servers, kind => Assert.Equal(isGeneral, Replies(kind.Model, m => !isGeneral || m == Metric.Throughput)));
+        Assert.All(
+            ModelKinds.Servers, kind => Assert.Equal(isGeneral, Replies(kind.Model, m => !isGeneral || m == Metric.Throughput)));
         Assert.Equal(
             isGeneral,
-            ModelKinds.Plain.Concat(ModelKinds.Eager).Any(kind => Replies(kind.Model, m => m == Metric.Throughput || m.IsSlowdown())));
+            ModelKinds.Plain.Concat(ModelKinds.Eager)
+                .Any(kind => Replies(kind.Model, m => m == Metric.Throughput || m.IsSlowdown())));
     }
 
     private sealed class Undeclared() : QueueModel([Loaded(0.2, Exp(1)), Loaded(0.2, Exp(2))])

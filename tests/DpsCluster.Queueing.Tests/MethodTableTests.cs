@@ -62,7 +62,8 @@ public class MethodTableTests
         Assert.Equal(Enum.GetValues<Metric>(), Groups.SelectMany(group => group.Metrics).Append(Metric.SlowdownQuantile).Order());
         PageHolds(
             ["Group", "Metrics"],
-            Groups.Select(group => new[] { group.Name, string.Join(", ", group.Metrics.Select(m => $"`{MetricInfo.Of(m).Name}`")) }));
+            Groups.Select(
+                group => new[] { group.Name, string.Join(", ", group.Metrics.Select(m => $"`{MetricInfo.Of(m).Name}`")) }));
         Assert.All(
             Methods.All, method => Assert.Single(headings, line => line.Contains($"`{method.Name}`", StringComparison.Ordinal)));
     }

@@ -1,6 +1,8 @@
 namespace DpsCluster.Queueing.Approximations;
 
-/// <summary>The same server and batches with Poisson arrivals at the same rates. A closed class comes at its exact throughput.</summary>
+/// <summary>
+/// The same server and batches with Poisson arrivals at the same rates. A closed class comes at its exact throughput.
+/// </summary>
 internal sealed class PoissonTraffic() : SimplerModel("poisson", revision: 1)
 {
     protected override string Difference => "with Poisson arrivals";
@@ -12,12 +14,14 @@ internal sealed class PoissonTraffic() : SimplerModel("poisson", revision: 1)
         Solver.Evaluate(model, [.. closed.Select(k => new Query(Metric.Throughput, k))], throughputs, cancel);
         if (Array.FindIndex(throughputs, throughput => throughput.Status != Status.Ok) is >= 0 and var unknown)
         {
-            var refusal = Answer.Unsupported($"this needs the exact throughput of each closed class: {throughputs[unknown].Note}");
+            var refusal =
+                Answer.Unsupported($"this needs the exact throughput of each closed class: {throughputs[unknown].Note}");
             return Array.ConvertAll(queries, _ => refusal);
         }
 
         QueueModel Raised(double factor) => model.WithPoissonArrivals(
-            [.. model.Classes.Select((given, k) => closed.IndexOf(k) is >= 0 and var i ? factor * throughputs[i].Value : given.Rate)]);
+            [.. model.Classes.Select(
+                (given, k) => closed.IndexOf(k) is >= 0 and var i ? factor * throughputs[i].Value : given.Rate)]);
         if (closed.Length == 0)
         {
             return Ask(Raised(1), queries, cancel);
@@ -30,7 +34,8 @@ internal sealed class PoissonTraffic() : SimplerModel("poisson", revision: 1)
         return Array.ConvertAll(queries, query => critical.InstabilityOf(query.Class) is not null
             ? Answer.Unsupported($"{Difference} there is no steady state, or next to none: the users keep their servers busy")
             : found.Dequeue() is var answer && answer.HasValue && close.InstabilityOf(query.Class) is not null
-            ? Answer.Imprecise(answer.Value, $"{Difference} the load is so near 1 that it magnifies the error of the users' throughput")
+            ? Answer.Imprecise(
+                answer.Value, $"{Difference} the load is so near 1 that it magnifies the error of the users' throughput")
             : answer);
     }
 }

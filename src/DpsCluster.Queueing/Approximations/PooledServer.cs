@@ -1,6 +1,8 @@
 namespace DpsCluster.Queueing.Approximations;
 
-/// <summary>One server as fast as all the cores together. It is solved at speed 1, on a clock that runs that much slower.</summary>
+/// <summary>
+/// One server as fast as all the cores together. It is solved at speed 1, on a clock that runs that much slower.
+/// </summary>
 internal sealed class PooledServer() : SimplerModel("pooled", revision: 1)
 {
     protected override string Difference => "on one pooled server";
@@ -8,7 +10,8 @@ internal sealed class PooledServer() : SimplerModel("pooled", revision: 1)
     protected override Answer[] Approximate(ServerModel model, Query[] queries, CancellationToken cancel)
     {
         int cores = model.Server.Cores;
-        Query[] slowed = [.. queries.Select(query => query.Metric == Metric.SojournTail ? query with { At = query.At * cores } : query)];
+        Query[] slowed =
+            [.. queries.Select(query => query.Metric == Metric.SojournTail ? query with { At = query.At * cores } : query)];
         return [.. Ask(model.Pooled(), slowed, cancel).Zip(queries, (answer, query) => answer with
         {
             Value = query.Metric switch

@@ -2,7 +2,9 @@ using DpsCluster.Queueing.Exact;
 
 namespace DpsCluster.Queueing.Approximations;
 
-/// <summary>An approximation that is the exact answer for a simpler model. A <see cref="DpsModel"/> is that model already.</summary>
+/// <summary>
+/// An approximation that is the exact answer for a simpler model. A <see cref="DpsModel"/> is that model already.
+/// </summary>
 internal abstract class SimplerModel(string name, int revision)
     : Formula<DpsModel, ServerModel>(name, MethodKind.Approximation, revision)
 {

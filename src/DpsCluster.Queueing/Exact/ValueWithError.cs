@@ -17,7 +17,8 @@ internal readonly record struct ValueWithError(double Value, double Error)
     public static ValueWithError operator +(ValueWithError left, ValueWithError right) =>
         new(left.Value + right.Value, left.Error + right.Error);
 
-    public static ValueWithError operator *(double factor, ValueWithError value) => new(factor * value.Value, factor * value.Error);
+    public static ValueWithError operator *(double factor, ValueWithError value) =>
+        new(factor * value.Value, factor * value.Error);
 
     public static ValueWithError operator /(ValueWithError top, ValueWithError bottom) =>
         new(top.Value / bottom.Value, (top.Error + top.Value / bottom.Value * bottom.Error) / bottom.Value);

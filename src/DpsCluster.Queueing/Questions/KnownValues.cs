@@ -52,7 +52,8 @@ internal static class KnownValues
     private static double RateOf(QueueModel model, Query query) => query.IsOverall ? model.Rate : model.Classes[query.Class].Rate;
 
     private static bool CanOccur(ServerModel model, Query joint) => joint.Counts.Sum(count => (double)count) <= model.MostPresent
-        && joint.Counts.Index().All(count => model.JobsOf(count.Index) is var (least, most) && count.Item >= least && count.Item <= most);
+        && joint.Counts.Index().All(
+            count => model.JobsOf(count.Index) is var (least, most) && count.Item >= least && count.Item <= most);
 
     /// <summary>Paced arrivals of bounded sizes may never meet.</summary>
     private static bool WaitsAreCertain(ServerModel model) =>

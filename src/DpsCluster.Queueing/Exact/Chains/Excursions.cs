@@ -26,7 +26,9 @@ internal sealed class Excursions
     /// <summary>About the multiplications in one <see cref="Skip"/>.</summary>
     public double Work { get; private set; }
 
-    /// <summary>Empties the starved states, and gives the mean time spent in them and the probability that leaks meanwhile.</summary>
+    /// <summary>
+    /// Empties the starved states, and gives the mean time spent in them and the probability that leaks meanwhile.
+    /// </summary>
     public (double Time, double Lost) Skip(double[] probabilities)
     {
         double time = 0, lost = 0;

@@ -1,6 +1,8 @@
 namespace DpsCluster.Queueing.Exact;
 
-/// <summary>The sojourn of one admitted job of a class. While it stays, the other jobs form a chain, which sets its speed.</summary>
+/// <summary>
+/// The sojourn of one admitted job of a class. While it stays, the other jobs form a chain, which sets its speed.
+/// </summary>
 internal abstract class TaggedJob(JobClass own, int jobClass, CancellationToken cancel)
 {
     private Uniformized? _survival, _givenSize;
@@ -31,7 +33,9 @@ internal abstract class TaggedJob(JobClass own, int jobClass, CancellationToken 
         };
     }
 
-    /// <summary>The time per unit of service that the tagged job takes, beside the others in a state. It may be infinite.</summary>
+    /// <summary>
+    /// The time per unit of service that the tagged job takes, beside the others in a state. It may be infinite.
+    /// </summary>
     protected abstract double Slowdown(int state);
 
     /// <summary>A fresh copy of the other jobs' chain.</summary>

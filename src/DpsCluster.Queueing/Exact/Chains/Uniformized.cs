@@ -22,7 +22,8 @@ internal sealed class Uniformized(
     private readonly List<ValueWithError> _terms = [];
 
     /// <summary>A time up to which the caps allow it to be computed.</summary>
-    public double Reach => direct is null ? Math.Max(0, MostSteps - 9 * Math.Sqrt(MostSteps) - 26) / rate : double.PositiveInfinity;
+    public double Reach =>
+        direct is null ? Math.Max(0, MostSteps - 9 * Math.Sqrt(MostSteps) - 26) / rate : double.PositiveInfinity;
 
     private double MostSteps => Math.Min(ChainCaps.Steps, ChainCaps.Work / stepWork);
 

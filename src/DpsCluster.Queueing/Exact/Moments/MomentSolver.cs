@@ -35,7 +35,8 @@ internal sealed class MomentSolver : IExactSolver<DpsModel>
     private static bool IsPlainSharing(DpsModel model) => model.HasEqualWeights && model.HasSingleArrivals;
 
     private static bool Covers(Metric metric) =>
-        SojournMetrics.IsMean(metric) || SojournMetrics.IsGivenSize(metric) || metric is Metric.JobsSecondMoment or Metric.MeanSlowdown;
+        SojournMetrics.IsMean(metric) || SojournMetrics.IsGivenSize(metric)
+        || metric is Metric.JobsSecondMoment or Metric.MeanSlowdown;
 
     private static bool TryQuickMeans(
         DpsModel model, ReadOnlySpan<Query> queries, Span<double> sojourns, CancellationToken cancel)

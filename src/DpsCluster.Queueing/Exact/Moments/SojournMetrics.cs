@@ -76,7 +76,9 @@ internal static class SojournMetrics
         jobClass == Query.AllClasses
             ? Overall.Mix([.. model.Classes.Select(one => one.Rate * one.Size.Tail(0))], k => Slowdown(model, k, sojourn, cancel))
             : SlowdownAverage.OfAnswers(
-                model.Classes[jobClass].Size, size => Of(model, new Query(Metric.SojournGivenSize, jobClass, size), sojourn), cancel);
+                model.Classes[jobClass].Size,
+                size => Of(model, new Query(Metric.SojournGivenSize, jobClass, size), sojourn),
+                cancel);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Convert(DpsModel model, in Query query, double sojourn) => query.Metric switch

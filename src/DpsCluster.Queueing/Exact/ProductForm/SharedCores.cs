@@ -101,7 +101,8 @@ internal sealed class SharedCores : SolvedQueue
         }
 
         // The logarithms are rounded in proportion to their size, and the spare capacity magnifies the rounding of the load.
-        double jobs = Reach + (query.Metric is Metric.JobsPmf or Metric.JobsTail ? query.At : query.Counts.AsSpan().ToArray().Sum());
+        double jobs = Reach
+            + (query.Metric is Metric.JobsPmf or Metric.JobsTail ? query.At : query.Counts.AsSpan().ToArray().Sum());
         double rounding = 2e-15 * (SpecialFunctions.GammaLn(jobs + 2) + 10)
             + (Limit is null ? 4e-16 * (_model.Users + 2) * Load / (_cores - Load) : 0);
         bool mayUnderflow = query.Metric is Metric.JobsPmf or Metric.JobsTail or Metric.JointPmf
@@ -112,7 +113,8 @@ internal sealed class SharedCores : SolvedQueue
     }
 
     private bool IsLockstep() => Load == 0 && _thinking.Length > 0 && _model.Users > Math.Min(_cores, Limit ?? _cores)
-        && _model.Arriving.All(k => _model.Classes[k].Size.IsDiscrete && _model.Populations[k]!.Think is null or { IsDiscrete: true });
+        && _model.Arriving.All(k => _model.Classes[k].Size.IsDiscrete
+            && _model.Populations[k]!.Think is null or { IsDiscrete: true });
 
     /// <summary>The terms in one sum over the states of so many users who think.</summary>
     private double Terms(double users) =>
@@ -127,7 +129,8 @@ internal sealed class SharedCores : SolvedQueue
     /// <summary>The weight of each number of jobs of the users who think, if each class has so many.</summary>
     private double[] Closed(Func<int, int> users) => _thinking.Aggregate(
         new double[1],
-        (sum, k) => _weights.Convolve(sum, [.. Enumerable.Range(0, users(k) + 1).Select(jobs => OfClosed(users(k), Ratio(k), jobs))]));
+        (sum, k) => _weights.Convolve(
+            sum, [.. Enumerable.Range(0, users(k) + 1).Select(jobs => OfClosed(users(k), Ratio(k), jobs))]));
 
     private double[] Without(int jobClass, int users) =>
         _thinking.Contains(jobClass) ? Closed(k => UsersOf(k) - (k == jobClass ? users : 0)) : Everyone;
@@ -137,11 +140,12 @@ internal sealed class SharedCores : SolvedQueue
         int kind = _model.Populations[k] is null ? -1 : k;
         if (!_seen.TryGetValue(kind, out var seen))
         {
-            // A user who does not think takes the place that his last job left.
+            // A user who does not think takes the place that the last job left.
             bool isRestless = _model.Populations[k] is { Think: null };
             var (closed, others) = (Without(k, 1), _restless - (isRestless ? 1 : 0));
             double room = _weights.OfAll(closed, others, Load, Limit - 1);
-            double full = Limit is { } limit && !isRestless ? _weights.OfLevel(closed, others, Load, limit) : double.NegativeInfinity;
+            double full =
+                Limit is { } limit && !isRestless ? _weights.OfLevel(closed, others, Load, limit) : double.NegativeInfinity;
             _seen[kind] = seen = new(
                 1 / (1 + Math.Exp(full - room)), 1 / (1 + Math.Exp(room - full)),
                 Math.Exp(_weights.OfAll(closed, others + 1, Load, Limit) - room));
@@ -173,7 +177,9 @@ internal sealed class SharedCores : SolvedQueue
         return jobs => Math.Exp(OfClass(k, jobs) + _weights.OfAll(closed, _restless + jobs, others, Limit) - Total);
     }
 
-    /// <summary>A small tail is summed for itself, since 1 less the rest would lose its digits. Null if that takes too long.</summary>
+    /// <summary>
+    /// A small tail is summed for itself, since 1 less the rest would lose its digits. Null if that takes too long.
+    /// </summary>
     private double? Tail(int k, double count)
     {
         double last = MostTerms / 10 / Terms(_model.Users - _restless - UsersOf(k)), most = _model.JobsOf(k).Most, tail = 0;

@@ -90,7 +90,8 @@ internal sealed class SharingWeights(double cores, CancellationToken cancel)
                 tail.Add(head == 0 ? 0 : BinomialLn(others + head, i) + i * idle + (others + head - i) * busy);
             }
 
-            sum.Add(tail.Log + FactorialLn(others) - FactorialLn(_whole) + (_whole - others) * Math.Log(cores) - (others + 1) * idle);
+            sum.Add(tail.Log + FactorialLn(others) - FactorialLn(_whole)
+                + (_whole - others) * Math.Log(cores) - (others + 1) * idle);
         }
 
         return sum.Log;

@@ -1,6 +1,8 @@
 namespace DpsCluster.Queueing.Exact;
 
-/// <summary>The states that a server's chain reaches from some first ones, numbered breadth first, which keeps it banded.</summary>
+/// <summary>
+/// The states that a server's chain reaches from some first ones, numbered breadth first, which keeps it banded.
+/// </summary>
 internal sealed class ReachedChain
 {
     private readonly StateSpace _space;

@@ -1,6 +1,8 @@
 namespace DpsCluster.Queueing.Exact;
 
-/// <summary>A tagged job in a server's chain. The others' states keep to the rung's caps, and leak where they would not.</summary>
+/// <summary>
+/// A tagged job in a server's chain. The others' states keep to the rung's caps, and leak where they would not.
+/// </summary>
 internal sealed class ServerJob : TaggedJob
 {
     private readonly ServerState _steady;
@@ -36,7 +38,9 @@ internal sealed class ServerJob : TaggedJob
 
     protected override (double[] Start, double Missing) Found { get; }
 
-    /// <summary>Beyond the caps a job may be slower than in any state, and under priority be starved for a part of the time.</summary>
+    /// <summary>
+    /// Beyond the caps a job may be slower than in any state, and under priority be starved for a part of the time.
+    /// </summary>
     protected override double MostSlowdown => 2 * _slowdowns.Where(double.IsFinite).DefaultIfEmpty(1).Max()
         * (_slowdowns.All(double.IsFinite) ? 1 : Math.Max(1, _steady.Layout.Model.Server.Capacity / _steady.Recovery.Drain));
 
@@ -45,7 +49,8 @@ internal sealed class ServerJob : TaggedJob
     protected override SparseChain Others() => _reached.Leaking(_steady.OmittedRate);
 
     /// <summary>
-    /// While the job is starved, so are those of its weight and below, which can only grow in number. Each state of theirs is a block.
+    /// While the job is starved, so are those of its weight and below, which can only grow in number.
+    /// Each state of theirs is a block.
     /// </summary>
     protected override Excursions? Starved()
     {
@@ -53,14 +58,17 @@ internal sealed class ServerJob : TaggedJob
         double weight = layout.Model.Classes[Class].Weight;
         int[] frozen = [.. Enumerable.Range(0, layout.Phases.Length).Where(i => layout.Phases[i].Weight <= weight)];
         (int Jobs, ulong Key) Block(int state) => frozen.Aggregate(
-            (Jobs: 0, Key: 0UL), (sum, i) => (sum.Jobs + _others[state][i], sum.Key + (ulong)_others[state][i] * layout.Phases[i].Key));
+            (Jobs: 0, Key: 0UL),
+            (sum, i) => (sum.Jobs + _others[state][i], sum.Key + (ulong)_others[state][i] * layout.Phases[i].Key));
         int[] states = [.. Enumerable.Range(0, _others.Count)], jobs = new int[layout.Held.Length];
         int[][] blocks =
         [
             .. states.Where(state => double.IsInfinity(_slowdowns[state])).GroupBy(Block).OrderBy(block => block.Key)
                 .Select(block => block.OrderBy(state => layout.Count(_others[state], jobs)).ToArray()),
         ];
-        return blocks.Length == 0 ? null : new Excursions(Others(), blocks, _steady.Recovery.From(states.Max(_others.Work)), _cancel);
+        return blocks.Length == 0
+            ? null
+            : new Excursions(Others(), blocks, _steady.Recovery.From(states.Max(_others.Work)), _cancel);
     }
 
     /// <summary>

@@ -80,7 +80,8 @@ internal sealed class ServerLadder : ILadder
         int[] caps = rung.Truncation.Caps;
 
         // Once past the cores and the users, the laws decay as they will from there on.
-        bool isSettled = rung.Space.Count > Small && rung.Truncation.Total > 4 * Math.Min(Model.Server.Capacity + Model.Users, Small);
+        bool isSettled = rung.Space.Count > Small
+            && rung.Truncation.Total > 4 * Math.Min(Model.Server.Capacity + Model.Users, Small);
         if (++_rungs > MostRungs || rung.Missing < aim
             || (isSettled && Size(Needed(rung, Math.Min(1e-6, rung.Missing / 30), most: 30)) > 2.0 * _cap))
         {

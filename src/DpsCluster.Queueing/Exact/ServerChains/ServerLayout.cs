@@ -32,7 +32,8 @@ internal sealed class ServerLayout
 
         Coordinates = [.. _coordinates];
         Held = [.. model.Populations.Select(users => users is { Think: null } ? users.Users : 0)];
-        Entries = [.. model.Classes.Select((_, k) => Phases.Index().Where(entry => entry.Item.Class == k && entry.Item.Initial > 0)
+        Entries = [.. model.Classes.Select((_, k) => Phases.Index()
+            .Where(entry => entry.Item.Class == k && entry.Item.Initial > 0)
             .Select(entry => new Arrival(
                 [.. Phases.Select((_, i) => i == entry.Index ? 1 : 0)], entry.Item.Key, entry.Item.Remaining, entry.Item.Initial))
             .ToArray())];
@@ -95,7 +96,8 @@ internal sealed class ServerLayout
     public sealed record Stream(Source Source, MarkovianProcess? Process, int Coordinate)
     {
         /// <summary>The rate of arrivals in each phase, over its long-run average.</summary>
-        public double[] Intensities { get; } = Process is null ? [1] : Vectors.Scaled(1 / Process.Rate, Process.Arriving.RowSums());
+        public double[] Intensities { get; } =
+            Process is null ? [1] : Vectors.Scaled(1 / Process.Rate, Process.Arriving.RowSums());
     }
 
     /// <param name="Pace">Multiplies the rates of the stages.</param>

@@ -228,8 +228,11 @@ internal sealed class ServerMoves(ServerLayout layout, Truncation truncation, Ar
             int exceeded = 0, total = layout.Count(_next, _after) - _held;
             for (int k = 0; k <= _after.Length; k++)
             {
-                _exceeded[exceeded] = k;
-                exceeded += (k == _after.Length ? total : layout.Line < 0 ? _after[k] - layout.Held[k] : 0) > truncation.Caps[k] ? 1 : 0;
+                // Behind a line, only the total has a cap.
+                if ((k == _after.Length ? total : layout.Line < 0 ? _after[k] - layout.Held[k] : 0) > truncation.Caps[k])
+                {
+                    _exceeded[exceeded++] = k;
+                }
             }
 
             if (exceeded == 0)

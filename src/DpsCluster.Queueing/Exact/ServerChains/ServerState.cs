@@ -1,6 +1,8 @@
 namespace DpsCluster.Queueing.Exact;
 
-/// <summary>A <see cref="ServerModel"/>'s stationary probabilities on one rung, and an estimate of what truncation changes.</summary>
+/// <summary>
+/// A <see cref="ServerModel"/>'s stationary probabilities on one rung, and an estimate of what truncation changes.
+/// </summary>
 /// <remarks>
 /// The true queue and the truncated one differ only while a dropped arrival is being recovered from. So the rate of drops times
 /// their <see cref="Recovery"/> is the error in the probability of any event, and weighted by their work, that in the mean work.
@@ -26,7 +28,7 @@ internal sealed class ServerState : SolvedChain
         Space = new StateSpace(layout.Coordinates);
         Space.Add(layout.Emptiest());
 
-        // For each state and cap, the drops' rate times their recovery; and that times their work, and times their recovery again.
+        // For each state: Σ rate × recovery over its drops, and that sum weighted by their work and by their recovery.
         Dictionary<(int State, int Cap), double> byCap = [];
         var reached = new ReachedChain(Space, new ServerMoves(layout, truncation, Tables), cancel);
         var drops = new (double Time, double Work, double Squared)[Space.Count];
@@ -41,7 +43,8 @@ internal sealed class ServerState : SolvedChain
         }
 
         var chain = reached.Dropping(Drop);
-        double omittedWork = OfOmitted((table, source) => table.OmittedJobs.Select((jobs, i) => jobs * source.Traffic.Classes[i].Size.Mean).Sum());
+        double omittedWork = OfOmitted(
+            (table, source) => table.OmittedJobs.Select((jobs, i) => jobs * source.Traffic.Classes[i].Size.Mean).Sum());
         for (int state = 0; OmittedRate > 0 && state < Space.Count; state++)
         {
             Drop(state, OmittedRate, omittedWork / OmittedRate, []);
@@ -95,7 +98,8 @@ internal sealed class ServerState : SolvedChain
         _marginals[k] ??= Histogram(phase => k == Model.Classes.Length ? phase.Remaining > 0 : phase.Class == k, Top);
 
     /// <summary>A class's admitted jobs per unit time.</summary>
-    public ValueWithError Throughput(int k) => Model.Classes[k].Rate == 0 || (Model.Server.Limit is null && Model.Populations[k] is null)
+    public ValueWithError Throughput(int k) =>
+        Model.Classes[k].Rate == 0 || (Model.Server.Limit is null && Model.Populations[k] is null)
         ? new(Model.Classes[k].Rate, 0)
         : new(FlowsOf(k).Admitted, Missing * FlowsOf(k).Peak);
 
@@ -106,7 +110,8 @@ internal sealed class ServerState : SolvedChain
         Model.Classes[jobClass].Rate > 0 ? Throughput(jobClass).Value / Model.Classes[jobClass].Rate : 1;
 
     protected override double Offered(int jobClass) =>
-        Model.Populations[jobClass] is null ? 1 : (FlowsOf(jobClass).Admitted + FlowsOf(jobClass).Blocked) / Model.Classes[jobClass].Rate;
+        Model.Populations[jobClass] is null ? 1
+        : (FlowsOf(jobClass).Admitted + FlowsOf(jobClass).Blocked) / Model.Classes[jobClass].Rate;
 
     protected override Answer OfClass(Query query)
     {
@@ -115,13 +120,15 @@ internal sealed class ServerState : SolvedChain
         {
             Metric.JointPmf => new ValueWithError(Joint(query.Counts.AsSpan()), Missing).ToAnswer(),
             Metric.MeanJobs => MeanJobs(k).ToAnswer(),
-            Metric.JobsSecondMoment => new ValueWithError(OfCounts(Marginal(k), query), 2 * JobsError(k) * JobsWhileMissing(k)).ToAnswer(),
+            Metric.JobsSecondMoment =>
+                new ValueWithError(OfCounts(Marginal(k), query), 2 * JobsError(k) * JobsWhileMissing(k)).ToAnswer(),
             Metric.JobsPmf or Metric.JobsTail => new ValueWithError(OfCounts(Marginal(k), query), Missing).ToAnswer(),
             Metric.Throughput => Throughput(k).ToAnswer(),
             Metric.Blocking => Layout.Held[k] > 0 ? Answer.Ok(0) : Blocking(FlowsOf(k)).ToAnswer(),
             Metric.MeanSojourn when Model.Classes[k].Rate > 0 => (MeanJobs(k) / Throughput(k)).ToAnswer(),
             Metric.MeanSojourn when Layout.Line >= 0 =>
-                (new ValueWithError(Model.Classes[k].Size.Mean, 0) + Waiting(Model.Arriving[0]) / Throughput(Model.Arriving[0])).ToAnswer(),
+                (new ValueWithError(Model.Classes[k].Size.Mean, 0)
+                    + Waiting(Model.Arriving[0]) / Throughput(Model.Arriving[0])).ToAnswer(),
             _ => (_tagged = _tagged?.Class == k ? _tagged : new ServerJob(this, k, _cancel)).Ask(query),
         };
     }
@@ -149,7 +156,8 @@ internal sealed class ServerState : SolvedChain
         return logs;
     }
 
-    private ValueWithError Blocking(Flows flows) => 1 / (flows.Admitted + flows.Blocked) * new ValueWithError(flows.Blocked, Missing * flows.Peak);
+    private ValueWithError Blocking(Flows flows) =>
+        1 / (flows.Admitted + flows.Blocked) * new ValueWithError(flows.Blocked, Missing * flows.Peak);
 
     private ValueWithError MeanJobs(int k) => Model.Classes[k].Rate == 0 ? default
         : Layout.Line >= 0 ? Waiting(k) + new ValueWithError(InService(k), Missing * Model.Server.Places!.Value)
@@ -188,7 +196,8 @@ internal sealed class ServerState : SolvedChain
         for (int state = 0; state < Space.Count; state++)
         {
             moves.Enter(Space[state]);
-            double rate = Model.Classes[k].Rate > 0 ? moves.Offered(k) : 1, flow = Probabilities[state] * rate, blocked = Blocked(moves.Room);
+            double rate = Model.Classes[k].Rate > 0 ? moves.Offered(k) : 1;
+            double flow = Probabilities[state] * rate, blocked = Blocked(moves.Room);
             flows = new(flows.Admitted + flow * (1 - blocked), flows.Blocked + flow * blocked, Math.Max(flows.Peak, rate));
         }
 

@@ -9,19 +9,21 @@ internal sealed record Truncation(int[] Caps, double RareTail)
 {
     public int Total => Caps[^1];
 
-    /// <summary>The truncation that drops nothing; if there is no such, its total is <see cref="QueueChain.Unlimited"/>.</summary>
+    /// <summary>
+    /// The truncation that drops nothing; if there is no such, its total is <see cref="QueueChain.Unlimited"/>.
+    /// </summary>
     public static Truncation Whole(ServerLayout layout)
     {
         int Cap(double most, int held) => (int)Math.Min(most - held, QueueChain.Unlimited);
-        return new(
-            [.. layout.Held.Select((held, k) => Cap(layout.Model.JobsOf(k).Most, held)), Cap(layout.Model.MostPresent, layout.Held.Sum())],
-            RareTail: 0);
+        var ofClasses = layout.Held.Select((held, k) => Cap(layout.Model.JobsOf(k).Most, held));
+        return new([.. ofClasses, Cap(layout.Model.MostPresent, layout.Held.Sum())], RareTail: 0);
     }
 
     /// <summary>The number of states, or infinity if it is far beyond any cap.</summary>
     public double States(ServerLayout layout)
     {
-        static double Ways(double items, int boxes) => items == 0 ? 1 : SpecialFunctions.Binomial((int)items + boxes - 1, boxes - 1);
+        static double Ways(double items, int boxes) =>
+            items == 0 ? 1 : SpecialFunctions.Binomial((int)items + boxes - 1, boxes - 1);
         if (layout.Model.Server.Places is { } places)
         {
             return Ways(Math.Min(places, Total), layout.Phases.Length + 1)
@@ -42,7 +44,8 @@ internal sealed record Truncation(int[] Caps, double RareTail)
             {
                 double ways = Ways(jobs + layout.Held[k], phases)
                     * (layout.Thinkers[k] is { } users ? Ways(users.Users - jobs, users.Stages.Count) : 1);
-                Vectors.AddScaledToStart(longer.AsSpan(jobs), ways, byTotal.AsSpan(0, Math.Min(byTotal.Length, longer.Length - jobs)));
+                Vectors.AddScaledToStart(
+                    longer.AsSpan(jobs), ways, byTotal.AsSpan(0, Math.Min(byTotal.Length, longer.Length - jobs)));
             }
 
             byTotal = longer;

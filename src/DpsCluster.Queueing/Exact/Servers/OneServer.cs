@@ -35,7 +35,9 @@ internal sealed class OneServer(ServerModel model, CancellationToken cancel) : S
         };
 
         // 1 − ρ magnifies the rounding of the load.
-        return found is { } value ? (value + new ValueWithError(0, 4e-16 / _idle * value.Value)).ToFiniteAnswer("the formula") : default;
+        return found is var (value, error)
+            ? new ValueWithError(value, error + 4e-16 / _idle * value).ToFiniteAnswer("the formula")
+            : default;
     }
 
     private ValueWithError Mean(int k) =>
@@ -46,7 +48,9 @@ internal sealed class OneServer(ServerModel model, CancellationToken cancel) : S
         : _averages[(k, perSize)] =
             SizeAverage.Of(model.Classes[k].Size, size => (perSize ? 1 / size : 1) * Sojourn(size), Edges, cancel);
 
-    /// <summary>All classes are averaged over the same edges, so they ask for the same sizes. A trace's are too many to keep.</summary>
+    /// <summary>
+    /// All classes are averaged over the same edges, so they ask for the same sizes. A trace's are too many to keep.
+    /// </summary>
     private ValueWithError Sojourn(double size) => _sojourns.TryGetValue(size, out var known) ? known
         : _sojourns.Count < 200_000 ? _sojourns[size] = GivenSize(size)
         : GivenSize(size);

@@ -1,6 +1,8 @@
 namespace DpsCluster.Queueing.Exact;
 
-/// <summary>Puts each query to the part of a <see cref="ServerModel"/> that decides it, by the cheapest technique first.</summary>
+/// <summary>
+/// Puts each query to the part of a <see cref="ServerModel"/> that decides it, by the cheapest technique first.
+/// </summary>
 internal sealed class ServerSolver : IExactSolver<ServerModel>
 {
     public void Solve(ServerModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
@@ -45,7 +47,8 @@ internal sealed class ServerSolver : IExactSolver<ServerModel>
 
         var part = model.PartFor(query.Class);
         return absent.Batch is not null || part is { HasPoissonSources: false } ? Kind.Undefined
-            : model.Server.Rule != Discipline.Gps && part is not null && part.Arriving.All(k => part.Classes[k].Weight == absent.Weight)
+            : model.Server.Rule != Discipline.Gps && part is not null
+                && part.Arriving.All(k => part.Classes[k].Weight == absent.Weight)
             ? Kind.Peer
             : Kind.Stranger;
     }

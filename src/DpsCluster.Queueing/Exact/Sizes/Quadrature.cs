@@ -44,7 +44,8 @@ internal static class Quadrature
         }
 
         return panels.UnorderedItems.Aggregate(
-            default(ValueWithError), (sum, panel) => sum + panel.Element.Left + panel.Element.Right + new ValueWithError(0, -panel.Priority));
+            default(ValueWithError),
+            (sum, panel) => sum + panel.Element.Left + panel.Element.Right + new ValueWithError(0, -panel.Priority));
     }
 
     public static double Middle(double from, double to) => Math.Sqrt(from) * Math.Sqrt(to);

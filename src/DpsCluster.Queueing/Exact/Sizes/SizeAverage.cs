@@ -31,7 +31,8 @@ internal static class SizeAverage
         }
 
         ValueWithError Weighted(double size) => law.Density(size) is > 0 and var density ? density * function(size) : default;
-        return sum + Quadrature.Of(Weighted, edges, cancel) + Beyond(Weighted, edges[0], 16) + Beyond(Weighted, edges[^1], 1 / 16.0);
+        return sum + Quadrature.Of(Weighted, edges, cancel)
+            + Beyond(Weighted, edges[0], 16) + Beyond(Weighted, edges[^1], 1 / 16.0);
     }
 
     private static IEnumerable<double> Landmarks(SizeLaw law)
@@ -46,7 +47,9 @@ internal static class SizeAverage
         ];
     }
 
-    /// <summary>Past the last edge the integrand is taken for a power of the size. Two estimates of that power give the error.</summary>
+    /// <summary>
+    /// Past the last edge the integrand is taken for a power of the size. Two estimates of that power give the error.
+    /// </summary>
     /// <param name="inward">A factor that leads from the edge into the range.</param>
     private static ValueWithError Beyond(Func<double, ValueWithError> integrand, double edge, double inward)
     {
@@ -57,7 +60,8 @@ internal static class SizeAverage
             return default;
         }
 
-        double near = Math.Log(At(edge * inward) / last) / step, far = Math.Log(At(edge * Math.Pow(inward, 8)) / last) / (8 * step);
+        double near = Math.Log(At(edge * inward) / last) / step;
+        double far = Math.Log(At(edge * Math.Pow(inward, 8)) / last) / (8 * step);
         return near > 0
             ? new(last / near, last / near * (far > 0 ? Math.Min(1, 10 * Math.Abs(near - far) / near / Math.Min(near, 1)) : 1))
             : new(0, 1e6 * last);

@@ -17,7 +17,8 @@ internal sealed class SizeCurve
     {
         double positive = law.Tail(0), least = Math.Max(law.TailQuantile(positive * (1 - Outside)), 1e-13 * law.Mean);
         double[] inner = [1 - 1e-3, 0.5, 1e-3, Outside];
-        double[] edges = [least, .. inner.Select(tail => law.TailQuantile(positive * tail)).Where(size => size > least).Distinct()];
+        double[] edges =
+            [least, .. inner.Select(tail => law.TailQuantile(positive * tail)).Where(size => size > least).Distinct()];
         Panel Fit(double from, double to) => new(from, to, law.Tail(Math.BitDecrement(from)) - law.Tail(to), function);
         _panels.AddRange(edges is [var only] ? [Fit(only, 2 * only)] : edges.Zip(edges.Skip(1), Fit));
 
@@ -55,7 +56,8 @@ internal sealed class SizeCurve
             static double Half(int i) => i is 0 or Degree ? 0.5 : 1;
             _values = [.. all.Select(i => function(from * Math.Exp(_width * (1 + Math.Cos(Math.PI * i / Degree)) / 2)))];
             _coefficients =
-                [.. all.Select(n => 2 * Half(n) / Degree * all.Sum(i => Half(i) * _values[i].Value * Math.Cos(Math.PI * n * i / Degree)))];
+                [.. all.Select(n => 2 * Half(n) / Degree
+                    * all.Sum(i => Half(i) * _values[i].Value * Math.Cos(Math.PI * n * i / Degree)))];
             Error = _coefficients[^3..].Sum(Math.Abs);
         }
 

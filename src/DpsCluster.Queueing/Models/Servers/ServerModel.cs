@@ -154,8 +154,9 @@ internal sealed class ServerModel : QueueModel, IModelType
         return (Held(jobClass), Classes[jobClass].Rate == 0 ? 0 : Math.Min(room, Populations[jobClass]?.Users ?? room));
     }
 
-    /// <summary>Whether a job of a class may, on arrival, find no service at all.</summary>
+    /// <summary>Whether a job may, on arrival, find no service at all. A user who does not think keeps a core.</summary>
     public bool CanWait(int jobClass) => Server.Places < MostPresent || (Server.Rule == Discipline.Priority
+        && Populations[jobClass] is not { Think: null }
         && Math.Min(MostPresent - 1, Arriving.Where(k => Classes[k].Weight > Classes[jobClass].Weight).Sum(k => JobsOf(k).Most))
             >= Server.Capacity);
 

@@ -34,9 +34,11 @@ internal sealed class NaiveChain
     {
         int k = query.Class;
         bool Counts(char job) => k < 0 || job / Stride == k;
-        double Mean(Func<int, double> ofCount) => _states.Select((state, i) => _probabilities[i] * ofCount(state.Jobs.Count(Counts))).Sum();
+        double Mean(Func<int, double> ofCount) =>
+            _states.Select((state, i) => _probabilities[i] * ofCount(state.Jobs.Count(Counts))).Sum();
         double Flow(Func<Move, string> jobs) =>
-            _states.Select((state, i) => _probabilities[i] * Moves(state, -1).Sum(move => move.Rate * jobs(move).Count(Counts))).Sum();
+            _states.Select(
+                (state, i) => _probabilities[i] * Moves(state, -1).Sum(move => move.Rate * jobs(move).Count(Counts))).Sum();
         return query.Metric switch
         {
             Metric.MeanJobs => Mean(n => n),
@@ -44,7 +46,8 @@ internal sealed class NaiveChain
             Metric.JobsPmf => Mean(n => n == query.At ? 1 : 0),
             Metric.JobsTail => Mean(n => n > query.At ? 1 : 0),
             Metric.JointPmf => _states.Select((state, i) =>
-                query.Counts.Index().All(n => state.Jobs.Count(job => job / Stride == n.Index) == n.Item) ? _probabilities[i] : 0).Sum(),
+                query.Counts.Index().All(n => state.Jobs.Count(job => job / Stride == n.Index) == n.Item)
+                    ? _probabilities[i] : 0).Sum(),
             Metric.Throughput => Flow(move => move.Admitted),
             Metric.Blocking => Flow(move => move.Refused) / Flow(move => move.Admitted + move.Refused),
             Metric.MeanSojourn => Mean(n => n) / Flow(move => move.Admitted),
@@ -68,7 +71,8 @@ internal sealed class NaiveChain
     {
         int halvings = 3 + (int)Math.Log2(1 + matrix.InfinityNorm());
         var identity = Matrix<double>.Build.DenseIdentity(matrix.RowCount);
-        var sum = Enumerable.Range(1, 10).Reverse().Aggregate(identity, (inner, n) => identity + matrix * inner / (n << halvings));
+        var sum = Enumerable.Range(1, 10).Reverse()
+            .Aggregate(identity, (inner, n) => identity + matrix * inner / (n << halvings));
         return Enumerable.Range(0, halvings).Aggregate(sum, (power, _) => power * power);
     }
 
@@ -87,15 +91,18 @@ internal sealed class NaiveChain
         ];
         List<State> states = [.. found.Select(entry => entry.Others).Distinct()];
         var (others, build) = (Generator(states, k), Matrix<double>.Build);
-        var start = build.Dense(1, states.Count, (_, i) => found.Where(entry => entry.Others == states[i]).Sum(entry => entry.Rate));
+        var start = build.Dense(
+            1, states.Count, (_, i) => found.Where(entry => entry.Others == states[i]).Sum(entry => entry.Rate));
         start /= start.RowSums()[0];
         double[] speeds = [.. states.Select(state => Speeds(state.Jobs + Letter(k, 0))[^1])];
         if (query.Metric == Metric.SojournTail)
         {
             var law = _classes[k].Class.Size.Phases!;
             var both = others.KroneckerProduct(build.DenseIdentity(law.Order))
-                + build.DenseOfDiagonalArray(speeds).KroneckerProduct(build.DenseOfRowMajor(law.Order, law.Order, law.Generator.ToArray()));
-            return (start.KroneckerProduct(build.DenseOfRowArrays(law.Initial.ToArray())) * Exponential(query.At * both)).RowSums()[0];
+                + build.DenseOfDiagonalArray(speeds)
+                    .KroneckerProduct(build.DenseOfRowMajor(law.Order, law.Order, law.Generator.ToArray()));
+            return (start.KroneckerProduct(build.DenseOfRowArrays(law.Initial.ToArray()))
+                * Exponential(query.At * both)).RowSums()[0];
         }
 
         // The starved states are censored by the inverse of their block, and one more state adds up the real time.
@@ -134,14 +141,16 @@ internal sealed class NaiveChain
 
     private double[] Speeds(string jobs)
     {
-        int serving = Math.Min(jobs.Length, _server.Discipline == Discipline.Fcfs ? _server.Cores : _server.Concurrency ?? jobs.Length);
+        int serving =
+            Math.Min(jobs.Length, _server.Discipline == Discipline.Fcfs ? _server.Cores : _server.Concurrency ?? jobs.Length);
         double[] weights = [.. jobs[..serving].Select(job => _classes[job / Stride].Class.Weight
             / (_server.Discipline == Discipline.Gps ? jobs.Count(other => other / Stride == job / Stride) : 1))];
         double level = serving <= _server.Cores ? 1e9
             : Bisection.FindRoot(x => weights.Sum(weight => Math.Min(1, x * weight)) - _server.Cores, 0, 100, 1e-14, 200);
         return [.. jobs.Select((_, i) => i >= serving ? 0
             : _server.Discipline != Discipline.Priority ? Math.Min(1, level * weights[i])
-            : Math.Clamp((double)(_server.Cores - weights.Count(w => w > weights[i])) / weights.Count(w => w == weights[i]), 0, 1))];
+            : Math.Clamp(
+                (double)(_server.Cores - weights.Count(w => w > weights[i])) / weights.Count(w => w == weights[i]), 0, 1))];
     }
 
     /// <summary>The order of the jobs is kept only where some may wait in line.</summary>
@@ -160,7 +169,8 @@ internal sealed class NaiveChain
         {
             var (one, left) = (_classes[job / Stride], state with { Jobs = state.Jobs.Remove(i, 1) });
             double rate = speeds[i] * one.Class.Size.Phases!.ExitRates[job % Stride];
-            return Steps(job, one.Class.Size).Select(step => new Move(left with { Jobs = left.Jobs.Insert(i, $"{step.Letter}") }, speeds[i] * step.Rate))
+            return Steps(job, one.Class.Size)
+                .Select(step => new Move(left with { Jobs = left.Jobs.Insert(i, $"{step.Letter}") }, speeds[i] * step.Rate))
                 .Concat(one.Population is null ? [new(left, rate)]
                     : one.Population.Think is null ? Send(left, job / Stride, 1, 1, rate) : Rest(new(left, rate), job / Stride));
         });
@@ -180,7 +190,8 @@ internal sealed class NaiveChain
             select move;
         return ofStreams.Concat(state.Thinkers.SelectMany((user, i) =>
         {
-            var (think, left) = (_classes[user / Stride].Population!.Think!, state with { Thinkers = state.Thinkers.Remove(i, 1) });
+            var (think, left) =
+                (_classes[user / Stride].Population!.Think!, state with { Thinkers = state.Thinkers.Remove(i, 1) });
             var sent = Send(left, user / Stride, 1, room, think.Phases!.ExitRates[user % Stride]);
             return Steps(user, think).Select(step => new Move(left with { Thinkers = left.Thinkers + step.Letter }, step.Rate))
                 .Concat(room > 0 ? sent : sent.SelectMany(move => Rest(move, user / Stride)));

@@ -16,7 +16,8 @@ public class OneServerTests
         var law = NamedLaws.All[name];
         foreach (var (power, moment) in new[] { (0, law.Tail(0)), (1, law.Mean) })
         {
-            var found = SizeAverage.Of(law, size => new(Math.Pow(size, power), 0), SizeAverage.Edges([law]), CancellationToken.None);
+            var found =
+                SizeAverage.Of(law, size => new(Math.Pow(size, power), 0), SizeAverage.Edges([law]), CancellationToken.None);
 
             Assert.InRange(Math.Abs(found.Value - moment), 0, found.Error + 1e-9 * moment);
         }
@@ -53,7 +54,8 @@ public class OneServerTests
         // Kleinrock: ∫ λ P(B > x) S(x) dx is the mean work, under any discipline that does not know the sizes.
         SizeLaw first = Uniform.FromBounds(0, 3), second = Empirical.FromValues([0, 1, 1, 2]);
         var model = On(new(Las), Open(0.3, first), Open(0.25, second));
-        double Work(double size) => (0.3 * first.Tail(size) + 0.25 * second.Tail(size)) * Exactly(model, SojournGivenSize, 0, size);
+        double Work(double size) =>
+            (0.3 * first.Tail(size) + 0.25 * second.Tail(size)) * Exactly(model, SojournGivenSize, 0, size);
 
         Near(
             (0.3 * 3 + 0.25 * 1.5) / (2 * 0.3),

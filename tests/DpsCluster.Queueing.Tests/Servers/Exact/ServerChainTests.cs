@@ -106,6 +106,10 @@ public class ServerChainTests
         IsRefused(Reply("exact", model, new(MeanSlowdown, 1)), "infinite");
     }
 
+    [Fact]
+    public void A_user_who_does_not_think_starts_at_once_even_below_the_top_priority() => Near(
+        1 / 0.7, Exactly(On(new(Discipline.Priority), Open(0.3, Exp(1), 2), Closed(1, null, Exp(1))), MeanSlowdown, 1), 1e-7);
+
     [Theory]
     [InlineData("Gps")]
     [InlineData("Priority")]
@@ -148,7 +152,8 @@ public class ServerChainTests
             alone.Exact(new(MeanSojourn, 0), new(SojournTail, 0, 9), new(SojournGivenSize, 0, 8)),
             model.Exact(new(MeanSojourn, 1), new(SojournTail, 1, 9), new(SojournGivenSize, 1, 2)),
             3e-8);
-        Assert.All(model.Ask("exact", new(MeanJobs, 0), new(MeanJobs, All)), answer => Assert.Equal(Status.Unstable, answer.Status));
+        Assert.All(
+            model.Ask("exact", new(MeanJobs, 0), new(MeanJobs, All)), answer => Assert.Equal(Status.Unstable, answer.Status));
     }
 
     [Fact]
@@ -179,7 +184,8 @@ public class ServerChainTests
         ServerModel With(double load) => (ServerModel)On(
             new(Discipline.Priority), Closed(1, Exp(2), Exp(1), 3), Closed(1, Exp(2), Exp(1), 2), Open(load, Exp(1)));
         var (stable, unstable) = (With(0.36), With(0.41));
-        var limited = On(stable.Server with { Limit = 1500 }, Closed(1, Exp(2), Exp(1), 3), Closed(1, Exp(2), Exp(1), 2), Open(0.36, Exp(1)));
+        var limited = On(
+            stable.Server with { Limit = 1500 }, Closed(1, Exp(2), Exp(1), 3), Closed(1, Exp(2), Exp(1), 2), Open(0.36, Exp(1)));
 
         Assert.True(stable.Stability.Slack < 0 && unstable.InstabilityOf(2) is null);
         Near(Exactly(limited, MeanJobs, 2), Exactly(stable, MeanJobs, 2), 1e-8);
@@ -200,7 +206,8 @@ public class ServerChainTests
     public void The_dropped_jobs_of_a_rare_class_count_against_its_sojourn_time()
     {
         // Its large batches are too rare to matter to the time averages, but not to its own jobs.
-        QueueModel With(int? limit) => On(new(Gps, Limit: limit), Open(1e-7, Exp(1), 1, null, new GeometricBatch(2)), Open(0.1, Exp(1)));
+        QueueModel With(int? limit) =>
+            On(new(Gps, Limit: limit), Open(1e-7, Exp(1), 1, null, new GeometricBatch(2)), Open(0.1, Exp(1)));
         Query[] queries = [new(SojournTail, 0, 6), new(SojournGivenSize, 0, 1)];
 
         Agree(queries, With(70).Exact(queries), With(null).Exact(queries), 1e-8);
@@ -263,9 +270,10 @@ public class ServerChainTests
         {
             double mean = Any(0.2, 1, 3), weight = Any(1, 3, 20), rate = Any(0.03, 0.15, 0.3) * server.Cores / mean;
             var size = Any(Exp(mean), Exp(mean), Exp(mean), Steady(mean), Ragged(mean));
+            var batch = new GeometricBatch(1.3);
             return server.Rule == Fcfs ? Open(rate, size)
                 : mayClose ? Closed(Any(2, 40), Exp(Any(40, 400) / rate), size, weight)
-                : Open(rate, size, weight, Any<ArrivalProcess?>(null, null, Bursts, Fitted), Any(null, null, null, new GeometricBatch(1.3)));
+                : Open(rate, size, weight, Any<ArrivalProcess?>(null, null, Bursts, Fitted), Any(null, null, null, batch));
         }
 
         return On(server, Class(false), Class(random.Next(3) == 0)) as ServerModel ?? RandomModel(random);

@@ -84,8 +84,9 @@ public class SharedCoresTests
     public void Users_who_could_stay_in_step_get_a_caveat()
     {
         var fixedSize = Deterministic.FromMean(1);
+        string? Note(SizeLaw think) => Reply("exact", On(new(Dps), Closed(3, think, fixedSize)), new(MeanJobs, 0)).Note;
 
-        Assert.Contains("in step", Reply("exact", On(new(Dps), Closed(3, fixedSize, fixedSize)), new(MeanJobs, 0)).Note, StringComparison.Ordinal);
-        Assert.Null(Reply("exact", On(new(Dps), Closed(3, Exp(1), fixedSize)), new(MeanJobs, 0)).Note);
+        Assert.Contains("in step", Note(fixedSize), StringComparison.Ordinal);
+        Assert.Null(Note(Exp(1)));
     }
 }

@@ -38,7 +38,8 @@ public class SlowdownAndThroughputTests
     {
         double[] sizes = [.. Enumerable.Range(1, values).Select(i => 2.0 * i / values)];
         var model = new DpsModel([new(0.2, Empirical.FromValues([0, .. sizes])), new(0.3, Exp(1), 4)]);
-        double own = model.Exact([.. sizes.Select(size => new Query(SojournGivenSize, 0, size))]).Zip(sizes, (s, b) => s / b).Average();
+        double own = model.Exact([.. sizes.Select(size => new Query(SojournGivenSize, 0, size))])
+            .Zip(sizes, (s, b) => s / b).Average();
         double[] found = model.Exact(model.Rows(0, MeanSlowdown));
         double rate = 0.2 * values / (values + 1);
 
