@@ -85,13 +85,14 @@ internal sealed class MarkovChainSolver : IExactSolver<DpsModel>
     }
 
     /// <summary>
-    /// A mean slowdown is too expensive to refine past the tolerance. A quantile close to 0 is limited by rounding: its error
-    /// stays as it was while the rungs get finer.
+    /// A mean slowdown is too expensive to refine past the tolerance, and on a large rung it is limited by the cap on steps.
+    /// A quantile close to 0 is limited by rounding: its error stays as it was while the rungs get finer.
     /// </summary>
     private static bool IsFinal(SolvedChain rung, Query query, Answer before, Answer answer) => rung.IsWhole
         || answer.Status == Status.Unsupported
         || (answer.Status == Status.Ok && (answer.Note is null || rung.Space.Count > Costly))
-        || (answer.Status == Status.Ok && query.Metric == Metric.MeanSlowdown)
+        || (query.Metric == Metric.MeanSlowdown
+            && (answer.Status == Status.Ok || rung is { Missing: < 1e-9, Space.Count: > 20_000 }))
         || (query.Metric == Metric.SojournQuantile && rung.Missing < 1e-20 && answer.Note == before.Note);
 
     /// <summary>The number of jobs in the states that a query is about.</summary>

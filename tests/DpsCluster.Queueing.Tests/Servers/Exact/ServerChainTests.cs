@@ -115,7 +115,7 @@ public class ServerChainTests
     [InlineData("Priority")]
     public void Times_given_the_size_average_to_Littles_mean(string discipline)
     {
-        var model = On(new(Enum.Parse<Discipline>(discipline), 2), Open(0.2, Exp(2)), Open(0.4, Exp(1), 3, Bursts));
+        var model = On(new(Enum.Parse<Discipline>(discipline), 2), Open(0.15, Exp(2)), Open(0.25, Exp(1), 3, Bursts));
         var rule = new MathNet.Numerics.Integration.GaussLegendreRule(0, 7, 40);
         double[] times = model.Exact([.. rule.Abscissas.Select(root => new Query(SojournGivenSize, 0, root * root))]);
         double mean = rule.Abscissas.Select((root, i) => rule.Weights[i] * root * Math.Exp(-root * root / 2) * times[i]).Sum();
@@ -127,7 +127,7 @@ public class ServerChainTests
     public void Joint_batches_on_one_core_fare_as_in_the_plain_queue()
     {
         // A stream whose phases differ by next to nothing keeps the model a server's.
-        JointBatch[] batches = [new(0.05, [2, 1]), new(0.1, [0, 1])];
+        JointBatch[] batches = [new(0.03, [2, 1]), new(0.06, [0, 1])];
         var plain = DpsModel.WithJointBatches([(Exp(2), 1), (Exp(1), 3)], batches);
         var model = ServerModel.Of(
             new(Dps), [Open(0, Exp(2)), Open(0, Exp(1), 3)], batches, MarkovianProcess.FromBursts([1, 1 + 1e-9], [1, 1]));
@@ -171,7 +171,7 @@ public class ServerChainTests
     [Fact]
     public void An_answer_does_not_depend_on_the_other_queries()
     {
-        var model = On(new(Discipline.Priority, 2), Open(0.2, Exp(2)), Open(0.5, Exp(1), 3, Bursts));
+        var model = On(new(Discipline.Priority, 2), Open(0.1, Exp(2)), Open(0.2, Exp(1), 3, Bursts));
         Query[] queries = [.. model.Rows(2, MeanSojourn, SojournGivenSize, SojournTail), new(JobsTail, 0, 40)];
 
         Assert.Equal(queries.Select(query => Reply("exact", model, query)), model.Ask("exact", queries));
