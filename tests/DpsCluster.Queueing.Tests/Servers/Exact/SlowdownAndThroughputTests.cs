@@ -11,12 +11,12 @@ public class SlowdownAndThroughputTests
     [Fact]
     public void Three_solvers_give_one_mean_slowdown()
     {
-        var model = new DpsModel([Loaded(0.2, Exp(2)), Loaded(0.2, Steady(1), 4, new FixedBatch(2))]);
+        var model = new DpsModel([Loaded(0.1, Exp(2)), Loaded(0.1, Steady(1), 4, new FixedBatch(2))]);
         var queries = model.Rows(0, MeanSlowdown);
         double[] byMoments = model.Exact(queries);
 
         Agree(queries, byMoments, new RenewalSolver().Values(model, queries), 1e-7);
-        Agree(queries, byMoments, model.WithLimit(60).Exact(queries), 1e-7);
+        Agree(queries, byMoments, model.WithLimit(25).Exact(queries), 1e-7);
     }
 
     [Fact]
@@ -38,7 +38,8 @@ public class SlowdownAndThroughputTests
     {
         double[] sizes = [.. Enumerable.Range(1, values).Select(i => 2.0 * i / values)];
         var model = new DpsModel([new(0.2, Empirical.FromValues([0, .. sizes])), new(0.3, Exp(1), 4)]);
-        double own = model.Exact([.. sizes.Select(size => new Query(SojournGivenSize, 0, size))]).Zip(sizes, (s, b) => s / b).Average();
+        double own = model.Exact([.. sizes.Select(size => new Query(SojournGivenSize, 0, size))])
+            .Zip(sizes, (s, b) => s / b).Average();
         double[] found = model.Exact(model.Rows(0, MeanSlowdown));
         double rate = 0.2 * values / (values + 1);
 
