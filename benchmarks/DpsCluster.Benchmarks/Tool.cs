@@ -9,7 +9,9 @@ namespace DpsCluster.Benchmarks;
 internal sealed record Cost(
     double Seconds, double CpuSeconds, double PeakMegabytes, string Output, List<(double Seconds, string Line)> Said);
 
-/// <summary>The <c>dps</c> tool, run as a user runs it, in a temporary folder. <c>DPS_TOOL</c> names another build of it.</summary>
+/// <summary>
+/// The <c>dps</c> tool, run as a user runs it, in a temporary folder. <c>DPS_TOOL</c> names another build of it.
+/// </summary>
 internal sealed class Tool : IDisposable
 {
     private static readonly string Program =

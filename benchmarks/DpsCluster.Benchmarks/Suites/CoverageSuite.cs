@@ -1,4 +1,3 @@
-using DpsCluster.Queueing;
 using DpsCluster.Queueing.Simulation;
 using DpsCluster.Queueing.Tests.Simulation;
 
@@ -30,9 +29,9 @@ internal static class CoverageSuite
         {
             var (value, low, high, _, note) = trial.Estimate;
             Console.WriteLine(
-                $"{(trial.IsOk ? "far miss" : "not ok")}: seed {trial.Seed}, {trial.Kind}, {trial.Rarity}, {trial.Query.Metric} of "
-                + $"{trial.Query.Class} at {trial.Query.At:G3}: {trial.Truth:G5}, but {value:G5} in [{low:G5}, {high:G5}] "
-                + $"after {trial.Jobs:0.0e0} jobs {note}");
+                $"{(trial.IsOk ? "far miss" : "not ok")}: seed {trial.Seed}, {trial.Kind}, {trial.Rarity}, "
+                + $"{trial.Query.Metric} of {trial.Query.Class} at {trial.Query.At:G3}: {trial.Truth:G5}, "
+                + $"but {value:G5} in [{low:G5}, {high:G5}] after {trial.Jobs:0.0e0} jobs {note}");
         }
     }
 

@@ -39,7 +39,9 @@ internal static class ServersSuite
         }
     }
 
-    /// <summary>The tool's peak memory in a long run and in one ten times as long, with bursts and closed users on 4 cores.</summary>
+    /// <summary>
+    /// The tool's peak memory in a long run and in one ten times as long, with bursts and closed users on 4 cores.
+    /// </summary>
     public static void RunMemory(Options options)
     {
         using var tool = new Tool();

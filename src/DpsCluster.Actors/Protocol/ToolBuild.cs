@@ -10,5 +10,5 @@ internal static class ToolBuild
     public static string Version { get; } = typeof(ToolBuild).Assembly.GetName().Version!.ToString(3);
 
     public static string Description { get; } =
-        $"dps {Version} (protocol {ProtocolVersion}, methods {string.Join('.', Revisions.All.Select(revision => revision.Number))})";
+        $"dps {Version} (protocol {ProtocolVersion}, methods {string.Join('.', Revisions.All.Select(one => one.Number))})";
 }

@@ -49,7 +49,8 @@ internal sealed class DpsTemplate(
     private static ClassArrivals[] WithArrivals(JobClass[] jobs, ReadOnlySpan<ClassValues> values) =>
         [.. jobs.Zip(values.ToArray(), (jobClass, value) => new ClassArrivals(jobClass, value.Process, value.Population))];
 
-    private double RatePerShare(ReadOnlySpan<ClassValues> values, ReadOnlySpan<double> coordinates, int cores, ArrivalProcess? merged)
+    private double RatePerShare(
+        ReadOnlySpan<ClassValues> values, ReadOnlySpan<double> coordinates, int cores, ArrivalProcess? merged)
     {
         double shares = 0, work = 0;
         foreach (var value in values)

@@ -18,7 +18,9 @@ internal static class Answers
             {
                 answer = Answer.Unstable(instability);
             }
-            else if (answer.Status == Status.Ok ? !double.IsFinite(answer.Value) : answer.HasValue && double.IsInfinity(answer.Value))
+            else if (answer.Status == Status.Ok
+                ? !double.IsFinite(answer.Value)
+                : answer.HasValue && double.IsInfinity(answer.Value))
             {
                 answer = Answer.Imprecise(double.NaN, "the calculation left the range of double precision");
             }

@@ -97,7 +97,8 @@ internal sealed class PointSimulation
     {
         var estimate = run.Estimates[index];
         double precision = _settings.Precision;
-        if (estimate.Meets(precision) && estimate.Status == IntervalStatus.Valid && IsUndecided(run.Experiment.QueryIndexes[index]))
+        if (estimate.Meets(precision) && estimate.Status == IntervalStatus.Valid
+            && IsUndecided(run.Experiment.QueryIndexes[index]))
         {
             precision *= VerdictPrecision;
         }

@@ -3,7 +3,9 @@ using DpsCluster.Queueing;
 
 namespace DpsCluster.Campaigns;
 
-/// <summary>Makes a <see cref="Forecast"/> in bounded time, whatever the grid's size, by evaluating points spread over it.</summary>
+/// <summary>
+/// Makes a <see cref="Forecast"/> in bounded time, whatever the grid's size, by evaluating points spread over it.
+/// </summary>
 internal sealed class Forecaster
 {
     private const int MostPoints = 2000, MostDraws = 200_000;
@@ -49,7 +51,8 @@ internal sealed class Forecaster
             tried,
             tried == points,
             abandoned || pilot.IsAtLeast,
-            [.. forecaster._findings.Values.Select(finding => finding with { Points = (long)Math.Round(finding.Points * scale) })],
+            [.. forecaster._findings.Values.Select(
+                finding => finding with { Points = (long)Math.Round(finding.Points * scale) })],
             (seconds + pilot.Seconds) * scale,
             forecaster._seconds.DefaultIfEmpty().Max(),
             forecaster._bytes * scale);
@@ -126,7 +129,8 @@ internal sealed class Forecaster
                 var key = (answer.Status, answer.Status is Status.Unsupported or Status.Imprecise
                     ? $"{_campaign.Methods[method].Name} for {MetricInfo.Of(queries[query].Metric).Name} at "
                     : "");
-                var before = _findings.GetValueOrDefault(key) ?? new Finding(answer.Status, key.Item2, 0, point.Point, answer.Note ?? "");
+                var before = _findings.GetValueOrDefault(key)
+                    ?? new Finding(answer.Status, key.Item2, 0, point.Point, answer.Note ?? "");
                 _findings[key] = before with { Points = before.Points + (seen.Add(key) ? 1 : 0) };
             }
         }

@@ -21,7 +21,9 @@ internal sealed class Pilot(Campaign campaign, List<PointResult> points)
     /// <summary>Whether some simulation did not get far enough to be forecast.</summary>
     public bool IsAtLeast => _trials.Exists(trial => trial.Run.Slices == 0);
 
-    /// <summary>Gives each simulation a slice, and spends the rest of the time where the forecast is longest and least founded.</summary>
+    /// <summary>
+    /// Gives each simulation a slice, and spends the rest of the time where the forecast is longest and least founded.
+    /// </summary>
     public void Run(double seconds, CancellationToken stop)
     {
         var judge = new Judge(campaign, campaign.Threshold);
@@ -30,7 +32,8 @@ internal sealed class Pilot(Campaign campaign, List<PointResult> points)
         deadline.CancelAfter(TimeSpan.FromSeconds(4 * seconds));
         try
         {
-            for (; _started < Math.Min(points.Count, MostPoints) && clock.Elapsed.TotalSeconds < seconds * (_started < 8 ? 2 : 0.6);)
+            for (; _started < Math.Min(points.Count, MostPoints)
+                && clock.Elapsed.TotalSeconds < seconds * (_started < 8 ? 2 : 0.6);)
             {
                 var simulation = PointSimulation.At(points[_started++], judge);
                 var trials = simulation.Runs.ConvertAll(run => new Trial(simulation, run));

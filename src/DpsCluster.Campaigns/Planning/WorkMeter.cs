@@ -14,7 +14,9 @@ internal sealed class WorkMeter(OpenPoints open)
     private double _blockSeconds, _sliceSeconds, _nominalSeconds;
     private long _begun;
 
-    /// <summary>What a point costs in its range. Later ranges count for more, since the first ones wait for the compiler.</summary>
+    /// <summary>
+    /// What a point costs in its range. Later ranges count for more, since the first ones wait for the compiler.
+    /// </summary>
     private double _pointSeconds;
 
     /// <summary>Counts a block, or a slice that is still wanted.</summary>
@@ -28,7 +30,8 @@ internal sealed class WorkMeter(OpenPoints open)
         }
         else if (result.Slice is not null)
         {
-            (_sliceSeconds, _nominalSeconds) = (_sliceSeconds + result.Seconds, _nominalSeconds + open.NominalSeconds(item.Slice));
+            (_sliceSeconds, _nominalSeconds) =
+                (_sliceSeconds + result.Seconds, _nominalSeconds + open.NominalSeconds(item.Slice));
         }
     }
 

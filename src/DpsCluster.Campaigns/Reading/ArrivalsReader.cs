@@ -30,7 +30,8 @@ internal sealed class ArrivalsReader(ValueReader values, LawReader laws)
         if (jobClass["users"] is not { } count)
         {
             return jobClass["think"] is { } stray
-                ? throw stray.Error("only a closed class thinks. Give the class its 'users' in place of a rate, or remove 'think'.")
+                ? throw stray.Error(
+                    "only a closed class thinks. Give the class its 'users' in place of a rate, or remove 'think'.")
                 : null;
         }
 
@@ -80,9 +81,11 @@ internal sealed class ArrivalsReader(ValueReader values, LawReader laws)
         }
 
         var map = node as MapNode
-            ?? throw node.Error($"{node.Description} is not an arrival process. Write one such as {SomeProcess}, or name a labelled axis.");
-        var (name, keys) = Processes[(map.Find("process")
-            ?? throw map.Error($"the arrivals have no 'process'. Add one of {string.Join(", ", names)}.")).AsChoice("process", names)];
+            ?? throw node.Error(
+                $"{node.Description} is not an arrival process. Write one such as {SomeProcess}, or name a labelled axis.");
+        var named = map.Find("process")
+            ?? throw map.Error($"the arrivals have no 'process'. Add one of {string.Join(", ", names)}.");
+        var (name, keys) = Processes[named.AsChoice("process", names)];
         var section = new Section(map, $"the {name} process", ["process", .. keys]);
         switch (name)
         {

@@ -48,7 +48,7 @@ internal sealed class LawReader(ValueReader values, InputFiles files)
         var form = Array.Find(forms, form => form.Keys.Length == given.Length && form.Keys.All(given.Contains))
             ?? throw map.Error(
                 $"{title} is given {(given.Length == 0 ? "no parameter" : string.Join(" and ", given))}. "
-                + $"Give it {string.Join("; or ", forms.Where(other => other.Keys.Length > 0).Select(other => string.Join(" and ", other.Keys)))}.");
+                + $"Give it {string.Join("; or ", forms.Select(f => string.Join(" and ", f.Keys)).Where(keys => keys != ""))}.");
 
         ulong axes = 0;
         object[] parameters = [.. form.Keys.Select(ReadParameter)];

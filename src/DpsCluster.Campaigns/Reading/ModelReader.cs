@@ -39,7 +39,8 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
         if (merged is not null && total is null && !mayHaveOwnRate)
         {
             throw model["arrivals"]!.Error(
-                "the model's 'arrivals' need its 'load' or 'rate', split by 'share' or 'batches'. Add one, or move them to a class.");
+                "the model's 'arrivals' need its 'load' or 'rate', split by 'share' or 'batches'. "
+                + "Add one, or move them to a class.");
         }
 
         if (batches is not null && total is null && merged is null)
@@ -164,7 +165,8 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
                 throw counts.Error($"the length of jobs is {counts.Items.Count}, but must be {oneEach}."),
             var counts => counts,
         })]));
-        return values.Make(table, probabilities.Axes | jobs.Axes, coordinates => Require.Distribution("p", probabilities.Build(coordinates))
+        return values.Make(table, probabilities.Axes | jobs.Axes, coordinates =>
+            Require.Distribution("p", probabilities.Build(coordinates))
             .Zip(jobs.Build(coordinates), (probability, counts) => counts.Length == classes
                 ? new JointBatch(probability, [.. counts.Select(count => Whole.Between("jobs", count, 0, Limits.BatchSize))])
                 : throw Require.Refuse("the length of jobs", counts.Length, oneEach))

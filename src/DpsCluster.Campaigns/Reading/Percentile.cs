@@ -15,7 +15,8 @@ internal static partial class Percentile
     public static double Probability(string name, Func<string, InputException> refuse) =>
         double.Parse($"{name[1..]}e-2", CultureInfo.InvariantCulture) is > 0 and < 1 and var probability
             ? probability
-            : throw refuse($"{Spelling.Quote(name)} is not a percentile above 0 and below 100. Write one such as p50, p99 or p99.9.");
+            : throw refuse(
+                $"{Spelling.Quote(name)} is not a percentile above 0 and below 100. Write one such as p50, p99 or p99.9.");
 
     [GeneratedRegex(@"^[pP][0-9]+(\.[0-9]+)?")]
     private static partial Regex Name();

@@ -16,7 +16,8 @@ internal sealed class ItemSizer
     {
         // The first ranges are shorter, so that they soon make a fair sample of the grid.
         _seconds += seconds;
-        double fraction = Math.Max(seconds / Math.Clamp(_seconds / 200, TargetSeconds / 10, TargetSeconds), block.Open.Count / TargetOpen);
+        double fraction =
+            Math.Max(seconds / Math.Clamp(_seconds / 200, TargetSeconds / 10, TargetSeconds), block.Open.Count / TargetOpen);
         fraction = Math.Max(fraction, block.CalculateSize() / TargetBytes);
         long fitting = (long)Math.Min(block.Count / fraction, MostPoints);
 

@@ -66,7 +66,9 @@ internal sealed class RangeSet
     public PointRange Take(long most, long from = 0)
     {
         int index = LastStartingBy(from);
-        var (first, end) = index >= 0 && _ranges[index].End > from ? (from, _ranges[index].End) : _ranges[(index + 1) % _ranges.Count];
+        var (first, end) = index >= 0 && _ranges[index].End > from
+            ? (from, _ranges[index].End)
+            : _ranges[(index + 1) % _ranges.Count];
         long count = Math.Min(most, end - first);
         Remove(first, count);
         return new PointRange { First = first, Count = count };

@@ -132,7 +132,8 @@ internal sealed class Scheduler
     public List<Assignment> Withdraw(long point, int experiment)
     {
         _runs.Remove((point, experiment));
-        var items = _items.Values.Where(item => item.Work.Slice is { } slice && (slice.Point, slice.Experiment) == (point, experiment));
+        var items =
+            _items.Values.Where(item => item.Work.Slice is { } slice && (slice.Point, slice.Experiment) == (point, experiment));
         return [.. items.ToList().SelectMany(Close)];
     }
 
@@ -192,7 +193,8 @@ internal sealed class Scheduler
         // Beyond that sample slices go before new ranges, which bounds the number of open points.
         return HasOpen(_waiting) ? _waiting.Dequeue()
             : HasOpen(_laterSlices) && (_runs.Count >= SideBySide || _points.Count == 0) ? _laterSlices.Dequeue()
-            : _points.Count > 0 ? Create(_points.Take(_sizer.Next(_points.Count, Cores), _places[_rangesTaken++ % _places.Length]))
+            : _points.Count > 0
+                ? Create(_points.Take(_sizer.Next(_points.Count, Cores), _places[_rangesTaken++ % _places.Length]))
             : node.Held.Count < node.Cores ? Straggler(node, now)
             : null;
     }

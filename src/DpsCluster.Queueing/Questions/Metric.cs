@@ -22,7 +22,9 @@ internal enum Metric
 
 internal static class Metrics
 {
-    /// <summary>The power of a time or a count whose mean the metric is; 0 for a probability, a quantile or a throughput.</summary>
+    /// <summary>
+    /// The power of a time or a count whose mean the metric is; 0 for a probability, a quantile or a throughput.
+    /// </summary>
     public static int Power(this Metric metric) => metric switch
     {
         Metric.MeanJobs or Metric.MeanSojourn or Metric.FlowThroughput or Metric.MeanSlowdown => 1,

@@ -41,7 +41,9 @@ internal readonly record struct Estimate(double Value, double Low, double High, 
     /// <summary>Whether a row shows the interval.</summary>
     public bool HasInterval => Status is IntervalStatus.Valid or IntervalStatus.NeverObserved && double.IsFinite(High);
 
-    /// <summary>The stopping rule. It does not say that the estimate is right: see <see cref="SimulationSettings.Judge"/>.</summary>
+    /// <summary>
+    /// The stopping rule. It does not say that the estimate is right: see <see cref="SimulationSettings.Judge"/>.
+    /// </summary>
     public bool Meets(double precision) =>
         Status is IntervalStatus.Valid or IntervalStatus.NoValidInterval && RelativeHalfWidth <= precision;
 }

@@ -62,7 +62,8 @@ internal sealed class SimulationMethod() : Method("simulation", MethodKind.Simul
         List<Experiment> experiments = [];
         foreach (var ((part, mayBeDps), indexes) in parts)
         {
-            experiments.AddRange(PlanPart(mayBeDps ? ((ServerModel)part).AsDps() ?? part : part, queries, indexes, settings, answers));
+            experiments.AddRange(
+                PlanPart(mayBeDps ? ((ServerModel)part).AsDps() ?? part : part, queries, indexes, settings, answers));
         }
 
         return experiments;

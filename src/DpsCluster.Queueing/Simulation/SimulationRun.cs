@@ -47,7 +47,9 @@ internal sealed class SimulationRun(Experiment experiment, double confidence, lo
         }
     }
 
-    /// <summary>Keeps an estimate as it is however long the others need, unless the experiment's estimates end together.</summary>
+    /// <summary>
+    /// Keeps an estimate as it is however long the others need, unless the experiment's estimates end together.
+    /// </summary>
     public void End(int estimate) => _ended[estimate] = !experiment.EndsTogether;
 
     /// <summary>Runs slices on this thread until every estimate meets the precision, or to the limit if that is null.</summary>

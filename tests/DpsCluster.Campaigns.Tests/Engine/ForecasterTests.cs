@@ -32,7 +32,8 @@ public class ForecasterTests
     [Fact]
     public void A_short_run_forecasts_the_length_of_a_far_quantile()
     {
-        var campaign = Typed.Parse(Text, "sweep={load: [0.9], w: [3]}", "methods=[simulation]", "metrics=[{sojourn_quantile: 0.99}]");
+        var campaign =
+            Typed.Parse(Text, "sweep={load: [0.9], w: [3]}", "methods=[simulation]", "metrics=[{sojourn_quantile: 0.99}]");
         var evaluator = new PointEvaluator(campaign);
         evaluator.Point.MoveTo(0);
         var simulation = evaluator.Evaluate(known: null, CancellationToken.None)!;

@@ -21,12 +21,14 @@ public class ServerCampaignTests
     public void Only_an_overloaded_class_and_the_total_are_unstable()
     {
         var rows = InlineRun.Rows(new InlineRun().Run(Overloaded));
-        Assert.All(rows, one => Assert.Equal(one.Point > 0 && one.Row.Class == "quiet" ? Status.Ok : Status.Unstable, one.Row.Status));
+        Assert.All(
+            rows, one => Assert.Equal(one.Point > 0 && one.Row.Class == "quiet" ? Status.Ok : Status.Unstable, one.Row.Status));
 
         // The quiet class is an M/M/1 queue of speed 3/4, or 1.
         Assert.All(
             rows.Where(one => one.Row.Status == Status.Ok),
-            one => Assert.Equal(1 / ((one.Point == 1 ? 0.75 : 1) - 0.1), one.Row.Value, one.Row.Method == Methods.Exact ? 1e-6 : 0.15));
+            one => Assert.Equal(
+                1 / ((one.Point == 1 ? 0.75 : 1) - 0.1), one.Row.Value, one.Row.Method == Methods.Exact ? 1e-6 : 0.15));
     }
 
     [Fact]

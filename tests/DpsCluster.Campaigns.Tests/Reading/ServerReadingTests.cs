@@ -35,12 +35,14 @@ public class ServerReadingTests
         Assert.Equal(Parse(Model).Models(), Parse($"model: {{classes: [{{load: 0.5, {arrivals} {Size}}}], {server}}}").Models());
 
     [Theory]
-    [InlineData("users: 5", "users: 5, rate: 1", "7:24: each of the class's 'users' sends one job and waits for it, so it takes no 'rate'.")]
+    [InlineData("users: 5", "users: 5, rate: 1",
+        "7:24: each of the class's 'users' sends one job and waits for it, so it takes no 'rate'.")]
     [InlineData("users: 5", "users: 2.5", "7:15: users is 2.5, but must be a whole number")]
     [InlineData("users: 5", "rate: 1", "7:24: only a closed class thinks.")]
     [InlineData("think: {law: exponential, mean: 8}, ", "", "7:7: a class has no 'think'.")]
     [InlineData("{law: exponential, mean: 8}", "8", "7:25: '8' is not a law of thinking times. Write one such as")]
-    [InlineData("[1, -2]", "[1, -1.5]", "6:72: row 2 of d0 and d1 adds up to 0.5, but must add up to 0. Make d0's diagonal entry -2")]
+    [InlineData(
+        "[1, -2]", "[1, -1.5]", "6:72: row 2 of d0 and d1 adds up to 0.5, but must add up to 0. Make d0's diagonal entry -2")]
     [InlineData("[[-3, 1], [1, -2]]", "[[-2, 0], [1, -2]]", "6:72: some phase of d0 and d1 never leads to another.")]
     [InlineData("[90, 10]", "[90]", "5:64: the number of durations is 1, but must be 2, one for each level")]
     [InlineData("[1, 10]", "[0, 0]", "5:64: the sum of the levels is 0")]

@@ -5,7 +5,8 @@ namespace DpsCluster.Queueing.Tests.Servers;
 /// <summary>Holds the event loop, job by job, to the <see cref="NaiveServer"/>.</summary>
 public class DisciplineTests
 {
-    public static TheoryData<string, bool> Cases => new MatrixTheoryData<string, bool>(Enum.GetNames<Discipline>(), [false, true]);
+    public static TheoryData<string, bool> Cases =>
+        new MatrixTheoryData<string, bool>(Enum.GetNames<Discipline>(), [false, true]);
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -15,7 +16,8 @@ public class DisciplineTests
         {
             var random = new Random(seed);
             int? Perhaps() => random.Next(3) == 0 ? random.Next(1, 8) : null;
-            var server = new Server(Enum.Parse<Discipline>(discipline), random.GetItems([1, 1, 2, 3, 5], 1)[0], Perhaps(), Perhaps());
+            var server =
+                new Server(Enum.Parse<Discipline>(discipline), random.GetItems([1, 1, 2, 3, 5], 1)[0], Perhaps(), Perhaps());
             decimal[] weights = random.GetItems([1m, 1, 2, 3, 1000, 1_000_000], random.Next(1, 5));
             Compare(server, weights, Jobs(random, 40, weights.Length, server.Cores, hasTies), hasTies, $"seed {seed}, {server}");
         }
@@ -32,18 +34,23 @@ public class DisciplineTests
         Compare(server, [1, 4], Jobs(new Random(1), 400, 1, 200, hasTies: false), hasTies: false, discipline);
     }
 
-    /// <summary>With ties all times are tenths, which doubles do not hold exactly. Some jobs are empty, and some come together.</summary>
+    /// <summary>
+    /// With ties all times are tenths, which doubles do not hold exactly. Some jobs are empty, and some come together.
+    /// </summary>
     private static List<NaiveServer.Job> Jobs(Random random, int count, int classes, int load, bool hasTies)
     {
-        decimal Time(int tenths) => random.Next(8) == 0 ? 0 : hasTies ? random.Next(1, tenths) / 10m : (decimal)random.NextDouble() * tenths / 10;
+        decimal Time(int tenths) =>
+            random.Next(8) == 0 ? 0 : hasTies ? random.Next(1, tenths) / 10m : (decimal)random.NextDouble() * tenths / 10;
         decimal now = 0;
-        return [.. Enumerable.Range(0, count).Select(i => new NaiveServer.Job(now += i > 0 ? Time(5) : 0, random.Next(classes), Time(5 * load + 1)))];
+        return [.. Enumerable.Range(0, count).Select(
+            i => new NaiveServer.Job(now += i > 0 ? Time(5) : 0, random.Next(classes), Time(5 * load + 1)))];
     }
 
     private static void Compare(Server server, decimal[] weights, List<NaiveServer.Job> jobs, bool hasTies, string what)
     {
         new NaiveServer(server, weights).Run(jobs);
-        var model = ServerModel.Of(server, [.. weights.Select(weight => new ClassArrivals(new(0.01, Exponential.FromMean(1), (double)weight)))]);
+        var model = ServerModel.Of(
+            server, [.. weights.Select(weight => new ClassArrivals(new(0.01, Exponential.FromMean(1), (double)weight)))]);
         var rules = new PathRules(weights.Length, server.Limit ?? int.MaxValue, IsPoisson: false, Tie: hasTies ? 1e-10 : 0);
         var tape = new JobTape(new Script(jobs));
         using SamplePath path = model is ServerModel general
@@ -59,7 +66,8 @@ public class DisciplineTests
         foreach (var (end, (sojourn, size, k)) in ends.Zip(path.Log.Departures.ToArray()))
         {
             int match = expected.FindIndex(job => job.Class == k && (double)job.Size == size
-                && Math.Abs((double)job.Arrival - (end - sojourn)) < 1e-8 && Math.Abs((double)job.Departure!.Value - end) < 1e-8 * (1 + end));
+                && Math.Abs((double)job.Arrival - (end - sojourn)) < 1e-8
+                && Math.Abs((double)job.Departure!.Value - end) < 1e-8 * (1 + end));
             Assert.True(match >= 0, $"{what}: no job of class {k} and size {size} comes at {end - sojourn} and leaves at {end}");
             expected.RemoveAt(match);
         }

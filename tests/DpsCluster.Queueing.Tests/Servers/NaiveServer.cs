@@ -68,7 +68,8 @@ internal sealed class NaiveServer(Server server, decimal[] weights)
                            from other in served
                            where server.Discipline == Discipline.Las && job.Speed > other.Speed && other.Had > job.Had + Nothing
                            select (other.Had - job.Had) / (job.Speed - other.Speed);
-            decimal step = served.Where(job => job.Speed > 0).Select(job => job.Left / job.Speed).Concat(catching).Append(end - _now).Min();
+            decimal step = served.Where(job => job.Speed > 0).Select(job => job.Left / job.Speed).Concat(catching)
+                .Append(end - _now).Min();
             served.ForEach(job => job.Had += step * job.Speed);
             _now = step == end - _now ? end : _now + step;
         }
@@ -80,7 +81,8 @@ internal sealed class NaiveServer(Server server, decimal[] weights)
         {
             var groups = served.GroupBy(job => server.Discipline == Discipline.Gps ? job.Class : served.IndexOf(job)).ToList();
             decimal[] given = Fill(
-                server.Cores, [.. groups.Select(group => weights[group.First().Class])], [.. groups.Select(group => (decimal)group.Count())]);
+                server.Cores, [.. groups.Select(group => weights[group.First().Class])],
+                    [.. groups.Select(group => (decimal)group.Count())]);
             groups.ForEach(group => group.ToList().ForEach(job => job.Speed = given[groups.IndexOf(group)] / group.Count()));
             return;
         }

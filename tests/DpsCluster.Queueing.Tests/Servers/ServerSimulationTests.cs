@@ -84,7 +84,8 @@ public class ServerSimulationTests
     [InlineData("Gps", 1e-5)]
     public void The_lanes_agree_with_the_event_loop(string discipline, double precisionOfLanes)
     {
-        foreach (var traffic in new RandomModels { Sizes = SizeKind.Exponential, Arrivals = default, Classes = (3, 6) }.Take(4, seed: 5))
+        foreach (var traffic in new RandomModels { Sizes = SizeKind.Exponential, Arrivals = default, Classes = (3, 6) }.Take(
+            4, seed: 5))
         {
             var model = ServerModel.Of(
                 new(Enum.Parse<Discipline>(discipline), Cores: 3),
@@ -92,10 +93,13 @@ public class ServerSimulationTests
             Query[] queries = [.. model.Classes.Select((_, k) => new Query(Metric.MeanSojourn, k))];
             var plan = RunPlan.Of(model);
             int[] all = [.. Enumerable.Range(0, queries.Length)];
-            Experiment[] both = [LaneMeans.For(plan, [.. all], [.. queries], new(precisionOfLanes))!, new JobMeans(plan, [.. all], [.. queries])];
-            var runs = Array.ConvertAll(both, one => new SimulationRun(one, 0.95, 1L << 30).RunUntil(0.02, 1, CancellationToken.None));
+            Experiment[] both =
+                [LaneMeans.For(plan, [.. all], [.. queries], new(precisionOfLanes))!, new JobMeans(plan, [.. all], [.. queries])];
+            var runs =
+                Array.ConvertAll(both, one => new SimulationRun(one, 0.95, 1L << 30).RunUntil(0.02, 1, CancellationToken.None));
             Assert.All(runs[0].Estimates.ToArray().Zip(runs[1].Estimates.ToArray()), pair => Assert.Equal(
-                pair.First.Value, pair.Second.Value, double.Hypot(pair.First.High - pair.First.Low, pair.Second.High - pair.Second.Low)));
+                pair.First.Value, pair.Second.Value, double.Hypot(
+                    pair.First.High - pair.First.Low, pair.Second.High - pair.Second.Low)));
         }
     }
 
@@ -109,11 +113,13 @@ public class ServerSimulationTests
             (ServerModel.Of(new(Discipline.Dps), [new(one, new RenewalProcess(Lomax.FromMean(1.8, 1)))]), "no second moment"),
             (ServerModel.Of(new(Discipline.Srpt), [new(one, Population: new(5, null))]), "forgets its start"),
             (ServerModel.Of(new(Discipline.Las, Limit: 40), [new(Loaded(2, Exp(1)))]), "forgets its start"),
-            (ServerModel.Of(new(Discipline.Dps), [new(new(0, Deterministic.FromMean(1)), Population: new(3, Deterministic.FromMean(4)))]),
+            (ServerModel.Of(
+                new(Discipline.Dps), [new(new(0, Deterministic.FromMean(1)), Population: new(3, Deterministic.FromMean(4)))]),
                 "how the users start"),
         ];
         Assert.All(cases, flawed => Assert.Contains(flawed.Note, RunPlan.Of(flawed.Model).Flaw(new(Metric.MeanSojourn, 0))));
-        var (answer, low, _) = SimulationMethod.Run(cases[0].Model, [new(Metric.MeanSojourn, 0)], new(Jobs: 100_000), 1, default)[0];
+        var (answer, low, _) =
+            SimulationMethod.Run(cases[0].Model, [new(Metric.MeanSojourn, 0)], new(Jobs: 100_000), 1, default)[0];
         Assert.Equal((Status.Imprecise, double.NaN), (answer.Status, low));
     }
 }

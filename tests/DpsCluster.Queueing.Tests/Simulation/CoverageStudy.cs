@@ -22,7 +22,8 @@ internal static class CoverageStudy
     public static IEnumerable<MetricInfo> Metrics => MetricInfo.All.Where(info => info.Metric != Metric.SlowdownQuantile);
 
     /// <summary>Trials of a metric from a first seed on, until so many have ended ok.</summary>
-    public static List<Trial> Run(Metric metric, int firstSeed, int okRows, SimulationSettings settings, Func<string, bool> includes)
+    public static List<Trial> Run(
+        Metric metric, int firstSeed, int okRows, SimulationSettings settings, Func<string, bool> includes)
     {
         List<Trial> trials = [];
         for (int seed = firstSeed, missing; (missing = okRows - trials.Count(trial => trial.IsOk)) > 0; seed += missing)
@@ -41,7 +42,8 @@ internal static class CoverageStudy
         var (kind, rarity, model) = StudyModels.Draw(random, metric);
         var query = Ask(random, model, metric);
         Answer[] answers = [default];
-        settings = settings with { MaxJobs = model is ServerModel && rarity != Rarity.None ? LongestRareServerRun : settings.MaxJobs };
+        settings =
+            settings with { MaxJobs = model is ServerModel && rarity != Rarity.None ? LongestRareServerRun : settings.MaxJobs };
         if (!includes($"{kind}, {rarity}") || model.Instability is not null
             || SimulationMethod.Plan(model, [query], settings, answers) is not [var experiment])
         {
@@ -49,7 +51,8 @@ internal static class CoverageStudy
         }
 
         var exact = Solve(model, query);
-        bool isProbability = metric is Metric.Blocking or Metric.JobsPmf or Metric.JobsTail or Metric.JointPmf or Metric.SojournTail;
+        bool isProbability =
+            metric is Metric.Blocking or Metric.JobsPmf or Metric.JobsTail or Metric.JointPmf or Metric.SojournTail;
         double least = experiment is RareTailExperiment ? LeastSampled : LeastProbability;
         if (exact.Status != Status.Ok || (isProbability && exact.Value < least))
         {
@@ -66,7 +69,8 @@ internal static class CoverageStudy
             && !(run.Estimates[0].LeastJobs > settings.JobLimit));
 
         var estimate = run.Estimates[0];
-        return new Trial(seed, kind, rarity, query, exact.Value, estimate, settings.Judge(estimate).Status == Status.Ok, run.Jobs);
+        return new Trial(
+            seed, kind, rarity, query, exact.Value, estimate, settings.Judge(estimate).Status == Status.Ok, run.Jobs);
     }
 
     private static Answer Solve(QueueModel model, Query query)
@@ -99,10 +103,12 @@ internal static class CoverageStudy
         }, info.At == AtKind.Counts ? [.. model.Classes.Select(_ => random.Next(3))] : default);
     }
 
-    public sealed record Trial(int Seed, string Kind, Rarity Rarity, Query Query, double Truth, Estimate Estimate, bool IsOk, long Jobs)
+    public sealed record Trial(
+        int Seed, string Kind, Rarity Rarity, Query Query, double Truth, Estimate Estimate, bool IsOk, long Jobs)
     {
         /// <summary>The distance to the truth beyond the six digits that <c>exact</c> promises, in half-widths.</summary>
-        public double Miss => Beyond(Estimate.Value, Estimate.Value) is > 0 and var gap ? 2 * gap / (Estimate.High - Estimate.Low) : 0;
+        public double Miss =>
+            Beyond(Estimate.Value, Estimate.Value) is > 0 and var gap ? 2 * gap / (Estimate.High - Estimate.Low) : 0;
 
         public bool Holds => Beyond(Estimate.Low, Estimate.High) <= 0;
 

@@ -8,7 +8,8 @@ public class CoverageStudyTests
     public void Intervals_hold_the_exact_values_of_random_models()
     {
         var settings = new SimulationSettings(Precision: 0.2, MaxJobs: 10_000_000);
-        var trials = CoverageStudy.Metrics.SelectMany(info => CoverageStudy.Run(info.Metric, 500_000_000, 25, settings, _ => true)).ToList();
+        var trials = CoverageStudy.Metrics.SelectMany(
+            info => CoverageStudy.Run(info.Metric, 500_000_000, 25, settings, _ => true)).ToList();
         var ok = trials.FindAll(trial => trial.IsOk);
 
         // Of 350 rows, each limit is three standard errors beyond the full study's mark.

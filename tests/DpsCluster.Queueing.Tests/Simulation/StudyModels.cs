@@ -22,13 +22,15 @@ internal static class StudyModels
             return StudyServers.Draw(random, metric, rarity);
         }
 
-        bool needsChain = metric is Metric.JobsPmf or Metric.JobsTail or Metric.JointPmf or Metric.SojournTail or Metric.SojournQuantile;
+        bool needsChain =
+            metric is Metric.JobsPmf or Metric.JobsTail or Metric.JointPmf or Metric.SojournTail or Metric.SojournQuantile;
         var models = new RandomModels { Classes = (1, 3), Load = (0.02, 0.95) };
         var small = models with { Classes = (1, 2), MostPhases = 2 };
         var (kind, model) = random.Next(5) switch
         {
             0 when !needsChain => ("dps", (models with { Sizes = SizeKind.General }).Next(random)),
-            0 when rarity == Rarity.None => ("dps", (small with { Sizes = SizeKind.Exponential, Load = (0.02, 0.85) }).Next(random)),
+            0 when rarity == Rarity.None =>
+                ("dps", (small with { Sizes = SizeKind.Exponential, Load = (0.02, 0.85) }).Next(random)),
             0 => ("dps, long limit", (small with { Sizes = SizeKind.Exponential, Classes = (1, 1), Limit = 200 }).Next(random)),
             1 => ("limit", (small with { Load = (0.1, 1.6), Limit = random.Next(1, 11) }).Next(random)),
             2 => ("equal weights", EqualWeights(random, metric)),
@@ -79,10 +81,12 @@ internal static class StudyModels
             var (probability, jobs) = RareEvent(random, 1e-7, 1000);
             var batch = new TableBatch([1, (int)jobs], [1 - probability, probability]);
             return new DpsModel(
-                [.. model.Classes.Select((c, k) => new JobClass(c.Rate, c.Size, c.Weight, k == rare ? batch : c.Batch))], model.Limit);
+                [.. model.Classes.Select((c, k) => new JobClass(c.Rate, c.Size, c.Weight, k == rare ? batch : c.Batch))],
+                    model.Limit);
         }
 
-        var changed = RandomModels.Change(model, size: k => WithRarity(random, model.Classes[k].Size, k == rare ? rarity : Rarity.None));
+        var changed =
+            RandomModels.Change(model, size: k => WithRarity(random, model.Classes[k].Size, k == rare ? rarity : Rarity.None));
         return RandomModels.AtLoad(changed, model.Load);
     }
 

@@ -15,7 +15,9 @@ internal static class StudyServers
 
         // A chain for a high load or a rare event is quick only if it has one class, or a limit.
         bool isHard = load > 0.8 || rarity != Rarity.None;
-        int? limit = metric is Metric.Blocking or Metric.Throughput || random.Next(isHard ? 2 : 5) == 0 ? cores + random.Next(12) : null;
+        int? limit = metric is Metric.Blocking or Metric.Throughput || random.Next(isHard ? 2 : 5) == 0
+            ? cores + random.Next(12)
+            : null;
         var server = new Server((Discipline)random.Next(3), cores, Limit: limit);
         var chain = new RandomModels
         {
@@ -28,15 +30,19 @@ internal static class StudyServers
         (string kind, server, var models) = random.Next(8) switch
         {
             0 when isMean || isOfSize => ("by order or size", new Server((Discipline)random.Next(3, 6)), anyLaw),
-            1 when isMean => ("line", new Server(Discipline.Dps, cores, cores + random.Next(3), limit), chain with { Arrivals = default }),
-            2 when !isTimed => ("cores, equal weights", new Server(Discipline.Dps, cores + 1, Limit: limit), anyLaw with { WeightSpread = 1 }),
+            1 when isMean =>
+                ("line", new Server(Discipline.Dps, cores, cores + random.Next(3), limit), chain with { Arrivals = default }),
+            2 when !isTimed =>
+                ("cores, equal weights", new Server(Discipline.Dps, cores + 1, Limit: limit), anyLaw with { WeightSpread = 1 }),
             3 when !isTimed => ("closed", server with { Discipline = Discipline.Dps }, anyLaw with { WeightSpread = 1 }),
             3 or 4 => ("closed", server, chain with { Arrivals = ArrivalKind.Single }),
             5 => ("bursts", server, chain),
             6 => (random.Next(2) == 0 ? "renewal" : "map", server, chain),
             _ => ("cores", server with { Cores = server.Discipline == Discipline.Dps ? cores + 1 : cores }, chain),
         };
-        rarity = rarity == Rarity.HugeBatches && kind is not ("cores" or "bursts" or "renewal" or "map") ? Rarity.HugeJobs : rarity;
+        rarity = rarity == Rarity.HugeBatches && kind is not ("cores" or "bursts" or "renewal" or "map")
+            ? Rarity.HugeJobs
+            : rarity;
 
         // One in five of those that can bear it is overloaded.
         load *= (server.Limit is not null || server.Discipline == Discipline.Gps) && random.Next(5) == 0 ? 1.6 : 1;
@@ -46,7 +52,9 @@ internal static class StudyServers
         ClassArrivals[] classes =
         [
             .. traffic.Classes.Select((one, k) => new ClassArrivals(
-                one, isMerged || k > 0 ? null : process, kind == "closed" && (k == 0 || isMerged) ? Users(random, one, models) : null)),
+                one, isMerged || k > 0 ? null : process, kind == "closed" && (k == 0 || isMerged)
+                    ? Users(random, one, models)
+                    : null)),
         ];
         bool fits = !(classes.Sum(one => one.Population is { Think: null } users ? users.Users : 0) >= server.Limit);
         return ($"servers: {kind}", rarity, ServerModel.Of(
@@ -75,7 +83,9 @@ internal static class StudyServers
                 return MarkovianProcess.FromBursts([height > 5 ? 0 : 1, height], [duration * Between(0.3, 10), duration]);
             case "renewal":
                 return new RenewalProcess(
-                    random.Next(2) == 0 ? Erlang.FromMean(random.Next(2, 6), 1) : Hyperexponential.FromMeanAndScv(1, Between(1.5, 10)));
+                    random.Next(2) == 0
+                        ? Erlang.FromMean(random.Next(2, 6), 1)
+                        : Hyperexponential.FromMeanAndScv(1, Between(1.5, 10)));
             case "map":
                 double[][] d1 = [[Between(0.5, 5), Between(0.01, 1)], [Between(0.01, 0.3), Between(0.05, 1)]];
                 double up = Between(0.01, 1), down = Between(0.01, 1);

@@ -64,7 +64,8 @@ internal sealed class MarkovianProcess : ArrivalProcess
         int order = Require.Between("the number of rows of d0", d0.Length, 1, Limits.ArrivalPhases);
         if (d1.Length != order || d0.Concat(d1).Any(row => row.Length != order))
         {
-            throw new ModelException(Invariant($"d0 has {order} rows, so d0 and d1 must each be {order} rows of {order} numbers"));
+            throw new ModelException(
+                Invariant($"d0 has {order} rows, so d0 and d1 must each be {order} rows of {order} numbers"));
         }
 
         var silent = Matrix.Of(order, order, (i, j) => i == j ? 0 : Require.NonNegative("an entry off d0's diagonal", d0[i][j]));

@@ -11,7 +11,9 @@ internal sealed record Source(int[] Classes, DpsModel Traffic, ArrivalProcess? P
 
     public double BatchRate => Traffic.Rate * Traffic.BatchShare;
 
-    /// <summary>The stream of some classes, with their batches at times of a given shape; null if they have no arrivals.</summary>
+    /// <summary>
+    /// The stream of some classes, with their batches at times of a given shape; null if they have no arrivals.
+    /// </summary>
     /// <param name="joint">Their joint batches, if they have any, over all the model's classes.</param>
     public static Source? Of(IReadOnlyList<JobClass> all, IEnumerable<int> members, JointBatch[] joint, ArrivalProcess? shape)
     {

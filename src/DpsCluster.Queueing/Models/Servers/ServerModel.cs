@@ -86,7 +86,10 @@ internal sealed class ServerModel : QueueModel, IModelType
         var model = new ServerModel(
             server,
             classes,
-            [Source.Of(classes, open[false], joint ?? [], merged), .. open[true].Select(k => Source.Of(classes, [k], [], traffic[k].Process))],
+            [
+                Source.Of(classes, open[false], joint ?? [], merged),
+                .. open[true].Select(k => Source.Of(classes, [k], [], traffic[k].Process)),
+            ],
             populations,
             backlogWeight: 0);
         int restless = populations.Sum(population => population is { Think: null } ? population.Users : 0);
@@ -183,10 +186,13 @@ internal sealed class ServerModel : QueueModel, IModelType
         server,
         [.. Classes.Select((given, k) => given.AtRate(keeps(k) ? given.Rate / slowing : 0))],
         Sources.Select(source => source.Derive(keeps, slowing)),
-        [.. Populations.Select((users, k) => users is null || !keeps(k) ? null : users with { TimeScale = slowing * users.TimeScale })],
+        [.. Populations.Select(
+            (users, k) => users is null || !keeps(k) ? null : users with { TimeScale = slowing * users.TimeScale })],
         backlogWeight);
 
-    /// <summary>The classes at these rates, and their joint batches if they have any, among which a closed class comes alone.</summary>
+    /// <summary>
+    /// The classes at these rates, and their joint batches if they have any, among which a closed class comes alone.
+    /// </summary>
     private (JobClass[] Classes, JointBatch[]? Joint) Merge(IReadOnlyList<double> rates)
     {
         JobClass[] classes = [.. Classes.Select((given, k) => given.AtRate(rates[k]))];

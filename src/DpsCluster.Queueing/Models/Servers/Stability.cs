@@ -33,7 +33,8 @@ internal sealed class Stability
         else if (server.Limit is null && model.OpenLoad >= Critical * Cores)
         {
             string bound = Cores < server.Cores ? Invariant($"{(double)Cores / server.Cores:G6} at this concurrency") : "1";
-            Array.Fill(_reasons, Invariant($"the load is {model.OpenLoad / server.Cores:G12}; a steady state needs less than {bound}"));
+            Array.Fill(
+                _reasons, Invariant($"the load is {model.OpenLoad / server.Cores:G12}; a steady state needs less than {bound}"));
         }
         else if (server.Rule == Discipline.Priority)
         {
@@ -58,7 +59,8 @@ internal sealed class Stability
         get
         {
             double lowest = _model.Arriving.Min(WeightOf);
-            var ahead = _closed.Where(k => _model.Server.GoesBySize || (_model.Server.Rule == Discipline.Priority && WeightOf(k) > lowest));
+            var ahead = _closed.Where(
+                k => _model.Server.GoesBySize || (_model.Server.Rule == Discipline.Priority && WeightOf(k) > lowest));
             return _model.MostPresent <= Cores ? Cores : Cores - Math.Min(Cores, ahead.Sum(k => Takes(k, Cores)));
         }
     }
@@ -67,7 +69,9 @@ internal sealed class Stability
 
     /// <summary>Why a class has no steady state, or null. Below 0 it asks about all classes together.</summary>
     public string? ReasonOf(int jobClass) =>
-        jobClass >= 0 ? _reasons[jobClass] : _model.Arriving.Select(k => _reasons[k]).FirstOrDefault(reason => reason is not null);
+        jobClass >= 0
+            ? _reasons[jobClass]
+            : _model.Arriving.Select(k => _reasons[k]).FirstOrDefault(reason => reason is not null);
 
     private double LoadOf(int k) => _model.Classes[k].Load;
 
@@ -84,11 +88,14 @@ internal sealed class Stability
     {
         // The closed classes of the top rank take together at least what any takes alone, if no open class shares that rank.
         double top = _model.Arriving.Max(WeightOf), above = 0;
-        double topTakes = _open.Any(k => WeightOf(k) == top) ? 0 : _closed.Where(k => WeightOf(k) == top).Max(k => Takes(k, Cores));
+        double topTakes = _open.Any(k => WeightOf(k) == top)
+            ? 0
+            : _closed.Where(k => WeightOf(k) == top).Max(k => Takes(k, Cores));
         string? reason = null;
         foreach (var rank in Enumerable.Range(0, _reasons.Length).GroupBy(WeightOf).OrderByDescending(rank => rank.Key))
         {
-            double open = rank.Intersect(_open).Sum(LoadOf), closed = Math.Max(RestlessAbove(rank.Key), rank.Key < top ? topTakes : 0);
+            double open = rank.Intersect(_open).Sum(LoadOf);
+            double closed = Math.Max(RestlessAbove(rank.Key), rank.Key < top ? topTakes : 0);
             double load = (above += open) + closed;
             reason ??= RestlessAbove(rank.Key) >= Cores ? "starved: users of greater weight, who do not think, fill every server"
                 : open > 0 && load >= Critical * Cores
@@ -101,11 +108,14 @@ internal sealed class Stability
         }
     }
 
-    /// <summary>Jobs that are never served keep their places. They spoil the queue unless they can push out those above them.</summary>
+    /// <summary>
+    /// Jobs that are never served keep their places. They spoil the queue unless they can push out those above them.
+    /// </summary>
     private void JudgeStarvedPlaces()
     {
         int[] starved = Array.FindAll(_model.Arriving, k => RestlessAbove(WeightOf(k)) >= Cores);
-        double held = Math.Min(starved.Sum(k => _model.JobsOf(k).Most), _model.MostPresent - RestlessAbove(starved.Select(WeightOf).DefaultIfEmpty().Max()));
+        double room = _model.MostPresent - RestlessAbove(starved.Select(WeightOf).DefaultIfEmpty().Max());
+        double held = Math.Min(starved.Sum(k => _model.JobsOf(k).Most), room);
         if (starved.Length > 0 && !(held + Cores > _model.Server.Places))
         {
             Array.Fill(_reasons, "some jobs are starved: users of greater weight, who do not think, fill every server");

@@ -57,7 +57,9 @@ internal sealed class ClosedFeed
     /// <summary>Adds a user who sends a job after some time.</summary>
     public void Expect(int jobClass, double time) => _thinking.Push(new(_time + time, ++_turns, jobClass));
 
-    /// <summary>Passes some time, after which a job leaves or is refused and its user, if any, thinks. Returns the new gap.</summary>
+    /// <summary>
+    /// Passes some time, after which a job leaves or is refused and its user, if any, thinks. Returns the new gap.
+    /// </summary>
     /// <param name="jobClass">Below 0 if no job does.</param>
     [MethodImpl(Compile.Hot)]
     public double After(double time, int jobClass)

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace DpsCluster.Queueing.Simulation;
 
-/// <summary>The jobs of independent sources, in order of arrival. The batches of each are those of a Poisson stream, retimed.</summary>
+/// <summary>
+/// The jobs of independent sources, in order of arrival. The batches of each are those of a Poisson stream, retimed.
+/// </summary>
 internal sealed class MergedArrivals : IArrivals
 {
     /// <summary>A gap of 0 means one batch, so batches of one instant are kept so far apart.</summary>

@@ -72,7 +72,8 @@ internal unsafe struct Dps(QueueModel model) : IDiscipline<Dps>
     }
 
     [MethodImpl(Compile.Inline)]
-    private readonly ref ClassState ClassAt(nint index) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_classes), index);
+    private readonly ref ClassState ClassAt(nint index) =>
+        ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_classes), index);
 
     [MethodImpl(Compile.Inline)]
     private static double SumOfWeights(ClassState[] classes)

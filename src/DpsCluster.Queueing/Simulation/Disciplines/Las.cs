@@ -26,7 +26,9 @@ internal sealed unsafe class Las : Scheduler
     private Cohort* _shared;
     private double _sharedSpeed;
 
-    /// <summary>The address of the cohort whose smallest job leaves next, or 1 more than that of the one that catches up.</summary>
+    /// <summary>
+    /// The address of the cohort whose smallest job leaves next, or 1 more than that of the one that catches up.
+    /// </summary>
     private nint _event;
     private int _slots;
 

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace DpsCluster.Queueing.Simulation;
 
-/// <summary>Lets so many jobs into service, and keeps the rest in order of arrival. Even a job of size 0 waits for a place.</summary>
+/// <summary>
+/// Lets so many jobs into service, and keeps the rest in order of arrival. Even a job of size 0 waits for a place.
+/// </summary>
 /// <param name="tie">Jobs that end within this time of each other all leave before any takes their places.</param>
 internal sealed unsafe class Line(int places, Scheduler inService, double tie) : Scheduler
 {

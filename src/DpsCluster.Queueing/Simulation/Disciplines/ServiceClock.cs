@@ -148,7 +148,8 @@ internal unsafe struct ServiceClock : IDisposable
 
     /// <summary>No new tag may be less than one that has left.</summary>
     [MethodImpl(Compile.Inline)]
-    private readonly double TagOf(double finish, nint slot) => FinishTags.Tag(double.MaxNative(finish, _lastTag), slot, _slotMask);
+    private readonly double TagOf(double finish, nint slot) =>
+        FinishTags.Tag(double.MaxNative(finish, _lastTag), slot, _slotMask);
 
     [MethodImpl(Compile.Inline)]
     private void Insert(double tag, double finish)

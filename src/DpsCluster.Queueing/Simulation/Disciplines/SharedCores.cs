@@ -5,7 +5,9 @@ namespace DpsCluster.Queueing.Simulation;
 /// <summary>Dps, gps and priority on any cores: the jobs of a class have one speed, and so share one clock.</summary>
 internal sealed unsafe class SharedCores : Scheduler
 {
-    /// <summary>A job too small to move its clock still needs service, and so leaves only after the rest of its batch has come.</summary>
+    /// <summary>
+    /// A job too small to move its clock still needs service, and so leaves only after the rest of its batch has come.
+    /// </summary>
     private const double Instant = 1e-300;
 
     private readonly SpeedTable _table;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace DpsCluster.Queueing.Simulation;
 
-/// <summary>The jobs with least work left have the cores. A waiting job keeps what it has left in <see cref="Job.Finish"/>.</summary>
+/// <summary>
+/// The jobs with least work left have the cores. A waiting job keeps what it has left in <see cref="Job.Finish"/>.
+/// </summary>
 internal sealed unsafe class Srpt(int cores) : Scheduler
 {
     /// <summary>A newcomer counts as so much larger, so that it loses a tie whatever the rounding of the other's work.</summary>

@@ -65,7 +65,8 @@ internal sealed class DpsPlan : RunPlan
         ? work * Math.Min(1 / (1 - _model.Load), Math.Max(Capacity, TypicalSojourn(jobClass, 1)))
         : Math.Max(work * Capacity, TypicalSojourn(jobClass, work));
 
-    public override double Interference(int other, int jobClass) => _model.Classes[other].Weight / _model.Classes[jobClass].Weight;
+    public override double Interference(int other, int jobClass) =>
+        _model.Classes[other].Weight / _model.Classes[jobClass].Weight;
 
     public override (double Least, double Most) Slowdown(int jobClass)
     {

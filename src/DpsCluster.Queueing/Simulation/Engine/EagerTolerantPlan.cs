@@ -51,7 +51,9 @@ internal sealed class EagerTolerantPlan : RunPlan
 
     /// <summary>Under cd eager jobs do not wait for each other, and under ps a limit of K acts as a drift of 3/K.</summary>
     private Diffusion EagerWorkload => new(
-        JobRate, EagerVariance, Divides ? Math.Max(1, _eagerLoad) : Math.Abs(1 - _eagerLoad) + (SeldomEmpty ? 0 : 3.0 / _model.Limit));
+        JobRate,
+        EagerVariance,
+        Divides ? Math.Max(1, _eagerLoad) : Math.Abs(1 - _eagerLoad) + (SeldomEmpty ? 0 : 3.0 / _model.Limit));
 
     private MinimumRunLength EagerLength => field ??= new MinimumRunLength(
         new DpsModel([Offered.Classes[EagerIndex], new(_model.Tolerant.Rate, Deterministic.FromMean(_model.Tolerant.Size.Mean))]),

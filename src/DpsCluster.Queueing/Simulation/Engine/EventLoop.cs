@@ -6,11 +6,14 @@ namespace DpsCluster.Queueing.Simulation;
 /// The event loop: it takes jobs from a tape, lets a discipline serve them, and logs what happens. A departure comes before an
 /// arrival of the same instant.
 /// </summary>
-internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobTape tape, PathRules rules, ClosedFeed? feed = null)
+internal sealed unsafe class EventLoop<TDiscipline>(
+    TDiscipline discipline, JobTape tape, PathRules rules, ClosedFeed? feed = null)
     : SamplePath(tape, rules.Classes, feed)
     where TDiscipline : struct, IDiscipline<TDiscipline>
 {
-    /// <summary>An empty queue that has used more slots than this starts again from the first, which keeps copies short.</summary>
+    /// <summary>
+    /// An empty queue that has used more slots than this starts again from the first, which keeps copies short.
+    /// </summary>
     private const int FewSlots = 64;
 
 #pragma warning disable IDE0044 // The struct changes through its methods.
@@ -106,7 +109,8 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
     }
 
     public override IEnumerable<(int Class, double Age)> JobsPresent() => Present == 0 ? []
-        : Enumerable.Range(0, _used).Except(_free[Present.._used]).Select(slot => (_jobs[slot].Class, _now - _jobs[slot].Arrival));
+        : Enumerable.Range(0, _used).Except(_free[Present.._used])
+            .Select(slot => (_jobs[slot].Class, _now - _jobs[slot].Arrival));
 
     [MethodImpl(Compile.Hot)]
     public override void CopyFrom(SamplePath trunk)
@@ -138,7 +142,8 @@ internal sealed unsafe class EventLoop<TDiscipline>(TDiscipline discipline, JobT
             if (present > 0)
             {
                 double due = queue.UntilEvent, waited = due;
-                if (typeof(TMode) == typeof(General) && present >= rules.Capacity && rules.IsPoisson && StartsBatchAt(arrays, next))
+                if (typeof(TMode) == typeof(General) && present >= rules.Capacity && rules.IsPoisson
+                    && StartsBatchAt(arrays, next))
                 {
                     waited = 0;
                 }

@@ -36,7 +36,9 @@ internal sealed class InnovationControls
     /// <summary>The sums of innovations up to the high cap, weighted by the state up to each level.</summary>
     private Vector256<double> _byLevel;
 
-    /// <summary>Those up to the low cap, weighted up to the first and third level; then unweighted, to the low and high cap.</summary>
+    /// <summary>
+    /// Those up to the low cap, weighted up to the first and third level; then unweighted, to the low and high cap.
+    /// </summary>
     private Vector256<double> _others;
 
     /// <summary>The same in every lane.</summary>
@@ -62,8 +64,8 @@ internal sealed class InnovationControls
 
         // The mean workload of a busy server by Pollaczek and Khinchine, or the usual number of jobs.
         double typical = _usesWorkload
-            ? (MomentRate(2, _highCap) / _highRate + plan.Companions * traffic.Load / traffic.Rate) / (2 * (1 - _highRate / _speed))
-                * plan.VarianceRatio
+            ? (MomentRate(2, _highCap) / _highRate + plan.Companions * traffic.Load / traffic.Rate)
+                / (2 * (1 - _highRate / _speed)) * plan.VarianceRatio
             : Math.Max(0.5, Math.Min(plan.TypicalJobs, plan.Capacity / 6.0));
         _levels = typical * Vector256.Create(1.0, 2, 4, 8);
 
@@ -104,7 +106,8 @@ internal sealed class InnovationControls
                     var expected = _isClosed ? Vector256.Create(low, low, low, high)
                         : Vector256.Create(low, low, _lowRate * gaps[i], _highRate * gaps[i]);
                     byLevel += Vector256.MinNative(state, levels) * (capped - Vector256.Create(high));
-                    others += Vector256.MinNative(state + unweighted, otherLevels) * (Vector256.MinNative(capped, caps) - expected);
+                    others += Vector256.MinNative(state + unweighted, otherLevels)
+                        * (Vector256.MinNative(capped, caps) - expected);
                     time += gaps[i];
                     workload = Vector256.MaxNative(workload + (capped - speed * gap), default);
                     continue;
@@ -125,7 +128,8 @@ internal sealed class InnovationControls
     {
         Vector256<double> high = _byLevel / _levels / _unit, other = _others / _unit;
         double jobs = _isClosed ? 0 : _jobs - _jobRate * _time;
-        tally.AddRange([other[3], high[2], jobs, high[0], other[1] / _levels[2], other[2], high[1], high[3], other[0] / _levels[0]]);
+        tally.AddRange(
+            [other[3], high[2], jobs, high[0], other[1] / _levels[2], other[2], high[1], high[3], other[0] / _levels[0]]);
         (_byLevel, _others, _jobs, _time) = (default, default, 0, 0);
     }
 

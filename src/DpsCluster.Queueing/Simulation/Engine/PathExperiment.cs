@@ -88,7 +88,8 @@ internal abstract class PathExperiment(RunPlan plan, ImmutableArray<int> indexes
                 int from = path.Next;
                 halt = statistic.Advance(EndAfter(path, Math.Max(start + 1, first + mark)));
                 controls.Observe(path.Block, path.Log.Found, from, path.Next);
-                tally[1] = path.Arrivals - first - overrun > pathJobs || path.Present > MostPresent || statistic.HasGivenUp ? 1 : 0;
+                bool isTooLong = path.Arrivals - first - overrun > pathJobs || path.Present > MostPresent;
+                tally[1] = isTooLong || statistic.HasGivenUp ? 1 : 0;
             }
 
             int head = tally.Count;
@@ -99,7 +100,9 @@ internal abstract class PathExperiment(RunPlan plan, ImmutableArray<int> indexes
         }
     }
 
-    /// <summary>More groups narrow Student's interval, so a slice has up to thrice the usual number if each is still long.</summary>
+    /// <summary>
+    /// More groups narrow Student's interval, so a slice has up to thrice the usual number if each is still long.
+    /// </summary>
     private double GroupsIn(int slice, double pathJobs)
     {
         double usual = GroupsOf(slice), whileLong = Math.Floor(pathJobs / Math.Max(4096, Length.ToSettle / 8));

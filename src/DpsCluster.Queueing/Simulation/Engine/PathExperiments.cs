@@ -20,7 +20,8 @@ internal static class PathExperiments
     }
 
     public static List<Experiment> Plan(
-        QueueModel model, ReadOnlySpan<Query> queries, IEnumerable<int> indexes, SimulationSettings settings, Span<Answer> answers)
+        QueueModel model, ReadOnlySpan<Query> queries, IEnumerable<int> indexes, SimulationSettings settings,
+        Span<Answer> answers)
     {
         var (plan, usesControls) = (RunPlan.Of(model), settings.ControlVariates);
         List<Experiment> experiments = [];

@@ -1,6 +1,8 @@
 namespace DpsCluster.Queueing.Simulation;
 
-/// <summary>The orders of magnitude of a stable <see cref="ServerModel"/>. They plan a run, and are never part of a value.</summary>
+/// <summary>
+/// The orders of magnitude of a stable <see cref="ServerModel"/>. They plan a run, and are never part of a value.
+/// </summary>
 internal sealed class RoughServer
 {
     private readonly ServerModel _model;
@@ -15,9 +17,11 @@ internal sealed class RoughServer
         int[] all = model.Arriving;
         Bursts = [.. model.Sources.Select(Burstiness.Of)];
         Companions = all.Sum(k => Rates[k] * Math.Min(_limit - 1, all.Sum(j => traffic.Companions(k, j)))) / traffic.Rate;
-        double pairs = all.Sum(k => Rates[k] * MeanOf(k) * all.Sum(j => Math.Min(_limit - 1, traffic.Companions(k, j)) * MeanOf(j)));
+        double pairs =
+            all.Sum(k => Rates[k] * MeanOf(k) * all.Sum(j => Math.Min(_limit - 1, traffic.Companions(k, j)) * MeanOf(j)));
         double poisson = all.Sum(k => Rates[k] * RunPlan.SecondMoment(model.Classes[k].Size)) + pairs;
-        double bursts = model.Sources.Zip(Bursts, (one, own) => (own.Dispersion - 1) * Math.Pow(one.Traffic.Load, 2) / one.BatchRate).Sum();
+        double bursts =
+            model.Sources.Zip(Bursts, (one, own) => (own.Dispersion - 1) * Math.Pow(one.Traffic.Load, 2) / one.BatchRate).Sum();
         Variance = Math.Max(poisson + bursts, 0.1 * poisson);
         VarianceRatio = Variance / poisson;
 
@@ -26,7 +30,8 @@ internal sealed class RoughServer
         double spare = model.Sources.IsEmpty ? _cores : model.Stability.Slack;
         IsInDoubt = model.Server.Limit is null && spare <= 0;
         bool mixesFast = model.Server.Rule is Discipline.Dps or Discipline.Fcfs && model.Users == 0;
-        Slack = IsInDoubt ? 0.01 * _cores : (mixesFast ? Math.Abs(spare) : Math.Max(0, spare)) + 3 * _cores * (1 + Companions) / _limit;
+        Slack = IsInDoubt ? 0.01 * _cores
+            : (mixesFast ? Math.Abs(spare) : Math.Max(0, spare)) + 3 * _cores * (1 + Companions) / _limit;
 
         // Sakasegawa's (1977) approximation for the probability that all cores are busy.
         Busy = Math.Min(_cores, traffic.Load);
@@ -67,13 +72,16 @@ internal sealed class RoughServer
     /// <summary>The jobs present.</summary>
     public double Jobs { get; }
 
-    /// <summary>The stay, per unit of size, of the job that all others go before. Closed classes or a limit can make it vast.</summary>
+    /// <summary>
+    /// The stay, per unit of size, of the job that all others go before. Closed classes or a limit can make it vast.
+    /// </summary>
     public double LastSlowdown => _model.MostPresent <= _cores ? 1
         : _model.Server.Limit is null ? _cores / Math.Max(1e-15 * _cores, _model.Stability.Left - _model.OpenLoad)
         : Math.Min(1e15, Math.Pow(Math.Max(1, _model.Load / _cores), 2 * _limit) * _cores / Slack);
 
     /// <summary>The jobs of a closed class that are present; 0 for an open one.</summary>
-    public double JobsOfUsers(int k) => _model.Populations[k] is { } users ? Math.Max(0, users.Users - Rates[k] * users.MeanThink) : 0;
+    public double JobsOfUsers(int k) =>
+        _model.Populations[k] is { } users ? Math.Max(0, users.Users - Rates[k] * users.MeanThink) : 0;
 
     /// <summary>The cores that gps gives a class whatever the others do.</summary>
     public double Guaranteed(int k) =>
@@ -89,8 +97,10 @@ internal sealed class RoughServer
             : _model.Populations[k] is not null ? Math.Max(1 + crowd / _model.Users, JobsOfUsers(k) / Traffic.Classes[k].Load)
             : 1 + _model.Server.Rule switch
             {
-                Discipline.Dps => Math.Min(crowd * meanWeight / WeightOf(k), _model.Users > 0 || IsOverloaded ? 1e15 : 4 * crowd + 1 / Slack),
-                Discipline.Gps when _model.BacklogWeight > 0 => crowd + 1 / Math.Max(Slack, Guaranteed(k) - Traffic.Classes[k].Load),
+                Discipline.Dps =>
+                    Math.Min(crowd * meanWeight / WeightOf(k), _model.Users > 0 || IsOverloaded ? 1e15 : 4 * crowd + 1 / Slack),
+                Discipline.Gps when _model.BacklogWeight > 0 =>
+                    crowd + 1 / Math.Max(Slack, Guaranteed(k) - Traffic.Classes[k].Load),
                 Discipline.Gps when Guaranteed(k) > Traffic.Classes[k].Load =>
                     Math.Min(crowd, (1 + Companions) / (Guaranteed(k) - Traffic.Classes[k].Load)),
                 _ => crowd,
@@ -106,7 +116,9 @@ internal sealed class RoughServer
 
     private double WeightOf(int k) => _model.Classes[k].Weight;
 
-    /// <summary>Closed classes take what they can use of what is left, rank by rank, and within a rank by their weights.</summary>
+    /// <summary>
+    /// Closed classes take what they can use of what is left, rank by rank, and within a rank by their weights.
+    /// </summary>
     private void ShareOutToUsers()
     {
         var server = _model.Server;
@@ -119,12 +131,13 @@ internal sealed class RoughServer
             double room = Math.Max(left, _cores * (server.Limit is null ? 1e-15 : 0.1 / _limit));
             if (byClass)
             {
-                room = Math.Max(room * closed.Sum(WeightOf) / (closed.Sum(WeightOf) + _model.BacklogWeight), closed.Sum(Guaranteed));
+                room =
+                    Math.Max(room * closed.Sum(WeightOf) / (closed.Sum(WeightOf) + _model.BacklogWeight), closed.Sum(Guaranteed));
             }
 
             double[] wants = [.. closed.Select(k => _model.Populations[k]!.Load(MeanOf(k), room))];
-            double[] claims = [.. closed.Select(k => byClass ? WeightOf(k)
-                : _model.Populations[k]!.Users * (server.Rule == Discipline.Dps ? WeightOf(k) : server.Places is null ? 1 : MeanOf(k)))];
+            double OfJob(int k) => server.Rule == Discipline.Dps ? WeightOf(k) : server.Places is null ? 1 : MeanOf(k);
+            double[] claims = [.. closed.Select(k => byClass ? WeightOf(k) : _model.Populations[k]!.Users * OfJob(k))];
             double level = Special.LeastWhere(x => wants.Zip(claims, (want, claim) => Math.Min(want, x * claim)).Sum() >= room);
             foreach (var (i, k) in closed.Index())
             {

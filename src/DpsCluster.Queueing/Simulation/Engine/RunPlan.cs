@@ -74,7 +74,9 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
     /// <summary>Roughly the jobs in a long cycle.</summary>
     public virtual double LongCycleJobs => 16 * (1 + Companions) + (SeldomEmpty ? WarmUpJobs : 8 * JobRate * Workload.Memory);
 
-    /// <summary>The rounding error of a sojourn time: a difference of two readings of a clock that runs for a whole cycle.</summary>
+    /// <summary>
+    /// The rounding error of a sojourn time: a difference of two readings of a clock that runs for a whole cycle.
+    /// </summary>
     public double ClockRounding => _clockRounding ??= 1e-15 * offered.Classes.Index().Where(entry => entry.Item.Rate > 0)
         .Max(entry => LongCycleJobs / JobRate + BusyPeriod(entry.Index, MemorySpan(entry.Item.Size)));
 
@@ -128,7 +130,9 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
     /// <summary>Whether a job of a class can wait unserved, however small it is.</summary>
     public virtual bool CanWait(int jobClass) => false;
 
-    /// <summary>The probability that a job of a class that can be refused is, when it arrives alone and finds these counts.</summary>
+    /// <summary>
+    /// The probability that a job of a class that can be refused is, when it arrives alone and finds these counts.
+    /// </summary>
     public virtual double Refusal(ReadOnlySpan<int> counts, int present) => present >= Capacity ? 1 : 0;
 
     /// <summary>Roughly the class's jobs that are drawn per unit time.</summary>
@@ -140,13 +144,17 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
     /// <summary>Roughly how long the queue feels the arrival of so much work.</summary>
     public abstract double BusyPeriod(int jobClass, double work);
 
-    /// <summary>By what multiple of its own sojourn time one more job of another class can delay a job; perhaps infinite.</summary>
+    /// <summary>
+    /// By what multiple of its own sojourn time one more job of another class can delay a job; perhaps infinite.
+    /// </summary>
     public abstract double Interference(int other, int jobClass);
 
     /// <summary>The least and the greatest ratio that a job's sojourn time can have to its size.</summary>
     public abstract (double Least, double Most) Slowdown(int jobClass);
 
-    /// <summary>Whether a job's speed depends on neither its size nor its place in a line, so that it can be made longer.</summary>
+    /// <summary>
+    /// Whether a job's speed depends on neither its size nor its place in a line, so that it can be made longer.
+    /// </summary>
     public abstract bool SharesByCounts(int jobClass);
 
     /// <summary>Why no run gives a valid interval for a query, or null.</summary>

@@ -43,7 +43,9 @@ internal abstract class SamplePath(JobTape tape, int classes, ClosedFeed? feed) 
 
     public JobTape Tape => tape;
 
-    /// <summary>Where the jobs come from if some classes are closed. The tape then holds only the jobs that have arrived.</summary>
+    /// <summary>
+    /// Where the jobs come from if some classes are closed. The tape then holds only the jobs that have arrived.
+    /// </summary>
     public ClosedFeed? Feed => feed;
 
     /// <summary>The sizes to which smaller jobs are raised, if any.</summary>

@@ -73,7 +73,8 @@ internal sealed class ServerPlan : RunPlan
         : SeldomEmpty || Regenerates ? 2 * WarmUpJobs
         : Math.Max(ShortestWarmUpJobs, JobRate * (4 * _cycle + (GroupLevel > 0 ? Sizes.Max(MemorySpan) : 0)));
 
-    public override double LongCycleJobs => IsReplicated ? LeastGroupJobs : base.LongCycleJobs + (SeldomEmpty ? 0 : LeastGroupJobs);
+    public override double LongCycleJobs =>
+        IsReplicated ? LeastGroupJobs : base.LongCycleJobs + (SeldomEmpty ? 0 : LeastGroupJobs);
 
     private protected override Diffusion Workload { get; }
 
@@ -89,7 +90,8 @@ internal sealed class ServerPlan : RunPlan
         var open = trunk is not null || _model.Sources.IsEmpty ? null
             : IsPoisson ? PoissonTape(ref random)
             : new JobTape(new MergedArrivals(_model.Sources, ref random));
-        var feed = _model.Users == 0 ? null : trunk?.Feed!.NewCopy(_model, ref random) ?? new ClosedFeed(_model, open, ref random);
+        var feed = _model.Users == 0 ? null
+            : trunk?.Feed!.NewCopy(_model, ref random) ?? new ClosedFeed(_model, open, ref random);
         var tape = trunk?.Tape ?? (feed is null ? open! : ClosedFeed.BlankTape());
         return new EventLoop<Scheduled>(new(Scheduler.Of(_model, _tie)), tape, Rules, feed);
     }
@@ -97,7 +99,8 @@ internal sealed class ServerPlan : RunPlan
     public override void FillInitialState(SamplePath path, ref RandomStream random)
     {
         // Users who do not think come first, since they never lose their places.
-        foreach (int k in _model.Arriving.Where(k => _model.Populations[k] is not null).OrderBy(k => _model.Populations[k]!.MeanThink))
+        var closed = _model.Arriving.Where(k => _model.Populations[k] is not null);
+        foreach (int k in closed.OrderBy(k => _model.Populations[k]!.MeanThink))
         {
             var users = _model.Populations[k]!;
             double waiting = Math.Min(Math.Floor(_rough.JobsOfUsers(k) + random.NextUniform()), Capacity - path.Present);
@@ -115,7 +118,8 @@ internal sealed class ServerPlan : RunPlan
         }
 
         bool byWeight = _rough.IsOverloaded && _model.Server is { Places: null, GoesBySize: false };
-        double[] mix = [.. _model.Classes.Select((one, k) => _model.Populations[k] is null ? one.Load / (byWeight ? one.Weight : 1) : 0)];
+        double[] mix =
+            [.. _model.Classes.Select((one, k) => _model.Populations[k] is null ? one.Load / (byWeight ? one.Weight : 1) : 0)];
         double wanted = Math.Min(Capacity, _rough.IsOverloaded ? Capacity : path.Present + Math.Floor(_model.OpenLoad));
         for (var classes = _model.Sources.IsEmpty ? null : new AliasTable(mix); classes is not null && path.Present < wanted;)
         {
@@ -187,7 +191,9 @@ internal sealed class ServerPlan : RunPlan
 
         // A class that others keep from the server slowly fills the places.
         bool isKeptBack = _rough.IsOverloaded && server.Rule is Discipline.Priority or Discipline.Gps;
-        double filling = isKeptBack ? 4 * MostJobs(k) / (Offered.Classes[k].Rate * Math.Min(1, server.Capacity / Offered.Load)) : 0;
+        double filling = isKeptBack
+            ? 4 * MostJobs(k) / (Offered.Classes[k].Rate * Math.Min(1, server.Capacity / Offered.Load))
+            : 0;
         double thinking = _model.Populations[k] is { Think: { } think } users ? users.TimeScale * MemorySpan(think) : 0;
         return MemorySpan(_model.Classes[k].Size) * slowdown + 8 * _waits[k] + thinking + filling;
     }

@@ -40,7 +40,9 @@ internal sealed class MinimumRunLength
     /// </summary>
     public long Overrun(long jobs) => CanSettle ? (long)Math.Max(1 << 28, ToSettle / 4) : Math.Max(1 << 20, 4 * jobs);
 
-    /// <summary>The length that gives a fair sample of the sizes and batches of a class, and of those that carry the load.</summary>
+    /// <summary>
+    /// The length that gives a fair sample of the sizes and batches of a class, and of those that carry the load.
+    /// </summary>
     public double ToSample(int classIndex) =>
         Math.Max(_forMainClasses, classIndex == Query.AllClasses ? 0 : Classes[classIndex].ToSample);
 

@@ -7,7 +7,9 @@ namespace DpsCluster.Queueing.Simulation;
 /// </summary>
 internal sealed class RareEvents(RunPlan plan)
 {
-    /// <summary>A band that is expected so often is missed by one run in 3,000, and shows in the variance of the others.</summary>
+    /// <summary>
+    /// A band that is expected so often is missed by one run in 3,000, and shows in the variance of the others.
+    /// </summary>
     private const double Seen = 8;
 
     /// <summary>Bands end where their sizes or batches hold less than this share of their class's load.</summary>
@@ -80,7 +82,8 @@ internal sealed class RareEvents(RunPlan plan)
     private (double OnOthers, double Own) Effects(Query query, double value, double stay, Band band, Func<double, double>? tail)
     {
         int k = query.Class;
-        double interference = band.Jobs * plan.Interference(band.Class, k), slowing = 1 + Math.Min(interference, band.Duration / stay);
+        double interference = band.Jobs * plan.Interference(band.Class, k);
+        double slowing = 1 + Math.Min(interference, band.Duration / stay);
         double ownJobs = band.Class == k ? band.Jobs : 0, ownShare = ownJobs > 0 ? band.Rate * ownJobs / plan.AdmittedRate(k) : 0;
         var (least, most) = plan.Slowdown(k);
         double bounded = Math.Min(slowing, most / least);
@@ -96,8 +99,10 @@ internal sealed class RareEvents(RunPlan plan)
             case Metric.MeanJobs or Metric.MeanSojourn or Metric.FlowThroughput:
                 return (value * (bounded - 1), value * ownShare * band.Duration / stay);
             case Metric.JobsSecondMoment:
-                double room = plan.MostJobs(k), raised = Math.Min(room, slowing * Math.Sqrt(value)), all = Math.Min(room, raised + ownJobs);
-                return (Math.Max(0, raised * raised - value), Math.Min(1, band.Rate * band.Duration) * (all * all - raised * raised));
+                double room = plan.MostJobs(k), raised = Math.Min(room, slowing * Math.Sqrt(value));
+                double all = Math.Min(room, raised + ownJobs);
+                return (Math.Max(0, raised * raised - value),
+                    Math.Min(1, band.Rate * band.Duration) * (all * all - raised * raised));
             default:
                 // The tail of a count is about geometric. The event supplies some of the jobs, and slows the others down.
                 bool isTotal = query.Metric is Metric.Blocking or Metric.JointPmf;

@@ -90,7 +90,8 @@ internal sealed class RatioEstimator
     {
         double[] y = Whiten(yByControls[.._controls]), n = Whiten(nByControls[.._controls]);
         double count = moments[1] - Dot(n, _drift), ratio = (moments[0] - Dot(y, _drift)) / count;
-        double residual = moments[2] - Dot(y, y) - 2 * ratio * (moments[3] - Dot(y, n)) + ratio * ratio * (moments[4] - Dot(n, n));
+        double residual =
+            moments[2] - Dot(y, y) - 2 * ratio * (moments[3] - Dot(y, n)) + ratio * ratio * (moments[4] - Dot(n, n));
 
         // The difference cannot resolve less than the rounding of its terms.
         residual = Math.Max(residual, 1e-13 * moments[2]);

@@ -41,7 +41,9 @@ internal readonly record struct RatioSummary(double Value, double Error, double 
             : (spread, isSettled);
     }
 
-    /// <summary>The half-width to forecast by. A variance that a few groups carry is mostly their luck, and is discounted.</summary>
+    /// <summary>
+    /// The half-width to forecast by. A variance that a few groups carry is mostly their luck, and is discounted.
+    /// </summary>
     public double Noise(double confidence) => Interval(confidence).HalfWidth * Math.Sqrt(Math.Min(1, (EffectiveGroups + 1) / 10));
 
     /// <summary>The estimate of a quantity that lies between 0 and a greatest value.</summary>

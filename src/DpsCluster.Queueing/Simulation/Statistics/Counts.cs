@@ -202,7 +202,8 @@ internal sealed class Counts(RunPlan plan, ImmutableArray<int> indexes, Immutabl
             double[] y = Column(column), n = Column(index < _blocking ? column + 1 : 0);
             return query.Metric == Metric.JobsSecondMoment
                 ? Mean(query, y, n, double.PositiveInfinity, confidence)
-                : Probability(query, y, n, index < _blocking && !Plan.IsPoisson ? Vectors.Sum(n) : double.PositiveInfinity, confidence);
+                : Probability(
+                    query, y, n, index < _blocking && !Plan.IsPoisson ? Vectors.Sum(n) : double.PositiveInfinity, confidence);
         }
     }
 }

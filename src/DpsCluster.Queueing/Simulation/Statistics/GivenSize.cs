@@ -83,7 +83,9 @@ internal sealed class GivenSize : PathExperiment
         /// <summary>The occasions for probes: the jobs of each class, and last the starts of batches.</summary>
         private readonly Occasion[] _occasions;
 
-        /// <summary>With closed classes the tape cannot be read ahead, so any job is an occasion, for the probes of its class.</summary>
+        /// <summary>
+        /// With closed classes the tape cannot be read ahead, so any job is an occasion, for the probes of its class.
+        /// </summary>
         private readonly Occasion _anyJob;
 
         public Statistic(SamplePath path, GivenSize experiment, SamplePath copy, Variates variates, CancellationToken cancel)

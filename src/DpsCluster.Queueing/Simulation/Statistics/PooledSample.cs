@@ -61,7 +61,8 @@ internal sealed class PooledSample
     }
 
     /// <summary>The estimated share of the values that exceed a threshold.</summary>
-    public double Tail(double threshold) => First(i => _points[i].Value <= threshold) is > 0 and var above ? _tails![above - 1] : 0;
+    public double Tail(double threshold) =>
+        First(i => _points[i].Value <= threshold) is > 0 and var above ? _tails![above - 1] : 0;
 
     /// <summary>The least value that at most a share of the values exceed.</summary>
     public double Inverse(double tail) => _points[Math.Min(First(i => _tails![i] > tail), _points.Length - 1)].Value;

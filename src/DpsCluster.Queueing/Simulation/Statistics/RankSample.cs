@@ -47,7 +47,8 @@ internal sealed class RankSample(RandomStream random)
     public void Draw(ReadOnlySpan<double> values, int strata, List<double> drawn)
     {
         var (least, most) = Vectors.Range(values);
-        long top = BitConverter.DoubleToInt64Bits(most), range = Math.Min(top - BitConverter.DoubleToInt64Bits(least), Doublings << 52);
+        long top = BitConverter.DoubleToInt64Bits(most);
+        long range = Math.Min(top - BitConverter.DoubleToInt64Bits(least), Doublings << 52);
         int shift = 64 - (int)long.LeadingZeroCount(range / Math.Min(MostBuckets, values.Length));
         var buckets = _buckets.AsSpan(0, (int)(range >> shift) + 1);
         buckets.Clear();

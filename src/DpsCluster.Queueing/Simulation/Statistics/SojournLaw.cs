@@ -25,7 +25,8 @@ internal sealed class SojournLaw(RunPlan plan, ImmutableArray<int> indexes, Immu
     protected override void AddTo(Fingerprint fingerprint) => fingerprint.Add(OfSlowdown ? "slowdown law" : "sojourn law");
 
     protected override PathStatistic NewStatistic(SamplePath path, ref RandomStream random, CancellationToken cancel) =>
-        new Statistic(path, Plan, new RankSample(new RandomStream(new UInt128(random.NextBits(), random.NextBits()))), OfSlowdown);
+        new Statistic(
+            path, Plan, new RankSample(new RandomStream(new UInt128(random.NextBits(), random.NextBits()))), OfSlowdown);
 
     private sealed class Statistic(SamplePath path, RunPlan plan, RankSample sample, bool ofSlowdown) : PathStatistic(path)
     {

@@ -71,21 +71,25 @@ public class VectorWidthTests
                 digest.Add(Experiment(model, simulator: simulator).RunSlice(seed, 0, 3000, CancellationToken.None));
             }
 
-            Query[] queries = [new(Metric.SojournQuantile, 0, 0.9), new(Metric.JobsTail, 0, 1), new(Metric.SojournGivenSize, 0, 1)];
+            Query[] queries =
+                [new(Metric.SojournQuantile, 0, 0.9), new(Metric.JobsTail, 0, 1), new(Metric.SojournGivenSize, 0, 1)];
             foreach (var experiment in Paths.PathRuns.Plan(model, queries).Experiments)
             {
                 digest.Add(experiment.RunSlice(seed, 0, 3000, CancellationToken.None));
             }
         }
 
-        foreach (var (discipline, model) in Enum.GetValues<Discipline>().Zip(new RandomModels { Arrivals = ArrivalKind.Single }.Take(6, seed: 3)))
+        foreach (var (discipline, model) in Enum.GetValues<Discipline>().Zip(
+            new RandomModels { Arrivals = ArrivalKind.Single }.Take(6, seed: 3)))
         {
             foreach (double precision in (double[])[0.01, 1e-6])
             {
                 var server = ServerModel.Of(
                     new(discipline, Cores: 3),
-                    [.. model.Classes.Select(one => new ClassArrivals(new(one.Rate, Exponential.FromMean(one.Size.Mean), one.Weight)))]);
-                var experiment = SimulationMethod.Plan(server, [new(Metric.MeanJobs, Query.AllClasses)], new(precision), new Answer[1])[0];
+                    [.. model.Classes.Select(
+                        one => new ClassArrivals(new(one.Rate, Exponential.FromMean(one.Size.Mean), one.Weight)))]);
+                var experiment =
+                    SimulationMethod.Plan(server, [new(Metric.MeanJobs, Query.AllClasses)], new(precision), new Answer[1])[0];
                 Assert.Equal(discipline <= Discipline.Priority, experiment is LaneMeans);
                 digest.Add(experiment.RunSlice(seed, 0, 3000, CancellationToken.None));
             }

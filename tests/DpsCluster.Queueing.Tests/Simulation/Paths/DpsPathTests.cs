@@ -191,7 +191,8 @@ public class DpsPathTests
         var model = new DpsModel([Loaded(0.9, Deterministic.FromMean(1))]);
         Assert.All(
             Enumerable.Range(0, 100),
-            seed => Assert.Equal(IntervalStatus.TooShort, Simulate(model, [new(JobsTail, 0, 3)], 0.5, seed, maxJobs: 8000)[0].Status));
+            seed => Assert.Equal(
+                IntervalStatus.TooShort, Simulate(model, [new(JobsTail, 0, 3)], 0.5, seed, maxJobs: 8000)[0].Status));
     }
 
     [Fact]

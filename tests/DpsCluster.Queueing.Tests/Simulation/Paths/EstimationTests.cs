@@ -28,7 +28,8 @@ public class EstimationTests
         double Width(bool controls)
         {
             var settings = new SimulationSettings(Jobs: 2_000_000, ControlVariates: controls);
-            var (_, low, high) = SimulationMethod.Run(model, [new((Metric)metric, 0, at)], settings, 1, CancellationToken.None)[0];
+            var (_, low, high) =
+                SimulationMethod.Run(model, [new((Metric)metric, 0, at)], settings, 1, CancellationToken.None)[0];
             return high - low;
         }
     }
@@ -37,7 +38,8 @@ public class EstimationTests
     public void Every_control_has_mean_zero()
     {
         QueueModel[] models =
-            [.. new RandomModels { Sizes = SizeKind.General, Load = (0.2, 0.8) }.Take(6, seed: 3), LimitedBatches(1.3, 12), Shared()];
+            [.. new RandomModels { Sizes = SizeKind.General, Load = (0.2, 0.8) }.Take(6, seed: 3), LimitedBatches(
+                1.3, 12), Shared()];
         foreach (var model in models)
         {
             var experiment = Plan(model, new Query(MeanJobs, All)).Experiments.Single();
@@ -98,7 +100,8 @@ public class EstimationTests
     {
         // The short jobs are so few that each shares the server with one long job or with none.
         var model = new DpsModel([new(1e-6, Deterministic.FromMean(0.1)), Loaded(1, Deterministic.FromMean(1e7))], limit: 2);
-        var beyond = Simulate(model, [new(Metric.SojournTail, 0, 0.2), new(Metric.SojournTail, 0, 0.19)], 0.05, maxJobs: 1_000_000);
+        var beyond =
+            Simulate(model, [new(Metric.SojournTail, 0, 0.2), new(Metric.SojournTail, 0, 0.19)], 0.05, maxJobs: 1_000_000);
 
         Assert.InRange(beyond[0].High, 0, 1e-2);
         Assert.InRange(0.5, 2 * beyond[1].Low - beyond[1].Value, 2 * beyond[1].High - beyond[1].Value);

@@ -15,7 +15,8 @@ internal static class PathRuns
     public static (List<Experiment> Experiments, Answer[] Answers) Plan(QueueModel model, params Query[] queries)
     {
         var answers = new Answer[queries.Length];
-        return (PathExperiments.Plan(model, queries, Enumerable.Range(0, queries.Length), new SimulationSettings(), answers), answers);
+        return (PathExperiments.Plan(model, queries, Enumerable.Range(0, queries.Length), new SimulationSettings(), answers),
+            answers);
     }
 
     /// <summary>An estimate for each query; one that the model fixes has no width.</summary>
@@ -25,7 +26,8 @@ internal static class PathRuns
         var (experiments, answers) = Plan(model, queries);
         var estimates = Array.ConvertAll(
             answers,
-            answer => new Estimate(answer.Value, answer.Value, answer.Value, answer.HasValue ? IntervalStatus.Valid : IntervalStatus.TooShort));
+            answer => new Estimate(
+                answer.Value, answer.Value, answer.Value, answer.HasValue ? IntervalStatus.Valid : IntervalStatus.TooShort));
         foreach (var experiment in experiments)
         {
             var run = new SimulationRun(experiment, 0.95, maxJobs).RunUntil(precision, seed, CancellationToken.None);

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace DpsCluster.Queueing.Simulation;
 
 /// <summary>
-/// The terms of <see cref="MeanControls.ArrivalWeight"/>, with time in mean job sizes. A new job delays those present until they leave,
-/// so its size counts up to the service it gets in the virtual time that most of them have left.
+/// The terms of <see cref="MeanControls.ArrivalWeight"/>, with time in mean job sizes. A new job delays those present until they
+/// leave, so its size counts up to the service it gets in the virtual time that most of them have left.
 /// </summary>
 internal sealed class ArrivalWeightControl
 {

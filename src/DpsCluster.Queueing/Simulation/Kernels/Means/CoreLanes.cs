@@ -14,7 +14,9 @@ internal sealed unsafe class CoreLanes<T> : IDisposable
 {
     private const int Row = ChainLanes.Count, DrawnSteps = 16;
 
-    /// <summary>The first rows: the time, the integral of the work present times its drift, and a step's holding time and point.</summary>
+    /// <summary>
+    /// The first rows: the time, the integral of the work present times its drift, and a step's holding time and point.
+    /// </summary>
     private const int Time = 0, Drift = Row, Holding = 2 * Row, Point = 3 * Row, Classes = 4 * Row;
 
     /// <summary>A class's rows: its jobs, the cores that they have, and the integrals of both.</summary>
@@ -103,7 +105,9 @@ internal sealed unsafe class CoreLanes<T> : IDisposable
         }
     }
 
-    /// <summary>Each step is a few short passes, so that the processor overlaps the dependency chains of several vectors.</summary>
+    /// <summary>
+    /// Each step is a few short passes, so that the processor overlaps the dependency chains of several vectors.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private void Steps<TLanes>(T* uniforms)
         where TLanes : struct, ILanes<TLanes, T>
@@ -170,7 +174,9 @@ internal sealed unsafe class CoreLanes<T> : IDisposable
         }
     }
 
-    /// <summary>Each round gives the classes that want more what the others leave. It settles a class, or changes nothing.</summary>
+    /// <summary>
+    /// Each round gives the classes that want more what the others leave. It settles a class, or changes nothing.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     private void ShareByClass<TLanes>(T* firstRows, ClassRates* first, ClassRates* last)
         where TLanes : struct, ILanes<TLanes, T>
@@ -216,7 +222,8 @@ internal sealed unsafe class CoreLanes<T> : IDisposable
 
         for (ClassRates* rates = first; rates < last - 1; rates++, row += ClassRows)
         {
-            TLanes jobs = TLanes.Load(row), own = jobs * rates->Weight, rest = TLanes.Load(row + Cores), level = left / (own + rest);
+            TLanes jobs = TLanes.Load(row), own = jobs * rates->Weight, rest = TLanes.Load(row + Cores);
+            TLanes level = left / (own + rest);
             TLanes.Min(jobs, level * own).Store(row + Cores);
             left = TLanes.Max(left - jobs, level * rest);
         }

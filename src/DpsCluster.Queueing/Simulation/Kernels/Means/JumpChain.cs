@@ -70,8 +70,8 @@ internal sealed class JumpChain : IMeanSimulator
     }
 
     /// <summary>
-    /// Sums lose a share of an epsilon for each term. An event's probability is off by up to an epsilon, which matters most to the
-    /// rarest: the rarest kind of event, or a meeting with the lightest class. The load magnifies it.
+    /// Sums lose a share of an epsilon for each term. An event's probability is off by up to an epsilon, which matters most to
+    /// the rarest: the rarest kind of event, or a meeting with the lightest class. The load magnifies it.
     /// </summary>
     private double RoundingAt(double epsilon)
     {

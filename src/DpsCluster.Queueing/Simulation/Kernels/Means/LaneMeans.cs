@@ -37,8 +37,10 @@ internal sealed class LaneMeans : JobMeans
     private double WarmUpJobs => Math.Max(Plan.RelaxationJobs, ChainLanes.BlockSteps);
 
     /// <summary>Null if the model is not of its kind, or forgets its start too slowly for so many warm-ups.</summary>
-    public static LaneMeans? For(RunPlan plan, ImmutableArray<int> indexes, ImmutableArray<Query> queries, SimulationSettings settings) =>
-        plan is { IsPoisson: true, Model: ServerModel { Server: { SharesByCounts: true, Limit: null }, HasSingleArrivals: true } model }
+    public static LaneMeans? For(
+        RunPlan plan, ImmutableArray<int> indexes, ImmutableArray<Query> queries, SimulationSettings settings) =>
+        plan.IsPoisson
+        && plan.Model is ServerModel { Server: { SharesByCounts: true, Limit: null }, HasSingleArrivals: true } model
         && model.Arriving.Length <= MostClasses && model.Arriving.All(k => model.Classes[k].Size.IsExponential)
         && new LaneMeans(plan, indexes, queries, settings) is { Rounding: < WorstRounding } kernel
         && kernel.ShortestSlice <= Math.Min(LongestSlice, settings.JobLimit / 2)
@@ -50,7 +52,9 @@ internal sealed class LaneMeans : JobMeans
     protected override double[] Run(ref RandomStream random, int slice, long jobs, CancellationToken cancel) =>
         _isSingle ? Run<float>(ref random, jobs, cancel) : Run<double>(ref random, jobs, cancel);
 
-    /// <summary>As for the <see cref="JumpChain"/>: an event's probability is off by an epsilon, which the load magnifies.</summary>
+    /// <summary>
+    /// As for the <see cref="JumpChain"/>: an event's probability is off by an epsilon, which the load magnifies.
+    /// </summary>
     private double RoundingAt(double epsilon)
     {
         double fastest = _model.Rate + _model.Server.Capacity / _model.Arriving.Min(k => _model.Classes[k].Size.Mean);
@@ -81,7 +85,8 @@ internal sealed class LaneMeans : JobMeans
             double square = 2 * drift + classes.Select((one, k) => (one.Load * time + served[k]) * one.Size.Mean).Sum();
             double[] controls = [square * _model.Rate, gains.Sum(), .. _model.Arriving.Skip(1).Select(k => gains[k])];
             tally.AddRange([2 + InnovationControls.Count + 2 * classes.Length, blocks * JobsPerBlock]);
-            tally.AddRange(Enumerable.Range(0, InnovationControls.Count).Select(i => controls.ElementAtOrDefault(i) * _model.Rate));
+            tally.AddRange(
+                Enumerable.Range(0, InnovationControls.Count).Select(i => controls.ElementAtOrDefault(i) * _model.Rate));
             tally.Add(time);
             tally.AddRange(classes.SelectMany((one, k) => new[] { one.Rate * time, areas[k] }));
         }

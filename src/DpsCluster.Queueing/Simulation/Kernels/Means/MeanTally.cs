@@ -11,7 +11,8 @@ namespace DpsCluster.Queueing.Simulation;
 /// </remarks>
 internal readonly struct MeanTally(double[] sums)
 {
-    public const int AskedJobs = 0, Groups = 1, CutSlices = 2, ControlSums = 3, ControlProducts = ControlSums + MeanControls.Count;
+    public const int AskedJobs = 0, Groups = 1, CutSlices = 2, ControlSums = 3;
+    public const int ControlProducts = ControlSums + MeanControls.Count;
 
     /// <summary>Offsets within a class's part.</summary>
     public const int Area = 0, Jobs = 1, AreaSquared = 2, AreaByJobs = 3, JobsSquared = 4, AreaByControls = 5;

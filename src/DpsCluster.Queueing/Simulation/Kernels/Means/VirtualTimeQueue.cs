@@ -128,7 +128,8 @@ internal sealed unsafe class VirtualTimeQueue : IDisposable
         where TLanes : struct, ILanes<TLanes, double>
     {
         double now = _now, virtualNow = _virtualNow, weight = _weight, workload = _workload, gap = _untilArrival;
-        double work = _totals.Work, workloadArea = _totals.WorkloadArea, arrivalWeight = _totals.ArrivalWeight, boundary = _tags.Boundary;
+        double work = _totals.Work, workloadArea = _totals.WorkloadArea, arrivalWeight = _totals.ArrivalWeight;
+        double boundary = _tags.Boundary;
         nint next = _next, length = _length, mask = _classMask, end = _behind.Length;
         int behind = 0;
         double* front = _tags.Front;

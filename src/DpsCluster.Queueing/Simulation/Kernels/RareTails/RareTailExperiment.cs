@@ -91,7 +91,8 @@ internal sealed class RareTailExperiment : Experiment
         if (scale < SmallestTail || !(scaled.Value > 0))
         {
             double bound = scale < SmallestTail ? 1e3 * SmallestTail : _model.Limit is { } limit ? Law.Tail(_time / limit) : 1;
-            return new Estimate(double.NaN, 0, bound, IntervalStatus.NeverObserved, "too small to sample; ci_high is an upper bound");
+            return new Estimate(
+                double.NaN, 0, bound, IntervalStatus.NeverObserved, "too small to sample; ci_high is an upper bound");
         }
 
         var (halfWidth, isValid) = scaled.Interval(confidence, RatioSummary.UnseenEvents(confidence) / samples, scaled.Value);

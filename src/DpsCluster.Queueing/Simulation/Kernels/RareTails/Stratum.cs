@@ -5,7 +5,8 @@ namespace DpsCluster.Queueing.Simulation;
 /// <param name="Tuned">The size for which the tilt was found.</param>
 /// <param name="Paths">The paths that a sample spends on it.</param>
 /// <param name="Probability">The probability that a sample visits it at all.</param>
-internal readonly record struct Stratum(double Low, double High, double Theta, double Tuned, int Paths = 1, double Probability = 1)
+internal readonly record struct Stratum(
+    double Low, double High, double Theta, double Tuned, int Paths = 1, double Probability = 1)
 {
     /// <summary>The sizes beyond a bound, under the true law.</summary>
     public static Stratum Untilted(double low) => new(low, double.PositiveInfinity, 0, double.PositiveInfinity);

@@ -23,7 +23,9 @@ internal sealed record StratumAllocation(ImmutableArray<Stratum> Strata, double 
         }
 
         var parts = bounded.ConvertAll(entry => new Part(
-            entry.Stratum, entry.Bound / scale, entry.Bound > 1e-3 * scale ? Yield(entry.Stratum, ParticleSampler.MostPaths) : 0));
+            entry.Stratum,
+            entry.Bound / scale,
+            entry.Bound > 1e-3 * scale ? Yield(entry.Stratum, ParticleSampler.MostPaths) : 0));
         Join(parts, sampler, Yield);
         double found = Math.Max(1e-9, parts.Sum(part => part.Yield));
         var shares = parts.ConvertAll(part => 0.75 * part.Yield / found + 0.2 * part.Bound + 0.05 / parts.Count);

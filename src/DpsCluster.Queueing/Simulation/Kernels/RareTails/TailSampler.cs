@@ -52,7 +52,8 @@ internal sealed class TailSampler
 
         if (stratum.Theta > 0 && !MeetsLimit(stratum))
         {
-            task = task with { RemainingTimeLaw = RemainingTimeLaw.Of(task.Tilt, Time, theta => Solve(stratum with { Theta = theta })) };
+            var law = RemainingTimeLaw.Of(task.Tilt, Time, theta => Solve(stratum with { Theta = theta }));
+            task = task with { RemainingTimeLaw = law };
         }
 
         return paths => _particles.Run(task, paths).Estimate;
