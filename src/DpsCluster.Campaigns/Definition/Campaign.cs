@@ -17,4 +17,7 @@ internal sealed record Campaign(
     ImmutableArray<Method> Methods,
     SimulationSettings Simulation,
     double Threshold,
-    Search? Search);
+    Search? Search)
+{
+    public ImmutableArray<string> Warnings { get; init; } = [];
+}

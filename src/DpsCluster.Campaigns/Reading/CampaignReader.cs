@@ -62,7 +62,10 @@ internal static class CampaignReader
             ReadMethods(root["methods"]),
             root["simulation"] is { } simulation ? ReadSimulation(simulation) : new SimulationSettings(),
             ReadThreshold(root["outliers"]),
-            goal is null ? null : new Search(goal, new SearchIdentity(root, grid.Axes, files.Kept)));
+            goal is null ? null : new Search(goal, new SearchIdentity(root, grid.Axes, files.Kept)))
+        {
+            Warnings = files.Warnings.All,
+        };
     }
 
     /// <summary>The same on every platform, since a worker may read a path that was written on another.</summary>

@@ -8,6 +8,8 @@ internal sealed class InputFiles(ImmutableSortedDictionary<string, byte[]> kept,
 {
     public ImmutableSortedDictionary<string, byte[]> Kept { get; private set; } = kept;
 
+    public Warnings Warnings { get; } = new();
+
     /// <summary>Reads a file or a pipe to its end.</summary>
     /// <param name="refuse">Makes the error from a cause that starts with a verb.</param>
     public static byte[] ReadFromDisk(string path, long mostBytes, Func<string, InputException> refuse)
