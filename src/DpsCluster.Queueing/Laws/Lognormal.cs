@@ -25,6 +25,35 @@ public sealed class Lognormal : SizeLaw
     /// <inheritdoc/>
     public override double Quantile(double probability) => SizeAt(-Special.NormalTailQuantile(probability));
 
+    /// <param name="mean">Above 0.</param>
+    /// <param name="sd">The standard deviation of the size itself, above 0.</param>
+    internal static Lognormal FromMeanAndSd(double mean, double sd) =>
+        new(Require.Positive("mean", mean), Require.Positive("(sd / mean)^2", Math.Pow(Require.Positive("sd", sd) / mean, 2)));
+
+    /// <param name="mu">μ, the mean of the size's natural logarithm.</param>
+    /// <param name="sigma">σ, the standard deviation of that logarithm, above 0.</param>
+    internal static Lognormal FromMuAndSigma(double mu, double sigma)
+    {
+        double variance = Require.Positive("sigma", sigma) * sigma, mean = Math.Exp(mu + variance / 2);
+        double scv = Special.ExpM1(variance);
+        return double.IsNormal(mean) && double.IsNormal(scv) ? new(mean, scv) : throw new ModelException(FormattableString.Invariant(
+            $"mu {mu} and sigma {sigma} give sizes out of range; they describe the logarithm, so for the size give mean and sd"));
+    }
+
+    /// <param name="median">e^μ, above 0.</param>
+    /// <param name="p99">The 99th percentile, above the median.</param>
+    internal static Lognormal FromMedianAndP99(double median, double p99)
+    {
+        if (Require.Positive("median", median) >= Require.Positive("p99", p99))
+        {
+            throw Require.Refuse("p99", p99, FormattableString.Invariant($"above the median, {median}"));
+        }
+
+        double variance = Math.Pow(Special.LogRatio(p99, median) / Special.NormalTailQuantile(0.01), 2);
+        double mean = median * Math.Exp(variance / 2), scv = Special.ExpM1(variance);
+        return double.IsFinite(mean * scv) ? new(mean, scv) : throw Require.Refuse("p99", p99, "nearer to the median");
+    }
+
     internal override double TailQuantile(double tail) => SizeAt(Special.NormalTailQuantile(tail));
 
     internal override double Density(double size)

@@ -27,7 +27,10 @@ public abstract class SizeLaw
     internal double Largest => Breakpoints is [.., var last] && Tail(last) == 0 ? last : double.PositiveInfinity;
 
     /// <summary>Whether B takes only some separate values.</summary>
-    internal bool IsDiscrete => Breakpoints is [.., var last] && Mass(last) > 0;
+    internal virtual bool IsDiscrete => Breakpoints is [.., var last] && Mass(last) > 0;
+
+    /// <summary>Whether some single size has a probability above 0. The law may have a density as well.</summary>
+    internal virtual bool HasAtoms => IsDiscrete;
 
     /// <summary>Whether B is exponential, however it was written (an Erlang law of one phase, say).</summary>
     internal virtual bool IsExponential => false;

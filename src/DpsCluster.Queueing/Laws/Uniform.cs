@@ -21,13 +21,26 @@ public sealed class Uniform : SizeLaw
         : throw Require.Refuse("max", max, FormattableString.Invariant($"at least min, {min}"));
 
     /// <inheritdoc/>
-    public override double Moment(int order) => MomentUpTo(order, _max);
+    public override double Moment(int order) => MomentBetween(order, _min, _max);
 
     /// <inheritdoc/>
     public override double Tail(double size) => size >= _max ? 0 : size <= _min ? 1 : (_max - size) / (_max - _min);
 
     /// <inheritdoc/>
     public override double Quantile(double probability) => _min + probability * (_max - _min);
+
+    /// <summary>E[B^k] = Σ min^j max^(k−j) / (k + 1), which does not cancel on a narrow interval.</summary>
+    internal static double MomentBetween(int order, double min, double max)
+    {
+        double sum = 1, power = 1;
+        for (int j = 1; j <= order; j++)
+        {
+            power *= min;
+            sum = sum * max + power;
+        }
+
+        return sum / (order + 1);
+    }
 
     internal override double TailQuantile(double tail) => _max - tail * (_max - _min);
 
@@ -39,7 +52,7 @@ public sealed class Uniform : SizeLaw
         size >= _max ? 0 : size <= _min ? Mean - size : Tail(size) * (_max - size) / 2;
 
     internal override double LimitedMoment(int order, double size) =>
-        (1 - Tail(size)) * MomentUpTo(order, Math.Min(size, _max)) + Special.Capped(order, size, Tail(size));
+        (1 - Tail(size)) * MomentBetween(order, _min, Math.Min(size, _max)) + Special.Capped(order, size, Tail(size));
 
     internal override void Draw(Variates source, Span<double> sizes)
     {
@@ -63,18 +76,5 @@ public sealed class Uniform : SizeLaw
         {
             fingerprint.Add("uniform").Add(_min).Add(_max);
         }
-    }
-
-    /// <summary>E[B^k | B ≤ end] = Σ min^j end^(k−j) / (k + 1), which does not cancel on a narrow interval.</summary>
-    private double MomentUpTo(int order, double end)
-    {
-        double sum = 1, power = 1;
-        for (int j = 1; j <= order; j++)
-        {
-            power *= _min;
-            sum = sum * end + power;
-        }
-
-        return sum / (order + 1);
     }
 }

@@ -35,7 +35,7 @@ internal sealed class SortedSample
         order, static (k, values) => RunningSums(values.Length, i => k == 1 ? values[i] : Math.Pow(values[i], k)), Values);
 
     /// <summary>The sums of the first 0, 1, …, count terms, with the rounding of each addition carried into the next.</summary>
-    private static double[] RunningSums(int count, Func<int, double> term)
+    public static double[] RunningSums(int count, Func<int, double> term)
     {
         double[] sums = new double[count + 1];
         double lost = 0;
