@@ -8,7 +8,17 @@ internal static class InputLimits
     /// <summary>All of a campaign's traces and point files together.</summary>
     public const int DataBytes = 256 << 20;
 
+    /// <summary>Those, and the extracts of its logs. A log itself may have any size.</summary>
+    public const int KeptBytes = 512 << 20;
+
+    /// <summary>The rows kept of one trace or log.</summary>
     public const int TraceRows = 20_000_000;
+
+    /// <summary>Characters in a line of a table.</summary>
+    public const int LineLength = 1 << 24;
+
+    /// <summary>How many times its size a file may unpack to, beyond <see cref="DataBytes"/>. Real logs reach about 30.</summary>
+    public const int GzipRatio = 200;
 
     /// <summary>Rows times columns of a point file.</summary>
     public const int PointCells = 20_000_000;

@@ -38,6 +38,8 @@ internal sealed class Constant(double value) : Expression(0, 1)
 
 internal sealed class Coordinate(int axis) : Expression(Bit(axis), 1)
 {
+    public int Axis => axis;
+
     public override double Evaluate(ReadOnlySpan<double> coordinates) => coordinates[axis];
 
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates) =>
@@ -53,7 +55,8 @@ internal sealed class Selection(Expression selector, Expression[] options)
 {
     public override ulong RoughAxes { get; } = options.Aggregate(selector.Axes, (all, option) => all | option.RoughAxes);
 
-    public override double Evaluate(ReadOnlySpan<double> coordinates) => Chosen(coordinates).Evaluate(coordinates);
+    public override double Evaluate(ReadOnlySpan<double> coordinates) =>
+        selector.Evaluate(coordinates) is var chosen && double.IsNaN(chosen) ? chosen : options[(int)chosen].Evaluate(coordinates);
 
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates) =>
         Chosen(coordinates).Differentiate(coordinates, rates);

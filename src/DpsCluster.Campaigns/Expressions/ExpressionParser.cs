@@ -18,14 +18,15 @@ internal sealed class ExpressionParser
     private readonly ScalarNode _node;
     private readonly IScope _scope;
     private readonly IMeasures? _measures;
+    private readonly IColumns? _columns;
     private readonly List<Token> _tokens;
     private int _next, _depth;
 
-    public ExpressionParser(ScalarNode node, IScope scope, IMeasures? measures = null)
+    public ExpressionParser(ScalarNode node, IScope scope, IMeasures? measures = null, IColumns? columns = null)
     {
-        (_node, _scope, _measures) = (node, scope, measures);
+        (_node, _scope, _measures, _columns) = (node, scope, measures, columns);
         _tokens = node.Text.Length <= InputLimits.ExpressionLength
-            ? Token.Split(node.Text, Refuse)
+            ? Token.Split(node.Text, Refuse, hasColumns: columns is not null)
             : throw node.Error($"the expression is longer than {InputLimits.ExpressionLength} characters. Shorten it.");
     }
 
@@ -37,7 +38,9 @@ internal sealed class ExpressionParser
 
     private static bool IsCondition(Expression expression) => expression is Operation { Kind: >= Operator.Less };
 
-    private static Operation Equal(Expression left, double right) => new(Operator.Equal, left, new Constant(right));
+    private Operation Combine(Operator kind, Expression left, Expression right) => new(kind, left, right, _columns is not null);
+
+    private Operation Equal(Expression left, double right) => Combine(Operator.Equal, left, new Constant(right));
 
     private Expression ParseAll()
     {
@@ -52,7 +55,7 @@ internal sealed class ExpressionParser
         var left = ParseAnd();
         while (Take("or"))
         {
-            left = new Operation(Operator.Or, Condition(left), Condition(ParseAnd()));
+            left = Combine(Operator.Or, Condition(left), Condition(ParseAnd()));
         }
 
         return left;
@@ -63,13 +66,46 @@ internal sealed class ExpressionParser
         var left = ParseNot();
         while (Take("and"))
         {
-            left = new Operation(Operator.And, Condition(left), Condition(ParseNot()));
+            left = Combine(Operator.And, Condition(left), Condition(ParseNot()));
         }
 
         return left;
     }
 
-    private Expression ParseNot() => Take("not") ? Equal(Condition(Nested(ParseNot)), 0) : ParseLabelTest() ?? ParseComparison();
+    private Expression ParseNot() =>
+        Take("not") ? Equal(Condition(Nested(ParseNot)), 0) : ParseTextTest() ?? ParseLabelTest() ?? ParseComparison();
+
+    /// <summary>A column compared with text in quotes, or with true or false, either way round.</summary>
+    private Operation? ParseTextTest()
+    {
+        if (_next + 3 >= _tokens.Count || _tokens[_next + 1] is not { Kind: TokenKind.Symbol, Text: "==" or "!=" } sign)
+        {
+            return null;
+        }
+
+        var (named, text) = Next.Kind == TokenKind.Quoted ? (_tokens[_next + 2], Next) : (Next, _tokens[_next + 2]);
+        if (!(text.Kind == TokenKind.Quoted || text.Text is "true" or "false") || ColumnOf(named) is not (>= 0 and var column))
+        {
+            return null;
+        }
+
+        _next += 3;
+        return Equal(_columns!.Read(new Cell(column, CellUse.Is, text.Text)), sign.Text == "==" ? 1 : 0);
+    }
+
+    /// <summary>The rest of <c>contains(path, '/api')</c> or <c>starts_with(path, '/api')</c>.</summary>
+    private Operation ParseTextCall(string name)
+    {
+        int column = ColumnOf(Next);
+        if (column < 0 || _tokens[++_next].Text != "," || _tokens[++_next] is not { Kind: TokenKind.Quoted } text)
+        {
+            throw Refuse($"{name} takes a column and text in quotes. Write {name}(path, '/api').");
+        }
+
+        _next++;
+        Expect(")");
+        return Equal(_columns!.Read(new Cell(column, name == "contains" ? CellUse.Contains : CellUse.StartsWith, text.Text)), 1);
+    }
 
     /// <summary><c>burst == 'single'</c>, either way round and with or without quotes, or two axes of labels compared.</summary>
     private Operation? ParseLabelTest()
@@ -107,7 +143,7 @@ internal sealed class ExpressionParser
         }
 
         _next += 3;
-        return new Operation(sign.Text == "==" ? Operator.Equal : Operator.Unequal, new Coordinate(axis), wanted);
+        return Combine(sign.Text == "==" ? Operator.Equal : Operator.Unequal, new Coordinate(axis), wanted);
     }
 
     /// <summary>A chain such as <c>0 &lt; x &lt; 1</c> holds if every link does.</summary>
@@ -117,8 +153,8 @@ internal sealed class ExpressionParser
         Expression? chain = null;
         while (TakeOneOf(Comparisons) is { } kind)
         {
-            var link = new Operation(kind, Number(left), left = Number(ParseSum()));
-            chain = chain is null ? link : new Operation(Operator.And, chain, link);
+            var link = Combine(kind, Number(left), left = Number(ParseSum()));
+            chain = chain is null ? link : Combine(Operator.And, chain, link);
         }
 
         return chain ?? left;
@@ -129,7 +165,7 @@ internal sealed class ExpressionParser
         var left = ParseProduct();
         while (TakeOneOf(Sums) is { } kind)
         {
-            left = new Operation(kind, Number(left), Number(ParseProduct()));
+            left = Combine(kind, Number(left), Number(ParseProduct()));
         }
 
         return left;
@@ -140,7 +176,7 @@ internal sealed class ExpressionParser
         var left = ParseSigned();
         while (TakeOneOf(Products) is { } kind)
         {
-            left = new Operation(kind, Number(left), Number(ParseSigned()));
+            left = Combine(kind, Number(left), Number(ParseSigned()));
         }
 
         return left;
@@ -150,12 +186,12 @@ internal sealed class ExpressionParser
     {
         if (Take("-"))
         {
-            return new Operation(Operator.Subtract, new Constant(0), Number(Nested(ParseSigned)));
+            return Combine(Operator.Subtract, new Constant(0), Number(Nested(ParseSigned)));
         }
 
         Take("+");
         var atom = ParseAtom();
-        return Take("^") ? new Operation(Operator.Power, Number(atom), Number(Nested(ParseSigned))) : atom;
+        return Take("^") ? Combine(Operator.Power, Number(atom), Number(Nested(ParseSigned))) : atom;
     }
 
     private Expression ParseAtom()
@@ -167,6 +203,11 @@ internal sealed class ExpressionParser
             return inner;
         }
 
+        if (_columns is not null && Next.Kind == TokenKind.Quoted && Dates.TryRead(Next.Text, out _))
+        {
+            return _columns.Read(new Cell(0, CellUse.Date, _tokens[_next++].Text));
+        }
+
         var token = Next.Kind is TokenKind.Number or TokenKind.Name ? _tokens[_next++] : throw Unexpected("a number or an axis");
         if (token.Kind == TokenKind.Number)
         {
@@ -176,12 +217,18 @@ internal sealed class ExpressionParser
         }
 
         return Take("(") ? ParseCall(token.Text.ToLowerInvariant())
+            : ColumnOf(token) is >= 0 and var column ? _columns!.Read(new Cell(column))
             : AxisOf(token) is >= 0 and var axis ? _scope.ValueOf(axis, _node)
             : throw UnknownName(token.Text);
     }
 
     private Expression ParseCall(string name)
     {
+        if (_columns is not null && name is "contains" or "starts_with")
+        {
+            return ParseTextCall(name);
+        }
+
         if (name == "if")
         {
             var condition = Condition(Nested(ParseOr));
@@ -231,6 +278,8 @@ internal sealed class ExpressionParser
 
     private int AxisOf(Token token) => token.Kind == TokenKind.Name ? Spelling.IndexOf(token.Text, _scope.AxisNames) : -1;
 
+    private int ColumnOf(Token token) => token.Kind == TokenKind.Name ? _columns?.Find(token.Text, _node) ?? -1 : -1;
+
     private bool Take(string symbol)
     {
         bool found = Next.Kind == TokenKind.Symbol && Next.Text == symbol;
@@ -259,7 +308,9 @@ internal sealed class ExpressionParser
             : throw Refuse("a number stands where a condition should. Compare it, as in load < 1.");
 
     private InputException UnknownName(string name) =>
-        _measures is not null && (_measures.Names.Contains(name) || Percentile.IsName(name))
+        _columns is not null
+        ? Refuse(_columns.Unknown(name) + (_tokens[Math.Max(0, _next - 2)].Text is "==" or "!=" ? " Put text in quotes." : ""))
+        : _measures is not null && (_measures.Names.Contains(name) || Percentile.IsName(name))
         ? Refuse($"{name} needs an argument. Write {name}('NAME').")
         : Refuse($"{Spelling.Quote(name)} is neither a number nor an axis. "
             + (_scope.AxisNames.Count > 0

@@ -21,7 +21,11 @@ internal enum Operator
     Or,
 }
 
-internal sealed class Operation(Operator kind, Expression left, Expression right)
+/// <remarks>
+/// On a table's cells, every digit counts, as in the difference of two timestamps; and one that cannot
+/// be read is NaN, which leaves a condition undecided unless its other side settles it.
+/// </remarks>
+internal sealed class Operation(Operator kind, Expression left, Expression right, bool isOnData = false)
     : Expression(left.Axes | right.Axes, 1 + left.Steps + right.Steps)
 {
     /// <summary>Numbers this close, relative to their size, differ by rounding alone.</summary>
@@ -39,8 +43,9 @@ internal sealed class Operation(Operator kind, Expression left, Expression right
     /// <summary>a − b, but 0 where only rounding is left: 1 − 0.9 − 0.1 is 0, and 0.1 + 0.2 equals 0.3.</summary>
     public static double Difference(double a, double b) => a == b || Math.Abs(a - b) < Rounding * Math.Abs(a) ? 0 : a - b;
 
-    public override double Evaluate(ReadOnlySpan<double> coordinates) =>
-        Apply(left.Evaluate(coordinates), right.Evaluate(coordinates));
+    public override double Evaluate(ReadOnlySpan<double> coordinates) => isOnData
+        ? ApplyToData(left.Evaluate(coordinates), right.Evaluate(coordinates))
+        : Apply(left.Evaluate(coordinates), right.Evaluate(coordinates));
 
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates)
     {
@@ -78,6 +83,22 @@ internal sealed class Operation(Operator kind, Expression left, Expression right
             _ => Bounds.Around(Apply(a.Low, b.High), Apply(a.High, b.Low)),
         };
     }
+
+    private double ApplyToData(double a, double b) => kind switch
+    {
+        Operator.Add => a + b,
+        Operator.Subtract => a - b,
+        Operator.And when a == 0 || b == 0 => 0,
+        Operator.Or when a == 1 || b == 1 => 1,
+        _ when double.IsNaN(a) || double.IsNaN(b) => double.NaN,
+        Operator.Less => a < b ? 1 : 0,
+        Operator.AtMost => a <= b ? 1 : 0,
+        Operator.Greater => a > b ? 1 : 0,
+        Operator.AtLeast => a >= b ? 1 : 0,
+        Operator.Equal => a == b ? 1 : 0,
+        Operator.Unequal => a != b ? 1 : 0,
+        _ => Apply(a, b),
+    };
 
     private double Apply(double a, double b) => kind switch
     {

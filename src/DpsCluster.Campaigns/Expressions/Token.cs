@@ -19,7 +19,8 @@ internal sealed record Token(TokenKind Kind, string Text)
     private const string Quotes = "'\"\u2018\u2019\u201C\u201D";
 
     /// <summary>Splits an expression, ending with <see cref="TokenKind.End"/>.</summary>
-    public static List<Token> Split(string text, Func<string, InputException> refuse)
+    /// <remarks>Over a table, <c>$4</c> and <c>request.bytes</c> are names.</remarks>
+    public static List<Token> Split(string text, Func<string, InputException> refuse, bool hasColumns = false)
     {
         List<Token> tokens = [];
         for (var rest = Spelling.Compose(text).AsSpan().Trim(); !rest.IsEmpty;)
@@ -30,12 +31,9 @@ internal sealed record Token(TokenKind Kind, string Text)
                 length = NumberLength(rest);
                 tokens.Add(new Token(TokenKind.Number, rest[..length].ToString()));
             }
-            else if (char.IsLetter(rest[0]) || rest[0] == '_')
+            else if (char.IsLetter(rest[0]) || rest[0] == '_' || (hasColumns && rest[0] is ('$' or '@')))
             {
-                for (length = 1; length < rest.Length && (char.IsLetterOrDigit(rest[length]) || rest[length] == '_');)
-                {
-                    length++;
-                }
+                length = NameLength(rest, hasColumns);
 
                 // A percentile such as p99.9 has a point in its name.
                 length = rest[length..] is ['.', ..] ? Math.Max(length, Percentile.LengthIn(rest.ToString())) : length;
@@ -64,6 +62,37 @@ internal sealed record Token(TokenKind Kind, string Text)
 
         tokens.Add(new Token(TokenKind.End, ""));
         return tokens;
+    }
+
+    /// <summary>The words of a text that could be names of columns, whether or not it is an expression.</summary>
+    public static List<string> NamesIn(string text)
+    {
+        List<string> names = [];
+        for (var rest = text.AsSpan(); !rest.IsEmpty;)
+        {
+            int length = char.IsLetterOrDigit(rest[0]) || rest[0] is '_' or '@' ? NameLength(rest, hasColumns: true)
+                : rest[0] is '\'' or '"' ? 2 + rest[1..].IndexOf(rest[0])
+                : 1;
+            if (char.IsLetter(rest[0]) || rest[0] is '_' or '@')
+            {
+                names.Add(rest[..length].ToString());
+            }
+
+            rest = rest[length..];
+        }
+
+        return names;
+    }
+
+    private static int NameLength(ReadOnlySpan<char> text, bool hasColumns)
+    {
+        int length = 1;
+        while (length < text.Length && (char.IsLetterOrDigit(text[length]) || text[length] == '_' || (hasColumns && text[length] == '.')))
+        {
+            length++;
+        }
+
+        return length;
     }
 
     private static int NumberLength(ReadOnlySpan<char> text)

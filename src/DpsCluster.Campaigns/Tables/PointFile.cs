@@ -15,7 +15,9 @@ internal static class PointFile
     {
         TextDecoder.RequireKnownEncoding(bytes, fileName);
         HashSet<string> normal = [.. words.Select(Spelling.Normalise)];
-        var file = new CsvFile(bytes, fileName, cell => normal.Contains(Spelling.Normalise(cell)));
+        using var text = TextDecoder.Open(bytes, fileName);
+        var layout = CsvLayout.Find(text, cell => normal.Contains(Spelling.Normalise(cell)));
+        var file = new Table(new TableSource(fileName, bytes), layout);
         if (file.Names.Length > InputLimits.Axes)
         {
             throw file.HeaderPlace(InputLimits.Axes)
@@ -33,12 +35,14 @@ internal static class PointFile
         return columns;
     }
 
-    private static (int Rows, bool[] IsText) Survey(CsvFile file, bool[] isText)
+    private static (int Rows, bool[] IsText) Survey(Table file, bool[] isText)
     {
         int count = 0;
+        var totals = new TotalRows(file.Name);
         using var rows = file.Open();
         while (rows.MoveNext())
         {
+            totals.Add(rows);
             if (++count * isText.Length > InputLimits.PointCells)
             {
                 throw rows.PlaceOf(0)
@@ -51,10 +55,11 @@ internal static class PointFile
             }
         }
 
+        totals.RefuseLast();
         return count > 0 ? (count, isText) : throw file.NoRows();
     }
 
-    private static void Fill(CsvFile file, List<PointColumn> columns, bool[] isText)
+    private static void Fill(Table file, List<PointColumn> columns, bool[] isText)
     {
         var indexes = columns.ConvertAll(_ => new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>());
         int labels = 0;

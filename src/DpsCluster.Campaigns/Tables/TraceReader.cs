@@ -6,7 +6,7 @@ internal static class TraceReader
     public static List<double> Read(byte[] bytes, string fileName, Node column)
     {
         string name = column.AsName(), normal = Spelling.Normalise(name);
-        var file = new CsvFile(bytes, fileName, cell => Spelling.Normalise(cell) == normal);
+        var file = new Table(new TableSource(fileName, bytes), CsvLayout.Find(TextDecoder.Open(bytes, fileName), cell => Spelling.Normalise(cell) == normal));
         int index = Spelling.IndexOf(name, file.Names);
         if (file.Names.Count(other => index < 0 ? Spelling.Normalise(other) == normal : other == file.Names[index]) > 1)
         {
@@ -36,7 +36,7 @@ internal static class TraceReader
         return sizes.Count > 0 ? sizes : throw file.NoRows();
     }
 
-    private static InputException Unreadable(CsvFile file, CsvRows row, int column)
+    private static InputException Unreadable(Table file, TableRows row, int column)
     {
         string cell = Spelling.Quote(row[column].ToString());
         string found = row[column].IsEmpty

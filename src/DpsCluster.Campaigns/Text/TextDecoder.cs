@@ -9,7 +9,7 @@ namespace DpsCluster.Campaigns;
 /// </summary>
 internal static class TextDecoder
 {
-    private const int SampleBytes = 4096;
+    public const int SampleBytes = 4096;
 
     /// <exception cref="InputException">The bytes are not text.</exception>
     public static StreamReader Open(byte[] bytes, string fileName)
@@ -17,6 +17,21 @@ internal static class TextDecoder
         var (encoding, skip) = Detect(bytes, fileName);
         var stream = new MemoryStream(bytes, skip, bytes.Length - skip, writable: false);
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
+    }
+
+    /// <summary>Text that is too long to check first: where it is not UTF-8, each stray byte is taken for Windows-1252.</summary>
+    /// <param name="start">Its first <see cref="SampleBytes"/>.</param>
+    public static StreamReader Open(ReadOnlySpan<byte> start, Func<Stream> open, string fileName)
+    {
+        var (encoding, skip) = Detect(start, fileName);
+        if (encoding.IsSingleByte || encoding is UTF8Encoding)
+        {
+            encoding = Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new Windows1252Fallback());
+        }
+
+        var stream = open();
+        stream.ReadExactly(stackalloc byte[skip]);
+        return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
     }
 
     /// <summary>
@@ -80,5 +95,30 @@ internal static class TextDecoder
         }
 
         return little > sample.Length / 3 ? Encoding.Unicode : big > sample.Length / 3 ? Encoding.BigEndianUnicode : null;
+    }
+
+    private sealed class Windows1252Fallback : DecoderFallback
+    {
+        public override int MaxCharCount => 3;
+
+        public override DecoderFallbackBuffer CreateFallbackBuffer() => new Characters();
+
+        private sealed class Characters : DecoderFallbackBuffer
+        {
+            private string _text = "";
+            private int _next;
+
+            public override int Remaining => _text.Length - _next;
+
+            public override bool Fallback(byte[] bytesUnknown, int index)
+            {
+                (_text, _next) = (CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown), 0);
+                return true;
+            }
+
+            public override char GetNextChar() => Remaining > 0 ? _text[_next++] : '\0';
+
+            public override bool MovePrevious() => _next > 0 && _next-- > 0;
+        }
     }
 }

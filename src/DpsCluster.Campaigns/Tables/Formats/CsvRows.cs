@@ -5,10 +5,8 @@ namespace DpsCluster.Campaigns;
 /// <summary>
 /// One pass over the rows below a header. It skips empty rows, and refuses those that would be misread in silence.
 /// </summary>
-internal sealed class CsvRows : IDisposable
+internal sealed class CsvRows : TableRows
 {
-    private static readonly string[] Totals = ["total", "totals", "grand total", "sum", "summe", "gesamt"];
-
     private readonly string _file;
     private readonly CsvLayout _layout;
     private readonly StreamReader _text;
@@ -16,27 +14,23 @@ internal sealed class CsvRows : IDisposable
 
     /// <summary>Counted here, since Sep's line numbers are wrong for the first row when it is told of no header.</summary>
     private int _linesRead;
-    private int _firstTotal;
+    private int _cells, _cellsBefore, _commentedRows, _firstCommentedRow;
 
-    public CsvRows(byte[] bytes, string file, CsvLayout layout)
+    public CsvRows(TableSource source, CsvLayout layout)
+        : base(source.Name)
     {
-        (_file, _layout, Line) = (file, layout, layout.Line);
-        _text = TextDecoder.Open(bytes, file);
+        (_file, _layout, Line) = (source.Name, layout, layout.Line);
+        _text = source.Open();
         for (; _linesRead < layout.Line; _linesRead++)
         {
             _text.ReadLine();
         }
     }
 
-    /// <summary>The row's line in the file, which is its number in a spreadsheet.</summary>
-    public int Line { get; private set; }
+    public override ReadOnlySpan<char> this[int column] =>
+        column < _reader!.Current.ColCount ? _reader.Current[column].Span.Trim() : [];
 
-    public ReadOnlySpan<char> this[int column] => column < _reader!.Current.ColCount ? _reader.Current[column].Span.Trim() : [];
-
-    /// <summary>Where a cell is, with its number in the row for a column.</summary>
-    public Place PlaceOf(int column) => new(_file, Line, column + 1);
-
-    public bool MoveNext()
+    public override bool MoveNext()
     {
         while (ReadRow())
         {
@@ -50,6 +44,14 @@ internal sealed class CsvRows : IDisposable
                     .Error($"row {line} has a quote that is not closed. Put its cell in quotes, and double it.");
             }
 
+            if (LineReader.IsComment(row.Span, _layout.Separator))
+            {
+                bool isLikeRow = !_layout.HasComments || (width == _layout.Names.Length && row.Span is not ['-' or ' ', ..]
+                    && (width > 1 || row.Span is [_, not ' ', ..]));
+                _firstCommentedRow = isLikeRow && _commentedRows++ == 0 ? line : _firstCommentedRow;
+                width = _layout.HasComments ? 0 : width;
+            }
+
             while (width > 0 && this[width - 1].IsEmpty)
             {
                 width--;
@@ -57,36 +59,37 @@ internal sealed class CsvRows : IDisposable
 
             if (width > 0)
             {
-                Line = line;
-                _firstTotal = _firstTotal == 0 && IsTotal(this[0]) ? line : _firstTotal;
+                (Line, _cellsBefore, _cells) = (line, _cells, row.ColCount);
                 return width <= _layout.Names.Length ? true : throw PlaceOf(width - 1).Error(
-                    $"row {line} has {width} cells, but the header has {_layout.Names.Length}. "
+                    $"row {line} has {width} cells, but the {(_layout.HasHeader ? "header" : "table")} has {_layout.Names.Length}. "
                     + "Put quotes round cells that hold a separator or a decimal comma, and name every column.");
             }
         }
 
-        return _firstTotal == Line
-            ? throw PlaceOf(0).Error($"row {Line} looks like a total of the rows above it. Remove it.")
-            : false;
+        return false;
     }
 
-    public void Dispose()
+    public override void Warn(Warnings warnings)
+    {
+        if (_commentedRows > 0)
+        {
+            warnings.Add(new Place(_file, _firstCommentedRow, 1), _layout.HasComments
+                ? $"lines that start like this one are left out as comments, though {_commentedRows} look like rows. "
+                    + "If they are, put quotes round their first cells."
+                : $"lines that start like this comment are read as rows, {_commentedRows} in all, as release 1.0.0 read them. "
+                    + "To leave them out, remove them or give the column by its number, as in $2.");
+        }
+
+        if (_cells < Math.Min(_cellsBefore, _layout.Names.Length))
+        {
+            warnings.Add(PlaceOf(_cells - 1), "the last row is shorter than the one above. If the file was cut short, remove it.");
+        }
+    }
+
+    public override void Dispose()
     {
         _reader?.Dispose();
         _text.Dispose();
-    }
-
-    private static bool IsTotal(ReadOnlySpan<char> cell)
-    {
-        for (int i = 0; cell is [> '9', ..] && i < Totals.Length; i++)
-        {
-            if (cell.TrimEnd(':').Equals(Totals[i], StringComparison.OrdinalIgnoreCase))
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 
     private bool ReadRow()

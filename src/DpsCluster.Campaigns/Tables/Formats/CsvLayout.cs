@@ -3,7 +3,8 @@ using nietras.SeparatedValues;
 namespace DpsCluster.Campaigns;
 
 /// <summary>Where a table's header is, below any title, and what separates its cells.</summary>
-/// <param name="Line">The header's line, from 1.</param>
+/// <param name="Line">The header's line, from 1; with no header, the last line above the rows.</param>
+/// <param name="Separator">A space stands for any run of spaces and tabs.</param>
 /// <param name="Names">Its cells, up to the last that is not empty.</param>
 internal sealed record CsvLayout(int Line, char Separator, string[] Names)
 {
@@ -12,9 +13,21 @@ internal sealed record CsvLayout(int Line, char Separator, string[] Names)
     /// <summary>A table of one column gets the first, which leaves its decimal commas whole.</summary>
     private const string Separators = "\t;,|";
 
+    public bool HasHeader { get; init; } = true;
+
+    /// <summary>Whether lines that start with # or ; are left out.</summary>
+    public bool HasComments { get; init; }
+
+    /// <summary>Whether a date and the time after it are one cell, where spaces separate.</summary>
+    public bool JoinsDates { get; init; }
+
+    /// <summary>A line above the rows that holds a number, and so may be a row; or 0.</summary>
+    public int DoubtfulTitle { get; init; }
+
     /// <summary>
     /// The first of the opening lines that has the most wanted names, under the separator that gives it most cells; where
-    /// none has any, the widest line of words. Null if the text is empty.
+    /// none has any, the widest line of words. Null if the text is empty. It is the rule for point files, and was release
+    /// 1.0.0's for traces; <see cref="LayoutFinder"/> has the wider one.
     /// </summary>
     public static CsvLayout? Find(TextReader text, Func<string, bool> isWanted)
     {
@@ -49,7 +62,7 @@ internal sealed record CsvLayout(int Line, char Separator, string[] Names)
         Trim = SepTrim.All,
     };
 
-    private static string[] Split(string line, char separator)
+    public static string[] Split(string line, char separator)
     {
         using var reader = Options(separator).FromText(line);
         List<string> cells = [];

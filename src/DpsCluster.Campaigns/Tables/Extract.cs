@@ -1,0 +1,176 @@
+using System.Text;
+using DpsCluster.Queueing;
+
+namespace DpsCluster.Campaigns;
+
+/// <summary>
+/// The cells in use of the rows that a scan keeps, and nothing else of their table. Its bytes are a version, the counts, the
+/// cells with their columns' names, the classes' names, and then <see cref="PackedNumbers"/> for each cell and the classes.
+/// </summary>
+internal sealed class Extract
+{
+    private const byte Version = 1;
+
+    private readonly bool[] _isDate;
+    private readonly int[] _starts;
+    private readonly string[] _classNames;
+
+    public Extract(byte[] bytes, Node file)
+    {
+        Bytes = bytes;
+        using var reader = new BinaryReader(new MemoryStream(bytes));
+        if (reader.ReadByte() != Version)
+        {
+            throw file.Error($"{file.Description} was stored by another version of dps. Run the campaign from its file.");
+        }
+
+        (Rows, Skipped, FirstSkipped) = (reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt32());
+        Names = new string?[reader.ReadInt32()];
+        _isDate = new bool[reader.ReadInt32()];
+        for (int i = 0; i < _isDate.Length; i++)
+        {
+            Cells.Add(new Cell(reader.ReadInt32(), (CellUse)reader.ReadByte(), reader.ReadString()));
+            (Names[Cells[i].Column], _isDate[i]) = (reader.ReadString(), reader.ReadBoolean());
+        }
+
+        _classNames = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];
+        int[] offsets = [.. Enumerable.Range(0, Cells.Count + 1).Select(_ => reader.ReadInt32())];
+        _starts = Array.ConvertAll(offsets, offset => offset + (int)reader.BaseStream.Position);
+    }
+
+    public byte[] Bytes { get; }
+
+    public int Rows { get; }
+
+    public long Skipped { get; }
+
+    public int FirstSkipped { get; }
+
+    /// <summary>The table's columns; null for those that are not in use.</summary>
+    public string?[] Names { get; }
+
+    public List<Cell> Cells { get; } = [];
+
+    /// <summary>The first date in the first row, if it has one.</summary>
+    public long? FirstDate => Array.IndexOf(_isDate, true) is >= 0 and var cell ? Open(cell).NextWhole() : null;
+
+    /// <summary>Reads a scan to its end.</summary>
+    /// <param name="check">Called at each row.</param>
+    public static Extract Take(TableScan scan, List<Cell> cells, ClassColumn? classes, Node file, Action check)
+    {
+        PackedNumbers.Writer[] columns = [.. Enumerable.Range(0, cells.Count + 1).Select(_ => new PackedNumbers.Writer())];
+        while (scan.MoveNext())
+        {
+            check();
+            for (int i = 0; i < cells.Count; i++)
+            {
+                if (scan.Cells.IsDate(i))
+                {
+                    columns[i].AddWhole(scan.Cells.Ticks[i]);
+                }
+                else
+                {
+                    columns[i].Add(scan.Cells.Coordinates[ColumnScope.FirstCell + i]);
+                }
+            }
+
+            if (classes is not null)
+            {
+                columns[^1].AddWhole(classes.Current);
+            }
+
+            if (scan.Kept % 4096 == 0 && columns.Sum(column => column.RoughLength) > InputLimits.KeptBytes)
+            {
+                throw scan.Row.PlaceOf(0).Error(
+                    $"the numbers in use take more than {InputLimits.KeptBytes >> 20} MB. Use fewer columns or rows.");
+            }
+        }
+
+        return new Extract(Join(scan, cells, classes?.Names ?? [], columns), file);
+    }
+
+    /// <summary>The classes' names in ordinal order, and each row's place in them.</summary>
+    public (string[] Names, ushort[] Places) Classes()
+    {
+        string[] sorted = [.. _classNames.Order(StringComparer.Ordinal)];
+        int[] ranks = Array.ConvertAll(_classNames, name => Array.IndexOf(sorted, name));
+        ushort[] places = new ushort[sorted.Length > 0 ? Rows : 0];
+        var reader = Open(Cells.Count);
+        for (int row = 0; row < places.Length; row++)
+        {
+            places[row] = (ushort)ranks[reader.NextWhole()];
+        }
+
+        return (sorted, places);
+    }
+
+    public bool IsDate(Cell cell) => _isDate[Cells.IndexOf(cell)];
+
+    /// <summary>Each row's value of a quantity.</summary>
+    /// <param name="cells">Those of the quantity's scope, each of which is here.</param>
+    /// <param name="origin">The date that is 0.</param>
+    /// <exception cref="ModelException">A row's value is bad.</exception>
+    public double[] Evaluate(Quantity quantity, List<Cell> cells, ReadOnlySpan<double> axes, long origin)
+    {
+        double[] coordinates = new double[ColumnScope.FirstCell + cells.Count], results = GC.AllocateUninitializedArray<double>(Rows);
+        axes[..Math.Min(axes.Length, ColumnScope.FirstCell)].CopyTo(coordinates);
+        (PackedNumbers.Reader Reader, bool IsDate)[] columns = [.. cells.Select(cell => (Open(Cells.IndexOf(cell)), IsDate(cell)))];
+        for (int row = 0; row < results.Length; row++)
+        {
+            for (int i = 0; i < columns.Length; i++)
+            {
+                var (reader, isDate) = columns[i];
+                coordinates[ColumnScope.FirstCell + i] = isDate ? Dates.Seconds(reader.NextWhole() - origin) : reader.Next();
+            }
+
+            double value = quantity.Formula.Evaluate(coordinates);
+            results[row] = quantity.Allows(value) ? value + 0.0 : throw Require.Refuse(
+                $"the {quantity.Name} {quantity.Node.Description} of kept row {row + 1}",
+                value,
+                quantity.IsInstant ? "a finite number" : "a finite number of 0 or more");
+        }
+
+        return results;
+    }
+
+    private static byte[] Join(TableScan scan, List<Cell> cells, List<string> classNames, PackedNumbers.Writer[] columns)
+    {
+        using var head = new MemoryStream();
+        using var writer = new BinaryWriter(head, Encoding.UTF8);
+        writer.Write(Version);
+        writer.Write(scan.Kept);
+        writer.Write(scan.Skipped);
+        writer.Write(scan.FirstSkipped);
+        writer.Write(scan.Table.Names.Length);
+        writer.Write(cells.Count);
+        foreach (var (i, cell) in cells.Index())
+        {
+            writer.Write(cell.Column);
+            writer.Write((byte)cell.Use);
+            writer.Write(cell.Text);
+            writer.Write(scan.Table.Names[cell.Column]);
+            writer.Write(scan.Cells.IsDate(i));
+        }
+
+        writer.Write(classNames.Count);
+        classNames.ForEach(writer.Write);
+        int length = 0;
+        foreach (var column in columns)
+        {
+            writer.Write(length);
+            length += column.Blocks.Sum(block => block.Length);
+        }
+
+        byte[] bytes = new byte[head.Length + length];
+        int at = 0;
+        foreach (var block in columns.SelectMany(column => column.Blocks).Prepend(head.ToArray()))
+        {
+            block.CopyTo(bytes.AsMemory(at));
+            at += block.Length;
+        }
+
+        return bytes;
+    }
+
+    private PackedNumbers.Reader Open(int column) => new(Bytes, _starts[column]);
+}

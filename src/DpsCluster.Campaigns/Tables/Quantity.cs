@@ -1,0 +1,51 @@
+namespace DpsCluster.Campaigns;
+
+/// <summary>A number that each row of a table gives.</summary>
+/// <param name="Name">What a message calls it, such as "size".</param>
+/// <param name="IsInstant">Whether it may be negative or a date, as an arrival may.</param>
+/// <param name="MayBeInfinite">As the bound of a histogram's last bucket is.</param>
+internal sealed record Quantity(string Name, Node Node, Expression Formula, bool IsInstant = false, bool MayBeInfinite = false)
+{
+    public ulong Axes { get; } = ColumnScope.AxesOf(Formula);
+
+    public bool Allows(double value) => (double.IsFinite(value) || MayBeInfinite) && (IsInstant || value >= 0);
+
+    /// <summary>Refuses the present row if its value is bad whatever the axes are.</summary>
+    public void Check(TableScan scan, List<Cell> cells)
+    {
+        double[] coordinates = scan.Cells.Coordinates;
+        if (scan.Kept == 1 && !IsInstant)
+        {
+            RefuseDates(scan.Cells, cells.Count);
+        }
+
+        if (Axes == 0 && Formula.Evaluate(coordinates) is var value && !Allows(value))
+        {
+            var row = scan.Row;
+            int column = Formula is Coordinate { Axis: var axis } ? cells[axis - ColumnScope.FirstCell].Column : -1;
+            string found = column >= 0
+                ? $"{Spelling.Quote(row[column].ToString())} in {scan.Table.Describe(column)}"
+                : FormattableString.Invariant($"{value} by {Node.Description}");
+            throw row.PlaceOf(Math.Max(column, 0)).Error(
+                $"row {row.Line} has the {(value < 0 && !IsInstant ? "negative " : "")}{Name} {found}. "
+                + $"Give it a finite {Name}{(IsInstant ? "" : " of 0 or more")}, or leave the row out with 'where'.");
+        }
+    }
+
+    /// <summary>A difference of dates is the same from any origin; a date is not.</summary>
+    private void RefuseDates(CellReading reading, int cells)
+    {
+        const double Shift = 1e6;
+        double[] shifted = [.. reading.Coordinates];
+        for (int i = 0; i < cells; i++)
+        {
+            shifted[ColumnScope.FirstCell + i] += reading.IsDate(i) ? Shift : 0;
+        }
+
+        double value = Formula.Evaluate(reading.Coordinates);
+        if (Math.Abs(Formula.Evaluate(shifted) - value) > 0.01 * Math.Abs(value) + 1e-9)
+        {
+            throw Node.Error($"{Node.Description} is a date, which cannot be a {Name}. Name a column of numbers, or write end - start.");
+        }
+    }
+}
