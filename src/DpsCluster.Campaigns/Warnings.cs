@@ -11,4 +11,6 @@ internal sealed class Warnings
 
     /// <param name="text">What was read and the remedy, as in an error.</param>
     public void Add(Place place, string text) => _found.Add(place.Error(text).Message);
+
+    public void AddAll(Warnings others) => _found.AddRange(others._found);
 }

@@ -20,11 +20,7 @@ internal sealed class LogTables(ValueReader values, InputFiles files)
         string name = file.AsText("a file name");
         string prefix = $"{name} (extract {Digest($"{options.Identity}\0{log["class"]?.AsText("a column")}")}-";
         var (extract, uses) = files.HasDisk ? FromDisk(log, file, options, prefix) : FromStore(log, file, prefix);
-        foreach (string shadowed in uses.Scope.Shadowed)
-        {
-            files.Warnings.Add(log.Node.Place, $"{Spelling.Quote(shadowed)} is read as the column of {name}. Rename the axis to use it.");
-        }
-
+        uses.Scope.Warn(files.Warnings, log.Node.Place);
         _origin ??= extract.FirstDate is { } first ? Dates.Floor(first) : null;
         long origin = _origin ?? 0;
         var (classNames, classes) = extract.Classes();

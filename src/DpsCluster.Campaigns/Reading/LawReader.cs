@@ -5,7 +5,7 @@ namespace DpsCluster.Campaigns;
 /// <summary>Reads size laws and batch laws by the forms in <see cref="LawRegister"/>.</summary>
 internal sealed class LawReader(ValueReader values, InputFiles files)
 {
-    private readonly Dictionary<(string File, string Column), Template<Empirical>> _traces = [];
+    private readonly TabulatedReader _tables = new(values, files);
 
     public Template<SizeLaw> Size(Node node) => Read(node, "size law", LawRegister.Sizes, "{law: exponential, mean: 1}");
 
@@ -26,7 +26,7 @@ internal sealed class LawReader(ValueReader values, InputFiles files)
 
             string[] laws = [.. forms.Select(form => form.Law).Distinct()];
             var name = map.Find("law")
-                ?? new Section(map, $"a {kind}", ["law", .. forms.SelectMany(form => form.Keys).Distinct()])
+                ?? new Section(map, $"a {kind}", ["law", .. forms.SelectMany(form => form.AllKeys).Distinct()])
                     .Require("law", laws[0]);
             return name is ScalarNode given && Spelling.IndexOf(given.Text, laws) >= 0
                 ? ReadAs(name)
@@ -43,16 +43,21 @@ internal sealed class LawReader(ValueReader values, InputFiles files)
         where T : class
     {
         string title = $"the {forms[0].Law} law";
-        var section = new Section(map, title, ["law", .. forms.SelectMany(form => form.Keys).Distinct()]);
+        var section = new Section(map, title, ["law", .. forms.SelectMany(form => form.AllKeys).Distinct()]);
         string[] given = [.. section.Given.Where(key => key != "law")];
-        var form = Array.Find(forms, form => form.Keys.Length == given.Length && form.Keys.All(given.Contains))
+        var form = Array.Find(forms, form => form.Keys.All(given.Contains) && given.All(form.AllKeys.Contains))
             ?? throw map.Error(
                 $"{title} is given {(given.Length == 0 ? "no parameter" : string.Join(" and ", given))}. "
-                + $"Give it {string.Join("; or ", forms.Select(f => string.Join(" and ", f.Keys)).Where(keys => keys != ""))}.");
+                + $"Give it {string.Join("; or ", forms.Select(f => f.Usage).Where(keys => keys != ""))}.");
+
+        if (form.Create is not { } create)
+        {
+            return (Template<T>)(object)_tables.Read(section, isCdf: form.Law == "cdf");
+        }
 
         ulong axes = 0;
         object[] parameters = [.. form.Keys.Select(ReadParameter)];
-        return values.Make(map, axes, coordinates => form.Create(new LawArguments(form.Keys, parameters, coordinates)));
+        return values.Make(map, axes, coordinates => create(new LawArguments(form.Keys, parameters, coordinates)));
 
         object ReadParameter(string key)
         {
@@ -63,12 +68,6 @@ internal sealed class LawReader(ValueReader values, InputFiles files)
                     return Noted(values.Numbers(node));
                 case "generator":
                     return Noted(values.Rows(node));
-                case "values":
-                    return Noted(values.Select(node, "sizes", ReadListed));
-                case "file":
-                    return Noted(ReadTrace(node, section["column"]!));
-                case "column":
-                    return node;
                 default:
                     var number = values.Number(node);
                     axes |= number.Axes;
@@ -82,31 +81,5 @@ internal sealed class LawReader(ValueReader values, InputFiles files)
             axes |= part.Axes;
             return part;
         }
-    }
-
-    private Template<Empirical> ReadListed(Node list)
-    {
-        var sizes = values.Numbers(list);
-        return values.Make(list, sizes.Axes, coordinates => Empirical.FromValues(sizes.Build(coordinates)));
-    }
-
-    private Template<Empirical> ReadTrace(Node named, Node columns) => values.Select(named, $"file at {columns.Place}", file =>
-    {
-        // A column often has the name of an axis by chance, so an axis counts only if its options are words.
-        return values.NamesWords(columns) ? values.Select(columns, $"column of {file.Place}", Column) : Column(columns);
-
-        Template<Empirical> Column(Node column) => ReadColumn(file, column);
-    });
-
-    private Template<Empirical> ReadColumn(Node file, Node column)
-    {
-        var key = (File: file.AsText("a file name"), column.AsName());
-        if (!_traces.TryGetValue(key, out var trace))
-        {
-            _traces[key] = trace = values.Make(
-                file, 0, _ => Empirical.FromValues(TraceReader.Read(files.Read(file), key.File, column)));
-        }
-
-        return trace;
     }
 }

@@ -6,7 +6,15 @@ internal delegate T LawFactory<out T>(LawArguments arguments);
 
 /// <summary>One way to write a law.</summary>
 /// <param name="Keys">Its parameters, in the order in which <paramref name="Create"/> numbers them.</param>
-internal sealed record LawForm<T>(string Law, string[] Keys, LawFactory<T> Create);
+/// <param name="Create">Null for the laws that <see cref="TabulatedReader"/> reads.</param>
+internal sealed record LawForm<T>(string Law, string[] Keys, LawFactory<T>? Create)
+{
+    public string[] Optional { get; init; } = [];
+
+    public string[] AllKeys => [.. Keys, .. Optional];
+
+    public string Usage => string.Join(" and ", Keys) + (Optional.Length > 0 ? $", with any of {string.Join(", ", Optional)}" : "");
+}
 
 /// <summary>Every law that a campaign can name. A new law is a line here, and an entry in the JSON Schema.</summary>
 internal static class LawRegister
@@ -22,6 +30,9 @@ internal static class LawRegister
         new("phase_type", ["initial", "generator"], a => GeneralPhaseType.FromGenerator(a.List(0), a.Rows(1))),
         new("gamma", ["mean", "scv"], a => Gamma.FromMeanAndScv(a[0], a[1])),
         new("lognormal", ["mean", "scv"], a => Lognormal.FromMeanAndScv(a[0], a[1])),
+        new("lognormal", ["mean", "sd"], a => Lognormal.FromMeanAndSd(a[0], a[1])),
+        new("lognormal", ["mu", "sigma"], a => Lognormal.FromMuAndSigma(a[0], a[1])),
+        new("lognormal", ["median", "p99"], a => Lognormal.FromMedianAndP99(a[0], a[1])),
         new("uniform", ["min", "max"], a => Uniform.FromBounds(a[0], a[1])),
         new("weibull", ["shape", "mean"], a => Weibull.FromMean(a[0], a[1])),
         new("weibull", ["shape", "scale"], a => Weibull.FromScale(a[0], a[1])),
@@ -30,18 +41,18 @@ internal static class LawRegister
         new("pareto", ["shape", "mean"], a => Pareto.FromMean(a[0], a[1])),
         new("pareto", ["shape", "min"], a => Pareto.FromMin(a[0], a[1])),
         new("pareto", ["shape", "min", "max"], a => BoundedPareto.FromBounds(a[0], a[1], a[2])),
-        new("empirical", ["values"], a => a.Sample(0)),
-        new("empirical", ["values", "scale"], a => a.Sample(0).Scaled(a[1])),
-        new("empirical", ["file", "column"], a => a.Sample(0)),
-        new("empirical", ["file", "column", "scale"], a => a.Sample(0).Scaled(a[2])),
+        new("empirical", ["values"], null) { Optional = ["probabilities", "scale"] },
+        new("empirical", ["file", "column"], null) { Optional = ["probabilities", "scale", .. TableOptions.Keys] },
+        new("cdf", ["values", "cumulative"], null) { Optional = ["interpolation", "max", "scale"] },
+        new("cdf", ["file"], null) { Optional = ["column", "cumulative", "interpolation", "max", "scale", .. TableOptions.Keys] },
     ];
 
-    /// <summary>The laws of the gaps between arrivals. They are rescaled, so each may leave out its mean.</summary>
+    /// <summary>The laws of the gaps between arrivals. They are rescaled, so each may leave out a mean that sets only its scale.</summary>
     public static readonly LawForm<SizeLaw>[] Gaps =
     [
         .. Sizes,
-        .. Sizes.Where(form => form.Keys.Contains("mean")).Select(form => new LawForm<SizeLaw>(
-            form.Law, [.. form.Keys.Where(key => key != "mean")], a => form.Create(a.WithMeanOf1(form.Keys)))),
+        .. Sizes.Where(form => form.Keys.Contains("mean") && !form.Keys.Contains("sd")).Select(form => new LawForm<SizeLaw>(
+            form.Law, [.. form.Keys.Where(key => key != "mean")], a => form.Create!(a.WithMeanOf1(form.Keys)))),
     ];
 
     public static readonly LawForm<BatchLaw>[] Batches =
@@ -73,9 +84,6 @@ internal readonly ref struct LawArguments(string[] keys, object[] parameters, Re
     }
 
     public double[][] Rows(int index) => Build<double[][]>(index);
-
-    /// <summary>The law of some listed or measured sizes, which is built once however it is then scaled.</summary>
-    public Empirical Sample(int index) => Build<Empirical>(index);
 
     /// <summary>These parameters and a mean of 1, for a form that has these keys.</summary>
     public LawArguments WithMeanOf1(string[] all)

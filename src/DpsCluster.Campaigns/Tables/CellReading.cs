@@ -79,7 +79,7 @@ internal sealed class CellReading(Table table, List<Cell> cells)
 
         if (table.Number(row, column) is not { } number)
         {
-            return table.Format == TableFormat.Prometheus && column == 0 && cell is "+Inf" ? double.PositiveInfinity : double.NaN;
+            return cell is "+Inf" && table.Names[column] == "le" ? double.PositiveInfinity : double.NaN;
         }
 
         _isDate[index] = false;

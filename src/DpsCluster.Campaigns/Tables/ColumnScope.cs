@@ -15,11 +15,9 @@ internal sealed class ColumnScope(string file, IReadOnlyList<string?> names, Val
 
     private readonly string[] _names = [.. names.Select(name => name ?? "")];
     private readonly Dictionary<(int Axis, bool IsWhole), Expression?> _options = [];
+    private readonly List<string> _shadowed = [];
 
     public List<Cell> Cells { get; } = [];
-
-    /// <summary>Names in expressions that were taken for a column, though an axis of numbers has them too.</summary>
-    public List<string> Shadowed { get; } = [];
 
     public IReadOnlyList<string> AxisNames => values.AxisNames;
 
@@ -57,7 +55,7 @@ internal sealed class ColumnScope(string file, IReadOnlyList<string?> names, Val
             : Named(name, usedAt);
         if (axis >= 0 && column >= 0)
         {
-            Shadowed.Add(name);
+            _shadowed.Add(name);
         }
 
         return column;
@@ -83,16 +81,20 @@ internal sealed class ColumnScope(string file, IReadOnlyList<string?> names, Val
         return $"{file} has no column {Spelling.Quote(name)}. {remedy}";
     }
 
+    /// <summary>Tells of names in expressions that were taken for a column, though an axis of numbers has them too.</summary>
+    public void Warn(Warnings warnings, Place place) => _shadowed.ForEach(name =>
+        warnings.Add(place, $"{Spelling.Quote(name)} is read as the column of {file}. To use the axis, rename it."));
+
     private Expression Parse(Node node)
     {
         // A mistyped name, such as 'size (kB)', is better reported as that than as bad arithmetic.
-        var scalar = (ScalarNode)node;
-        return scalar.Text.Contains('$') || !scalar.Text.Any(char.IsLetter) || scalar.Text.AsSpan().ContainsAny("*/+")
-            || Token.NamesIn(scalar.Text).Any(name => Named(name, node) >= 0 || Spelling.IndexOf(name, AxisNames) >= 0)
-            && !scalar.Text.All(c => char.IsLetter(c) || c == ' ') || Spelling.IndexOf(scalar.Text, AxisNames) >= 0
-            || Literals.Plain(scalar) is not null || Table.IsNumber(scalar.Text)
-                ? Parser(node, "arithmetic over columns").ParseNumber()
-                : throw node.Error(Unknown(scalar.Text));
+        string text = ((ScalarNode)node).Text;
+        bool isName = text.Any(char.IsLetter) && !text.AsSpan().ContainsAny("$*/+") && !Table.IsNumber(text)
+            && (text.Trim().Contains(' ') && text.All(c => char.IsLetterOrDigit(c) || c is ' ' or '_')
+                || !Token.NamesIn(text).Exists(name => Named(name, node) >= 0 || Spelling.IndexOf(name, AxisNames) >= 0));
+        return isName ? throw node.Error(Unknown(text))
+            : Table.IsNumber(text) ? values.Number(node)
+            : Parser(node, "arithmetic over columns").ParseNumber();
     }
 
     private ExpressionParser Parser(Node node, string wanted) =>

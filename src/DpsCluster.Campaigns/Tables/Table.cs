@@ -85,7 +85,7 @@ internal sealed class Table(TableSource source, TableFormat format, string[] nam
         };
     }
 
-    private static bool TryRead(ReadOnlySpan<char> cell, DecimalMarks mark, out double value) =>
+    public static bool TryRead(ReadOnlySpan<char> cell, DecimalMarks mark, out double value) =>
         Numerals.TryRead(cell, mark, out value) || Numerals.TryReadTime(cell, mark, out value);
 
     private static DecimalMarks Marks(ReadOnlySpan<char> cell) =>

@@ -1,49 +1,147 @@
 namespace DpsCluster.Campaigns;
 
-/// <summary>Reads measured job sizes from one column of a table.</summary>
-internal static class TraceReader
+/// <summary>Reads measured job sizes from a table: a column or an expression, and perhaps a second that weighs each row.</summary>
+internal sealed class TraceReader(TableSource source, Node file, ValueReader values, Warnings warnings)
 {
-    public static List<double> Read(byte[] bytes, string fileName, Node column)
+    /// <summary>Sizes that are equally likely.</summary>
+    public Template<double[]> Sizes(Node column, TableOptions options)
     {
-        string name = column.AsName(), normal = Spelling.Normalise(name);
-        var file = new Table(new TableSource(fileName, bytes), CsvLayout.Find(TextDecoder.Open(bytes, fileName), cell => Spelling.Normalise(cell) == normal));
-        int index = Spelling.IndexOf(name, file.Names);
-        if (file.Names.Count(other => index < 0 ? Spelling.Normalise(other) == normal : other == file.Names[index]) > 1)
+        if (options == new TableOptions() && ReleasedTrace.Read(source, column) is { } released)
         {
-            throw file.HeaderPlace(0).Error($"two columns are named {Spelling.Quote(name)}. Rename one of them.");
-        }
-
-        if (index < 0)
-        {
-            string remedy = file.Names.All(cell => Numerals.Marks(cell) != DecimalMarks.None)
-                ? "Give the file a header row that names its columns."
-                : Spelling.Suggest(name, file.Names);
-            throw column.Error($"{fileName} has no column {Spelling.Quote(name)}. {remedy}");
-        }
-
-        List<double> sizes = [];
-        using var rows = file.Open();
-        while (rows.MoveNext())
-        {
-            sizes.Add(file.Number(rows, index) is >= 0 and var size ? size : throw Unreadable(file, rows, index));
-            if (sizes.Count > InputLimits.TraceRows)
+            var current = Attempt(() => options.Open(source, values, column));
+            if (!released.JoinsNumbers(current))
             {
-                throw rows.PlaceOf(index)
-                    .Error($"the trace has more than {InputLimits.TraceRows} rows. Use a random sample of it.");
+                released.Warn(warnings, current, table => Attempt(() => Read(table, options, new Warnings(), column)[0].Build([])));
+                WarnOfWeights(released.Table, released.Column);
+                return new Template<double[]>(_ => released.Sizes, 0);
             }
         }
 
-        return sizes.Count > 0 ? sizes : throw file.NoRows();
+        var table = options.Open(source, values, column);
+        var sizes = Read(table, options, warnings, column)[0];
+        if (new ColumnScope(table.Name, table.Names, values).Column(column) is >= 0 and var index)
+        {
+            WarnOfWeights(table, index);
+        }
+
+        return sizes;
     }
 
-    private static InputException Unreadable(Table file, TableRows row, int column)
+    /// <summary>Sizes, and their counts or probabilities.</summary>
+    public Template<double[]>[] Histogram(Node column, Node weights, TableOptions options)
     {
-        string cell = Spelling.Quote(row[column].ToString());
-        string found = row[column].IsEmpty
-            ? "nothing"
-            : file.Number(row, column) is null ? $"{cell}, not a number," : $"the negative size {cell}";
-        return row.PlaceOf(column).Error(
-            $"row {row.Line} has {found} in column {Spelling.Quote(file.Names[column])}. "
-            + "Give it a size of 0 or more, or remove the row.");
+        var table = options.Open(source, values, column, weights);
+        if (table.Format == TableFormat.Prometheus)
+        {
+            throw weights.Error("the counts of a Prometheus histogram are cumulative. Write law: cdf, with 'file' and 'max'.");
+        }
+
+        if (new ColumnScope(table.Name, table.Names, values).Column(weights) is >= 0 and var index
+            && ColumnProfile.IsCumulativeName(table.Names[index]))
+        {
+            warnings.Add(weights.Place, $"{table.Describe(index)} looks cumulative. If it is, write law: cdf and 'cumulative'.");
+        }
+
+        return Read(table, options, warnings, column, ("probability", weights));
+    }
+
+    /// <summary>Sizes and the distribution function at them, and whether they are the upper bounds of a histogram's buckets.</summary>
+    public (Template<double[]>[] Points, bool IsBuckets) Distribution(Node? column, Node? cumulative, TableOptions options)
+    {
+        var table = options.Open(source, values, column, cumulative);
+        if (cumulative is null && table.Names.Length < 2)
+        {
+            throw file.Error($"{table.Name} has one column, but a cdf needs two. For a list of sizes, write law: empirical.");
+        }
+
+        column ??= new ScalarNode(file.Place, "$1");
+        int index = new ColumnScope(table.Name, table.Names, values).Column(column);
+        var points = Read(table, options, warnings, column, ("cumulative", cumulative ?? new ScalarNode(file.Place, "$2")));
+        return (points, index >= 0 && table.Names[index] == "le");
+    }
+
+    private static T? Attempt<T>(Func<T> read)
+        where T : class
+    {
+        try
+        {
+            return read();
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private Template<double[]>[] Read(
+        Table table, TableOptions options, Warnings found, Node column, (string Name, Node Node)? second = null)
+    {
+        var scope = new ColumnScope(table.Name, table.Names, values);
+        bool isCumulative = second?.Name == "cumulative";
+        Quantity[] quantities = second is var (name, node)
+            ? [Of("size", column) with { MayBeInfinite = isCumulative }, Of(name, node)]
+            : [Of("size", column)];
+        scope.Warn(found, column.Place);
+        double[] last = new double[quantities.Length];
+        using var scan = new TableScan(table, options, scope.Cells, found);
+        var extract = Extract.Take(scan, scope.Cells, null, file, () =>
+        {
+            for (int i = 0; i < quantities.Length; i++)
+            {
+                quantities[i].Check(scan, scope.Cells);
+                last[i] = isCumulative && quantities[i].Axes == 0 ? Ascending(scan, quantities[i], last[i]) : 0;
+            }
+        });
+        long origin = extract.FirstDate ?? 0;
+        return Array.ConvertAll(quantities, quantity =>
+            new Template<double[]>(axes => extract.Evaluate(quantity, scope.Cells, axes, origin), quantity.Axes));
+
+        Quantity Of(string name, Node node)
+        {
+            var quantity = new Quantity(name, node, scope.OwnFormula(node));
+            values.RoughAxes |= quantity.Formula.RoughAxes & quantity.Axes;
+            return quantity.Formula.Axes != quantity.Axes ? quantity : throw node.Error(scope.Unknown(node.AsText("a column")));
+        }
+    }
+
+    private static double Ascending(TableScan scan, Quantity quantity, double last)
+    {
+        double value = quantity.Formula.Evaluate(scan.Cells.Coordinates);
+        return value >= last ? value : throw scan.Row.PlaceOf(0).Error(
+            FormattableString.Invariant($"in row {scan.Row.Line} the {quantity.Name} falls from {last} to {value}. ")
+            + (scan.Table.Format == TableFormat.Prometheus
+                ? $"Choose one histogram with 'where', by {string.Join(", ", scan.Table.Names.Skip(2).Select(Spelling.Clip))}."
+                : quantity.MayBeInfinite ? "Put the rows in ascending order."
+                : "Give running totals, or write law: empirical with this column as its 'probabilities'."));
+    }
+
+    /// <summary>A histogram or a distribution function that is read as a trace gives a wrong law, and no error.</summary>
+    private void WarnOfWeights(Table table, int column)
+    {
+        if (table.Names.Length < 2 || Attempt(() => ColumnProfile.Of(table)) is not { } columns)
+        {
+            return;
+        }
+
+        if (columns.Find(other => other.IsCumulativeOf(columns[column])) is { } cumulative)
+        {
+            warnings.Add(
+                table.HeaderPlace(cumulative.Index),
+                $"every row is read as equally likely, but {table.Describe(cumulative.Index)} looks cumulative. "
+                + $"To use it, write law: cdf and cumulative: {Spelling.Clip(cumulative.Reference)}");
+        }
+        else if (columns.Find(other => other.IsFrequencyOf(columns[column])) is { } counts)
+        {
+            warnings.Add(
+                table.HeaderPlace(counts.Index),
+                $"every row is read as equally likely, but {table.Describe(counts.Index)} looks like frequencies. "
+                + $"To use them, add probabilities: {Spelling.Clip(counts.Reference)}");
+        }
+        else if (table is { Layout: { HasHeader: false, Separator: ',' }, Names.Length: 2 } && columns.TrueForAll(one => one.IsWhole))
+        {
+            warnings.Add(
+                table.HeaderPlace(0),
+                "the commas are read as separators of two columns. If they are decimal commas, give the file a header row.");
+        }
     }
 }

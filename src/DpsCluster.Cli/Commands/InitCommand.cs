@@ -11,13 +11,26 @@ internal sealed class InitCommand : DpsCommand
     private const int SummaryLength = 100;
 
     private readonly Argument<string> _example;
+    private readonly Option<string> _from;
 
     public InitCommand()
-        : base("init", "Lists the built-in examples, or writes one into this folder.", "dps init quickstart", Shared.None) =>
+        : base(
+            "init", "Lists the built-in examples, or writes one into this folder, or a campaign for your own data.",
+            "dps init quickstart", Shared.None)
+    {
         _example = AddArgument("EXAMPLE", "The example to write; without it, they are listed", optional: true);
+        _from = AddOption<string>("--from", "FILE", "A log or a table of sizes, for which to write a campaign");
+    }
 
     protected override int Execute(ParseResult arguments, CancellationToken stop)
     {
+        if (arguments.GetValue(_from) is { } table)
+        {
+            return arguments.GetValue(_example) is null
+                ? Draft(arguments, table)
+                : throw new InputException("there is both an example and --from. Give one of them.");
+        }
+
         // The paths are those of the machine that built the tool, which may have been Windows.
         var resources = typeof(InitCommand).Assembly.GetManifestResourceNames().ToDictionary(name => name.Replace('\\', '/'));
         string[] paths =
@@ -47,19 +60,13 @@ internal sealed class InitCommand : DpsCommand
                 + " 'dps init' lists them all.");
         }
 
-        string file = $"{names[chosen]}.yaml", folder = paths[chosen][..(paths[chosen].LastIndexOf('/') + 1)];
-        string text = string.Join('\n', [$"{SchemaComment} $schema={Schema}", .. Lines(resources[paths[chosen]])]);
+        string folder = paths[chosen][..(paths[chosen].LastIndexOf('/') + 1)];
+        string text = string.Join('\n', Lines(resources[paths[chosen]]));
         var data = resources.Keys.Except(paths)
             .Where(path => path.StartsWith(folder, StringComparison.Ordinal)
                 && text.Contains(path[folder.Length..], StringComparison.Ordinal))
             .Select(path => (path[folder.Length..], Read(resources[path])));
-
-        // A schema that is already here may be another version's, and is no reason to refuse.
-        (string, byte[])[] schema = Path.Exists(Schema) ? [] : [(Schema, Read(Schema))];
-        string[] written = WriteNew([(file, Encoding.UTF8.GetBytes(text)), .. data, .. schema]);
-        Advise(arguments, written.Length > 0 ? $"wrote {string.Join(", ", written)}" : $"{file} is here already");
-        Advise(arguments, $"to run it: dps run {file} --out {names[chosen]}.html");
-        return ExitCode.Done;
+        return Write(arguments, names[chosen], text, data, []);
     }
 
     /// <summary>An example's name is its path without the words that say nothing: <c>vis-table-1</c>.</summary>
@@ -99,7 +106,7 @@ internal sealed class InitCommand : DpsCommand
             if (!File.Exists(name) || new FileInfo(name).Length != bytes.Length
                 || !File.ReadAllBytes(name).AsSpan().SequenceEqual(bytes))
             {
-                throw new InputException($"{name} is here already and differs from the example. Move it, or use another folder");
+                throw new InputException($"{name} is here already and has other contents. Move it, or use another folder");
             }
         }
 
@@ -112,6 +119,26 @@ internal sealed class InitCommand : DpsCommand
         }
 
         return [.. missing.Select(file => file.Name)];
+    }
+
+    private int Draft(ParseResult arguments, string table)
+    {
+        var draft = CampaignDraft.From(table);
+        string stem = Path.GetFileNameWithoutExtension(table.EndsWith(".gz", StringComparison.Ordinal) ? table[..^3] : table);
+        string name = string.Concat(stem.Take(100).Select(c => char.IsLetterOrDigit(c) || c == '_' ? c : '-')).Trim('-');
+        return Write(arguments, name == "" ? "campaign" : name, draft.Text, [], draft.Guesses);
+    }
+
+    private int Write(ParseResult arguments, string name, string text, IEnumerable<(string, byte[])> data, IEnumerable<string> notes)
+    {
+        // A schema that is already here may be another version's, and is no reason to refuse.
+        (string, byte[])[] schema = Path.Exists(Schema) ? [] : [(Schema, Read(Schema))];
+        string file = $"{name}.yaml";
+        string[] written = WriteNew([(file, Encoding.UTF8.GetBytes($"{SchemaComment} $schema={Schema}\n{text}")), .. data, .. schema]);
+        notes.ToList().ForEach(note => Advise(arguments, $"guess: {note}"));
+        Advise(arguments, written.Length > 0 ? $"wrote {string.Join(", ", written)}" : $"{file} is here already");
+        Advise(arguments, $"to run it: dps run {file} --out {name}.html");
+        return ExitCode.Done;
     }
 
     private void Advise(ParseResult arguments, string line)

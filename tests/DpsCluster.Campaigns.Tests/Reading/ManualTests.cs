@@ -25,7 +25,7 @@ public partial class ManualTests
     [Fact]
     public void The_reference_names_every_law_parameter_metric_method_and_function()
     {
-        var laws = LawRegister.Sizes.SelectMany(form => form.Keys.Append(form.Law))
+        var laws = LawRegister.Sizes.SelectMany(form => form.AllKeys.Append(form.Law))
             .Concat(LawRegister.Batches.SelectMany(form => form.Keys.Append(form.Law)));
         string[] keys = [.. Keys.Campaign, .. Keys.Range, .. Keys.Dps, .. Keys.Class, .. Keys.EagerTolerant, .. Keys.Simulation];
         Assert.All(

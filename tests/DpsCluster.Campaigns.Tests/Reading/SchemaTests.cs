@@ -82,7 +82,7 @@ public class SchemaTests
         foreach (var form in forms)
         {
             AssertKeys(
-                ["law", .. forms.Where(other => other.Law == form.Law).SelectMany(other => other.Keys).Distinct()],
+                ["law", .. forms.Where(other => other.Law == form.Law).SelectMany(other => other.AllKeys).Distinct()],
                 laws[form.Law]!);
             string law = $"{{law: {form.Law}, {string.Join(", ", form.Keys.Select(key => $"{key}: x"))}}}";
             Assert.True(IsValid($"model: {{classes: [{{{use(law)}}}]}}"), law);
