@@ -58,7 +58,8 @@ internal sealed class ArrivalsReader(ValueReader values, LawReader laws)
         {
             return node is ScalarNode word && Literals.Plain(word) == 0
                 ? new(_ => none, 0)
-                : throw node.Error($"{node.Description} is not a law of thinking times. Write one such as {SomeThink}, or 0.");
+                : throw node.Error($"{node.Description} is not a law of thinking times. Write one such as "
+                    + $"{{law: exponential, mean: {(node is ScalarNode number ? Spelling.Clip(number.Text) : "5")}}}, or 0.");
         }
 
         // A sweep of the mean may start from 0.

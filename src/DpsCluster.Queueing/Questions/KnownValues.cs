@@ -34,7 +34,7 @@ internal static class KnownValues
         return query.Metric switch
         {
             Metric.Blocking when refusesNone => Answer.Ok(0),
-            Metric.Throughput when most == 0 || (refusesNone && classes.All(k => model.Populations[k] is null)) =>
+            Metric.Throughput when most == 0 || (refusesNone && classes.All(k => IsSurelyServed(model, k))) =>
                 Answer.Ok(RateOf(model, query)),
             Metric.MeanJobs when least == most => Answer.Ok(most),
             Metric.JobsSecondMoment when least == most => Answer.Ok(most * most),
@@ -48,6 +48,10 @@ internal static class KnownValues
             _ => null,
         };
     }
+
+    /// <summary>Whether a class is open, and closed classes certainly leave it enough.</summary>
+    private static bool IsSurelyServed(ServerModel model, int k) =>
+        model.Populations[k] is null && (model.Users == 0 || model.PartFor(k)?.Stability.Slack > 0);
 
     private static double RateOf(QueueModel model, Query query) => query.IsOverall ? model.Rate : model.Classes[query.Class].Rate;
 

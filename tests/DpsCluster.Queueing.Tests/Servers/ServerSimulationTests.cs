@@ -41,6 +41,42 @@ public class ServerSimulationTests
         Agrees(model, 0.01, (new(Metric.Throughput, 0), 10), (new(Metric.MeanJobs, 0), 3));
     }
 
+    /// <summary>The queue is always full, and a job is let in as one leaves, or with jitter a quarter of a size later.</summary>
+    [Theory]
+    [InlineData("Fcfs", 1, 1, 1, 1)]
+    [InlineData("Fcfs", 2, 1, 1, 3)]
+    [InlineData("Fcfs", 1, 1, 2, 4.5)]
+    [InlineData("Srpt", 2, 1, 1, 3)]
+    [InlineData("Fcfs", 2, 0.99, 1.01, 2.75)]
+    public void A_paced_stream_may_hold_a_queue_at_its_limit(string discipline, double rate, double least, double most, double mean)
+    {
+        SizeLaw size = least < 1 ? Uniform.FromBounds(least, most) : Empirical.FromValues([least, most]);
+        var model = ServerModel.Of(new(Enum.Parse<Discipline>(discipline), Limit: 3), [new(new(rate, size), Paced)]);
+        Agrees(model, 0.005, (new(Metric.MeanSojourn, 0), mean));
+    }
+
+    [Fact]
+    public void Users_with_nearly_fixed_times_reach_the_product_form() => Agrees(
+        ServerModel.Of(
+            new(Discipline.Dps), [new(new(0, Uniform.FromBounds(0.98, 1.02)), Population: new(2, Deterministic.FromMean(2)))]),
+        0.01,
+        (new(Metric.MeanSojourn, 0), 4 / 3.0));
+
+    [Fact]
+    public void Bursts_far_shorter_than_a_gap_are_as_Poisson_arrivals() => Agrees(
+        ServerModel.Of(new(Discipline.Dps), [new(Loaded(0.2, Exp(1)), MarkovianProcess.FromBursts([1, 10], [0.01, 0.01]))]),
+        0.1,
+        (new(Metric.MeanSojourn, 0), 1.25));
+
+    [Fact]
+    public void A_class_that_users_may_starve_has_no_certain_throughput()
+    {
+        var model = ServerModel.Of(
+            new(Discipline.Srpt), [new(Loaded(0.2, Exp(2))), new(new(0, Deterministic.FromMean(1)), Population: new(1, null))]);
+        var (answer, _, _) = SimulationMethod.Run(model, [new(Metric.Throughput, 0)], new(Jobs: 100_000), 1, default)[0];
+        Assert.Equal(Status.Imprecise, answer.Status);
+    }
+
     [Fact]
     public void Slowdowns_in_a_line_follow_from_the_wait()
     {

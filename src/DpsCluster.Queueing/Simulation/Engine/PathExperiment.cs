@@ -28,8 +28,8 @@ internal abstract class PathExperiment(RunPlan plan, ImmutableArray<int> indexes
 
     /// <summary>No slices are spent on lengths that are too short to stop at.</summary>
     protected override long FirstSliceJobs => (long)Math.Max(
-        Math.Clamp(Math.Max(Length.ToSettle, 48 * LeastGroupJobs), ShortestFirstSlice, SliceSeconds / SecondsPerJob),
-        ShortestSlice);
+        Math.Min(Math.Max(Length.ToSettle, 48 * LeastGroupJobs), SliceSeconds / SecondsPerJob),
+        Math.Max(ShortestFirstSlice, ShortestSlice));
 
     /// <summary>The same for every statistic and query, so that asking for more changes no path.</summary>
     protected override UInt128 StreamKey => KindOnModel().Value;

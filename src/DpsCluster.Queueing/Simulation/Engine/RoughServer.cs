@@ -26,7 +26,7 @@ internal sealed class RoughServer
         VarianceRatio = Variance / poisson;
 
         // The spare capacity of the slowest backlog. A limit of K cuts its excursions as a drift of about 3/K would.
-        IsOverloaded = model.Server.Limit is not null && (model.OpenLoad > _cores || model.Users > _limit);
+        IsOverloaded = model.Server.Limit is not null && (model.OpenLoad > (1 - 1e-12) * _cores || model.Users > _limit);
         double spare = model.Sources.IsEmpty ? _cores : model.Stability.Slack;
         IsInDoubt = model.Server.Limit is null && spare <= 0;
         bool mixesFast = model.Server.Rule is Discipline.Dps or Discipline.Fcfs && model.Users == 0;
@@ -58,7 +58,7 @@ internal sealed class RoughServer
     /// <inheritdoc cref="RunPlan.VarianceRatio"/>
     public double VarianceRatio { get; }
 
-    /// <summary>Whether more comes than can be served, so that the queue stays near its limit.</summary>
+    /// <summary>Whether as much comes as can be served, or more, so that the queue is held by its limit.</summary>
     public bool IsOverloaded { get; }
 
     /// <summary>Whether closed classes may leave the open ones too little.</summary>

@@ -16,6 +16,7 @@ internal sealed class ServerPlan : RunPlan
 
     private readonly ServerModel _model;
     private readonly RoughServer _rough;
+    private readonly Pacing _pacing;
     private readonly double[] _slowdowns, _waits;
     private readonly double _tie, _turnover, _cycle;
 
@@ -44,15 +45,18 @@ internal sealed class ServerPlan : RunPlan
             ? Invariant($"the arrival process takes about {steps:G2} steps for each job: too many to simulate")
             : null;
 
-        int paced = rough.Bursts.Count(bursts => bursts.IsPaced) + model.Arriving.Sum(k => model.Populations[k] is { } users
-            && Burstiness.Paces(users.Think ?? model.Classes[k].Size) ? users.Users : 0);
-        IsReplicated = paced > 1;
+        _pacing = new Pacing(model, rough);
+        IsReplicated = _pacing.IsReplicated;
         _cycle = rough.Bursts.Select(bursts => bursts.Cycle).DefaultIfEmpty().Max();
         Workload = new Diffusion(JobRate, rough.Variance, rough.Slack, _cycle);
-        _turnover = 8 * _cycle + model.Arriving.Max(TurnoverOf);
+        _turnover = 8 * _cycle + _pacing.Settling + model.Arriving.Max(TurnoverOf);
 
-        // Under srpt and las the largest jobs are served only when the backlog has cleared, so a group must wait for that.
-        SeldomEmpty = model.Users > 0 || model.BacklogWeight > 0 || IsReplicated || (rough.IsOverloaded && !server.GoesBySize);
+        // Under srpt and las the largest jobs are served only when the backlog has cleared, so a group waits for that, if
+        // the arrivals can pause for long enough.
+        bool awaitsClearing = server.GoesBySize
+            && model.Sources.All(source => source.Process is not RenewalProcess { Gaps.Largest: < double.MaxValue })
+            && !rough.Bursts.Any(bursts => bursts.IsPaced);
+        SeldomEmpty = model.Users > 0 || model.BacklogWeight > 0 || IsReplicated || (rough.IsOverloaded && !awaitsClearing);
         Regenerates = !SeldomEmpty && IsPoisson && rough.Busy < ManyBusy && !(rough.IsOverloaded && RemembersStart);
         SeldomEmpty |= RemembersStart;
     }
@@ -98,6 +102,11 @@ internal sealed class ServerPlan : RunPlan
 
     public override void FillInitialState(SamplePath path, ref RandomStream random)
     {
+        if (_pacing.StartsEmpty)
+        {
+            return;
+        }
+
         // Users who do not think come first, since they never lose their places.
         var closed = _model.Arriving.Where(k => _model.Populations[k] is not null);
         foreach (int k in closed.OrderBy(k => _model.Populations[k]!.MeanThink))
@@ -167,9 +176,7 @@ internal sealed class ServerPlan : RunPlan
         : _model.Sources.Any(source => source.Process is RenewalProcess { Gaps.TailIndex: <= 2 })
             || _model.Populations.Any(users => users?.Think?.TailIndex <= 2)
             ? "a law of gaps or of thinking times has no second moment, so the estimator has infinite variance"
-        : IsReplicated && _model.Users > 0 && Sizes.All(law => law.Mass(law.Mean) == 1) && _rough.Bursts.All(one => one.IsPaced)
-            && _model.Populations.All(users => users?.Think is not { } think || think.Mass(think.Mean) == 1)
-            ? "with fixed sizes and thinking times the answer depends on how the users start"
+        : _pacing.DependsOnStart ? "with so few sizes and thinking times the answer depends on how the users start"
         : LacksMoment(_model.Classes, 2) ?? Swamping(query);
 
     private protected override double Turnover() => _turnover;
