@@ -21,6 +21,7 @@ internal static class Program
             new ResumeCommand(),
             new SolveCommand(),
             new PlanCommand(),
+            new JobsCommand(),
             new StatusCommand(),
             new ExportCommand(),
             new OutliersCommand(),

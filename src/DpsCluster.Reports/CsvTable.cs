@@ -86,7 +86,7 @@ internal sealed class CsvTable
     }
 
     /// <summary>Users' text as a cell. An apostrophe keeps a spreadsheet from running it as a formula.</summary>
-    private static string Cell(string text)
+    public static string Cell(string text)
     {
         if (text.AsSpan().TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
             && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _))

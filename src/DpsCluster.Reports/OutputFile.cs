@@ -36,14 +36,16 @@ internal sealed class OutputFile
 
     public ResultFormat Format { get; }
 
-    public void Write(ResultSet results, CancellationToken cancel)
+    public void Write(ResultSet results, CancellationToken cancel) => Write(draft => Format.Write(results, draft, cancel));
+
+    public void Write(Action<Stream> write)
     {
         var draft = CreateDraft(FileOptions.None);
         try
         {
             using (draft)
             {
-                Format.Write(results, draft, cancel);
+                write(draft);
                 draft.Flush(flushToDisk: true);
             }
 

@@ -18,8 +18,8 @@ public class DeclaredModelTests
     [Theory]
     [InlineData("priority", "dps queues with one server and Poisson arrivals")]
     [InlineData("upper_bound", "models of type eager_tolerant")]
-    [InlineData("pooled", Dps)]
-    [InlineData("exact", $"{Dps}, and for models of type eager_tolerant")]
+    [InlineData("pooled", $"{Dps}, and for logs")]
+    [InlineData("exact", $"{Dps}, and for models of type eager_tolerant, and for logs")]
     public void The_note_names_the_declared_types(string method, string types) =>
         Assert.Equal($"this is for {types}", Reply(method, new Undeclared(), new Query(Metric.MeanJobs, 0)).Note);
 

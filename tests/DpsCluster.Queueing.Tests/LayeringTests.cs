@@ -30,7 +30,8 @@ public class LayeringTests
     [InlineData("Numerics Laws Batches Models", "Exact|Approximations|Simulation|Methods")]
     [InlineData("Exact", "Approximations|Simulation|Methods")]
     [InlineData("Approximations", "Simulation|Methods")]
-    [InlineData("Simulation", "Exact|Approximations")]
+    [InlineData("Simulation", "Exact|Approximations|Replaying")]
+    [InlineData("Replaying", "Exact|Approximations")]
     public void No_folder_uses_a_method_above_or_beside_it(string folders, string names) =>
         Assert.Empty(folders.Split(' ').SelectMany(folder => Uses(folder, $@"(?<!MethodKind\.)\b({names})[.;]")));
 

@@ -20,4 +20,7 @@ internal sealed record Campaign(
     Search? Search)
 {
     public ImmutableArray<string> Warnings { get; init; } = [];
+
+    /// <summary>The coordinates of the first valid point that was found, if the campaign was loaded from its file.</summary>
+    public double[]? FirstValid { get; init; }
 }

@@ -11,7 +11,7 @@ namespace DpsCluster.Campaigns;
 internal sealed class DpsTemplate(
     ClassTemplate[] classes, ServerTemplate server, Traffic? total, Template<JointBatch[]>? batches,
     Template<ArrivalProcess>? arrivals)
-    : ModelTemplate(classes)
+    : ModelTemplate([.. classes.Select(jobClass => jobClass.Name)])
 {
     private const int FewClasses = 4;
     private readonly ClassTemplate[] _classes = classes;

@@ -6,7 +6,7 @@ namespace DpsCluster.Campaigns;
 /// <param name="policy">Gives the number of an <see cref="EagerPolicy"/>.</param>
 internal sealed class EagerTolerantTemplate(
     Expression policy, Expression limit, Expression admit, Expression admitIdle, ClassTemplate eager, ClassTemplate tolerant)
-    : ModelTemplate([eager, tolerant])
+    : ModelTemplate([eager.Name, tolerant.Name])
 {
     public override QueueModel Build(ReadOnlySpan<double> coordinates) => new EagerTolerantModel(
         (EagerPolicy)policy.Evaluate(coordinates),

@@ -15,6 +15,12 @@ internal sealed record ServerTemplate(Expression? Discipline, Expression? Server
 
     public static int ToCores(double value) => Whole.Between("servers", value, 1, Limits.Servers);
 
+    /// <summary>The axes along which results may jump: under priority they do where two weights pass each other.</summary>
+    public ulong RoughAxes(IEnumerable<Expression> weights) =>
+        Discipline is { } named && (!named.IsConstant || named.Evaluate([]) == (int)Queueing.Discipline.Priority)
+            ? weights.Aggregate(0UL, (all, weight) => all | weight.Axes)
+            : 0;
+
     public Server Build(ReadOnlySpan<double> coordinates) => new(
         (Discipline)(Discipline?.Evaluate(coordinates) ?? 0) is <= Queueing.Discipline.Las and var named
             ? named

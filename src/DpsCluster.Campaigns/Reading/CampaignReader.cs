@@ -21,9 +21,11 @@ internal static class CampaignReader
         var source = new CampaignSource(
             path, text.ReadToEnd(), [.. overrides], ImmutableSortedDictionary.Create<string, byte[]>(StringComparer.Ordinal));
         var root = ReadRoot(source);
-        var campaign = Read(source, root, new InputFiles(source.Files, Path.GetDirectoryName(path) ?? ""));
-        new ValidityCheck(campaign, root).Run();
-        return campaign;
+        var files = new InputFiles(source.Files, Path.GetDirectoryName(path) ?? "");
+        var campaign = Read(source, root, files);
+        double[] valid = new ValidityCheck(campaign, root).Run();
+        (campaign.Model as LogTemplate)?.CheckUnits(valid, files.Warnings);
+        return campaign with { FirstValid = valid, Warnings = files.Warnings.All };
     }
 
     /// <summary>Reads a campaign that was loaded before, with no disk.</summary>
@@ -48,7 +50,7 @@ internal static class CampaignReader
         var grid = new GridReader(root, files);
         var search = root["search"] is { } block ? new SearchReader(block, grid) : null;
         var values = new ValueReader(grid.Axes);
-        var model = new ModelReader(values, new LawReader(values, files))
+        var model = new ModelReader(values, new LawReader(values, files), files)
             .Read(root.Require("model", "{type: dps, classes: [...]}"));
         var queries = new MetricsReader(values, model.ClassNames.Length).Read(root["metrics"]);
         var goal = search?.ReadGoal(values, model, queries);

@@ -13,10 +13,15 @@ internal static class Keys
     public static readonly string[] SearchRange = ["from", "to", "step", "scale"];
     public static readonly string[] Sample = ["points"];
     public static readonly string[] Dps =
-        ["type", "classes", "load", "rate", "batches", "limit", "servers", "discipline", "concurrency", "arrivals"];
+        ["type", "classes", "load", "rate", "batches", "limit", "servers", "discipline", "concurrency", "arrivals", "log"];
 
     public static readonly string[] Class =
-        ["name", "size", "weight", "rate", "load", "share", "batch", "arrivals", "users", "think"];
+        ["name", "size", "weight", "rate", "load", "share", "batch", "arrivals", "users", "think", "log"];
+
+    public static readonly string[] Log =
+        ["file", "time", "gap", "class", "size", "latency", "measured_on", "where", "missing", "pattern"];
+
+    public static readonly string[] MeasuredOn = ["discipline", "servers", "weights"];
 
     public static readonly string[] JointBatch = ["p", "jobs"];
     public static readonly string[] EagerTolerant = ["type", "policy", "limit", "admit", "admit_idle", "eager", "tolerant"];

@@ -3,7 +3,7 @@ using DpsCluster.Queueing;
 namespace DpsCluster.Campaigns;
 
 /// <summary>Reads the <c>model</c> block.</summary>
-internal sealed class ModelReader(ValueReader values, LawReader laws)
+internal sealed class ModelReader(ValueReader values, LawReader laws, InputFiles files)
 {
     public static readonly string[] Types = ["dps", "eager_tolerant"];
 
@@ -19,9 +19,23 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
     {
         var map = node as MapNode;
         bool isDps = map?.Find("type") is { } type ? type.AsChoice("model type", Types) == 0 : map?.Find("eager") is null;
-        return isDps
-            ? ReadDps(new Section(node, "a dps model", Keys.Dps))
-            : ReadEagerTolerant(new Section(node, "an eager_tolerant model", Keys.EagerTolerant));
+        if (!isDps)
+        {
+            return ReadEagerTolerant(new Section(node, "an eager_tolerant model", Keys.EagerTolerant));
+        }
+
+        var model = new Section(node, "a dps model", Keys.Dps);
+        return LogReader.Applies(model) ? new LogReader(values, files).Read(model, ReadServer(model)) : ReadDps(model);
+    }
+
+    /// <summary>The name of the class that follows those of these names.</summary>
+    public static string NameOf(Section jobClass, List<string> before)
+    {
+        string name = jobClass["name"]?.AsName() ?? $"{before.Count + 1}";
+        string cause = before.Contains(name) ? "names two classes" : "stands for all classes together in the results";
+        return Spelling.Normalise(name) == "all" || before.Contains(name)
+            ? throw (jobClass["name"] ?? jobClass.Node).Error($"{Spelling.Quote(name)} {cause}. Give this class another name.")
+            : name;
     }
 
     private DpsTemplate ReadDps(Section model)
@@ -48,19 +62,13 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
             throw batches.Error("the batches have no rate. Give the model a 'load', or a 'rate' in batches per unit time.");
         }
 
-        HashSet<string> names = [];
+        List<string> names = [];
         int open = items.Count(item => (item as MapNode)?.Find("users") is null or { IsNull: true });
         var classes = new ClassTemplate[items.Count];
         for (int k = 0; k < classes.Length; k++)
         {
             var section = new Section(items[k], "a class", Keys.Class);
-            string name = section["name"]?.AsName() ?? $"{k + 1}";
-            if (Spelling.Normalise(name) == "all" || !names.Add(name))
-            {
-                string cause = names.Contains(name) ? "names two classes" : "stands for all classes together in the results";
-                throw (section["name"] ?? items[k]).Error($"{Spelling.Quote(name)} {cause}. Give this class another name.");
-            }
-
+            names.Add(NameOf(section, names));
             if (merged is not null && section["arrivals"] is { } own)
             {
                 throw own.Error("both the model and this class have 'arrivals'. Keep one of them.");
@@ -72,7 +80,7 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
                 : batches is not null ? NoTraffic(section)
                 : total is not null || merged is not null ? Share(section, total?.Key ?? "arrivals", open)
                 : OwnTraffic(section, needsNoRate);
-            classes[k] = ReadClass(section, name, traffic) with { Arrivals = process, Population = population };
+            classes[k] = ReadClass(section, names[k], traffic) with { Arrivals = process, Population = population };
         }
 
         if (open == 0 && (model["load"] ?? model["rate"] ?? model["arrivals"]) is { } idle)
@@ -81,10 +89,7 @@ internal sealed class ModelReader(ValueReader values, LawReader laws)
         }
 
         var server = ReadServer(model);
-
-        // Under priority, results jump where two weights pass each other.
-        bool mayRank = server.Discipline is { } named && (!named.IsConstant || named.Evaluate([]) == (int)Discipline.Priority);
-        values.RoughAxes |= mayRank ? classes.Aggregate(0UL, (all, jobClass) => all | jobClass.Weight.Axes) : 0;
+        values.RoughAxes |= server.RoughAxes(classes.Select(jobClass => jobClass.Weight));
         var joint = batches is null ? null : values.Select(batches, "batches", table => ReadBatches(table, classes.Length));
         return new DpsTemplate(classes, server, total, joint, merged);
     }

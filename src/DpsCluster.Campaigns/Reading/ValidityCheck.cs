@@ -16,14 +16,15 @@ internal sealed class ValidityCheck(Campaign campaign, Section root)
     private (Place Place, string Fault)? _first;
     private int _built;
 
-    public void Run()
+    /// <summary>The coordinates of a valid point: the first, if that is one.</summary>
+    public double[] Run()
     {
         var grid = campaign.Grid;
         for (int corner = 0; grid.Count > MostBuilt && corner < Corners && _built < MostBuilt / 2; corner++)
         {
             if (IsValid(grid.Corner(corner)))
             {
-                return;
+                return _coordinates;
             }
         }
 
@@ -35,7 +36,7 @@ internal sealed class ValidityCheck(Campaign campaign, Section root)
             tried++;
             if (IsValid(point))
             {
-                return;
+                return _coordinates;
             }
         }
 

@@ -28,6 +28,11 @@ internal sealed class PlanCommand : DpsCommand
         Line("axes", campaign.Grid.Axes.IsEmpty ? "none" : string.Join(", ", axes));
         Line("methods", string.Join(", ", campaign.Methods.Select(method => method.Name)));
         Line("rows", $"{campaign.Methods.Length * campaign.Queries.Count} a point");
+        foreach (var (heading, text) in Understood.Lines(campaign, campaign.FirstValid!))
+        {
+            Line(heading, text);
+        }
+
         foreach (var finding in forecast.Findings.Take(MostFindings))
         {
             string points = Terminal.Count(finding.Points, "point");
@@ -45,6 +50,6 @@ internal sealed class PlanCommand : DpsCommand
             + $", from a trial of {Terminal.Count(forecast.Tried, "point")}");
         return ExitCode.Done;
 
-        void Line(string heading, string text) => output.WriteLine($"{heading}: {Terminal.Printable(text)}");
+        void Line(string heading, string text) => output.WriteLine(Terminal.Printable($"{heading}: {text}"));
     }
 }

@@ -11,7 +11,7 @@ namespace DpsCluster.Queueing.Approximations;
 /// Zwart's theorem 4.1: P(S₁ > x) ≥ Σ_n (1 − ρ) P(B₁ > y) (ρ₂ P(B₂ʳ > y))ⁿ with y = x / (n + 1), where class 2 stands for all the
 /// other classes and Bʳ is a residual size. It holds for every size law, but may lie far below the truth.
 /// </summary>
-internal sealed class LowerBound() : Formula<DpsModel, EagerTolerantModel>("lower_bound", MethodKind.LowerBound, revision: 2)
+internal sealed class LowerBound : CompoundFormula
 {
     /// <summary>The sum of so many terms is a bound as well.</summary>
     private const int MostTerms = 1_000_000;
@@ -39,11 +39,18 @@ internal sealed class LowerBound() : Formula<DpsModel, EagerTolerantModel>("lowe
         }
     }
 
-    protected override void Solve(
+    public LowerBound()
+        : base("lower_bound", MethodKind.LowerBound, revision: 2)
+    {
+        Declare<DpsModel>(Solve);
+        Declare<EagerTolerantModel>(Solve);
+    }
+
+    private static void Solve(
         EagerTolerantModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
         FillTolerantMeans(model, queries, answers, interrupted => Answer.Ok(interrupted.Lower), cancel);
 
-    protected override void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    private static void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
         for (int i = 0; i < queries.Length; i++)
         {

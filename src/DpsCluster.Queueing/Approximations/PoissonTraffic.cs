@@ -11,7 +11,7 @@ internal sealed class PoissonTraffic() : SimplerModel("poisson", revision: 1)
     {
         int[] closed = Array.FindAll(model.Arriving, k => model.Populations[k] is not null);
         var throughputs = new Answer[closed.Length];
-        Solver.Evaluate(model, [.. closed.Select(k => new Query(Metric.Throughput, k))], throughputs, cancel);
+        Truth.Evaluate(model, [.. closed.Select(k => new Query(Metric.Throughput, k))], throughputs, cancel);
         if (Array.FindIndex(throughputs, throughput => throughput.Status != Status.Ok) is >= 0 and var unknown)
         {
             var refusal =
@@ -38,4 +38,9 @@ internal sealed class PoissonTraffic() : SimplerModel("poisson", revision: 1)
                 answer.Value, $"{Difference} the load is so near 1 that it magnifies the error of the users' throughput")
             : answer);
     }
+
+    protected override Answer[] Approximate(LogModel model, Query[] queries, CancellationToken cancel) =>
+        model.WithPoissonArrivals() is { } simpler
+            ? Ask(simpler, queries, cancel)
+            : Array.ConvertAll(queries, _ => Answer.Unsupported("the log spans no time, or all of a class's jobs have size 0"));
 }

@@ -7,12 +7,17 @@ internal sealed class PooledServer() : SimplerModel("pooled", revision: 1)
 {
     protected override string Difference => "on one pooled server";
 
-    protected override Answer[] Approximate(ServerModel model, Query[] queries, CancellationToken cancel)
+    protected override Answer[] Approximate(ServerModel model, Query[] queries, CancellationToken cancel) =>
+        AskSlowed(model.Pooled(), model.Server.Cores, queries, cancel);
+
+    protected override Answer[] Approximate(LogModel model, Query[] queries, CancellationToken cancel) =>
+        AskSlowed(model.Pooled(), model.Server.Cores, queries, cancel);
+
+    private Answer[] AskSlowed(QueueModel pooled, int cores, Query[] queries, CancellationToken cancel)
     {
-        int cores = model.Server.Cores;
         Query[] slowed =
             [.. queries.Select(query => query.Metric == Metric.SojournTail ? query with { At = query.At * cores } : query)];
-        return [.. Ask(model.Pooled(), slowed, cancel).Zip(queries, (answer, query) => answer with
+        return [.. Ask(pooled, slowed, cancel).Zip(queries, (answer, query) => answer with
         {
             Value = query.Metric switch
             {

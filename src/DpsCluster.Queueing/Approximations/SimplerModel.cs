@@ -5,24 +5,26 @@ namespace DpsCluster.Queueing.Approximations;
 /// <summary>
 /// An approximation that is the exact answer for a simpler model. A <see cref="DpsModel"/> is that model already.
 /// </summary>
-internal abstract class SimplerModel(string name, int revision)
-    : Formula<DpsModel, ServerModel>(name, MethodKind.Approximation, revision)
+internal abstract class SimplerModel : CompoundFormula
 {
+    protected SimplerModel(string name, int revision)
+        : base(name, MethodKind.Approximation, revision)
+    {
+        Declare<DpsModel>(Truth.Evaluate);
+        Declare<ServerModel>(Solve);
+        Declare<LogModel>((model, queries, answers, cancel) => Approximate(model, [.. queries], cancel).CopyTo(answers));
+    }
+
     /// <summary>Its numbers change whenever the exact method's do. Every part needs a name of its own.</summary>
     public override IEnumerable<Revision> Revisions =>
-        [.. base.Revisions, .. Solver.Revisions.Select(part => part with { Name = $"{Name}/{part.Name}" })];
+        [.. base.Revisions, .. Truth.Revisions.Select(part => part with { Name = $"{Name}/{part.Name}" })];
 
-    protected static ExactMethod Solver { get; } = new();
+    protected static ExactMethod Truth { get; } = new();
 
     /// <summary>How the simpler model differs, to begin a note.</summary>
     protected abstract string Difference { get; }
 
-    protected sealed override void Solve(
-        DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
-        Solver.Evaluate(model, queries, answers, cancel);
-
-    protected sealed override void Solve(
-        ServerModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    private void Solve(ServerModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
         Query[] all = [.. queries];
         int[] stable = [.. Enumerable.Range(0, all.Length).Where(i => model.InstabilityOf(all[i].Class) is null)];
@@ -36,6 +38,8 @@ internal abstract class SimplerModel(string name, int revision)
     /// <summary>Answers queries about stable classes.</summary>
     protected abstract Answer[] Approximate(ServerModel model, Query[] queries, CancellationToken cancel);
 
+    protected abstract Answer[] Approximate(LogModel model, Query[] queries, CancellationToken cancel);
+
     /// <summary>The exact answers. That the simpler model is unstable does not make the real one so.</summary>
     protected Answer[] Ask(QueueModel simpler, Query[] queries, CancellationToken cancel)
     {
@@ -46,7 +50,7 @@ internal abstract class SimplerModel(string name, int revision)
         }
         else
         {
-            Solver.Evaluate(simpler, queries, answers, cancel);
+            Truth.Evaluate(simpler, queries, answers, cancel);
         }
 
         return Array.ConvertAll(answers, answer => answer.Status switch

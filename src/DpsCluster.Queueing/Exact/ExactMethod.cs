@@ -1,16 +1,16 @@
+using DpsCluster.Queueing.Replaying;
+
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>The <c>exact</c> method: each type of model has its solver.</summary>
-internal sealed class ExactMethod() : Formula<DpsModel, ServerModel, EagerTolerantModel>("exact", MethodKind.Exact, revision: 2)
+internal sealed class ExactMethod : CompoundFormula
 {
-    protected override void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
-        DpsSolver.Solve(model, queries, answers, cancel);
-
-    protected override void Solve(
-        ServerModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
-        new ServerSolver().Solve(model, queries, answers, cancel);
-
-    protected override void Solve(
-        EagerTolerantModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
-        new EagerTolerantSolver().Solve(model, queries, answers, cancel);
+    public ExactMethod()
+        : base("exact", MethodKind.Exact, revision: 2)
+    {
+        Declare<DpsModel>(DpsSolver.Solve);
+        Declare<ServerModel>(new ServerSolver().Solve);
+        Declare<EagerTolerantModel>(new EagerTolerantSolver().Solve);
+        Declare<LogModel>(Replay.Solve);
+    }
 }

@@ -43,67 +43,32 @@ internal abstract class Formula<TModel>(string name, MethodKind kind, int revisi
     protected abstract void Solve(TModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
 }
 
-/// <summary>A formula for two types of model. It never sees a model of a third.</summary>
-internal abstract class Formula<TFirst, TSecond>(string name, MethodKind kind, int revision) : Formula(name, kind, revision)
-    where TFirst : QueueModel, IModelType
-    where TSecond : QueueModel, IModelType
+/// <summary>A formula that has a solver for each of several types of model. It never sees a model of another type.</summary>
+internal abstract class CompoundFormula(string name, MethodKind kind, int revision) : Formula(name, kind, revision)
 {
-    private readonly Answer _undeclared = Undeclared(TFirst.Description, TSecond.Description);
+    private readonly List<(Type Type, string Description, Solver<QueueModel> Solve)> _declared = [];
+
+    protected delegate void Solver<in TModel>(
+        TModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
 
     public sealed override void Evaluate(
         QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
-        switch (model)
+        foreach (var (type, _, solve) in _declared)
         {
-            case TFirst first:
-                Solve(first, queries, answers, cancel);
-                break;
-            case TSecond second:
-                Solve(second, queries, answers, cancel);
-                break;
-            default:
-                answers.Fill(_undeclared);
-                break;
+            if (type == model.GetType())
+            {
+                solve(model, queries, answers, cancel);
+                return;
+            }
         }
+
+        answers.Fill(Undeclared([.. _declared.Select(declared => declared.Description)]));
     }
 
-    protected abstract void Solve(TFirst model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
-
-    protected abstract void Solve(TSecond model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
-}
-
-/// <summary>A formula for three types of model. It never sees a model of a fourth.</summary>
-internal abstract class Formula<TFirst, TSecond, TThird>(string name, MethodKind kind, int revision)
-    : Formula(name, kind, revision)
-    where TFirst : QueueModel, IModelType
-    where TSecond : QueueModel, IModelType
-    where TThird : QueueModel, IModelType
-{
-    private readonly Answer _undeclared = Undeclared(TFirst.Description, TSecond.Description, TThird.Description);
-
-    public sealed override void Evaluate(
-        QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
-    {
-        switch (model)
-        {
-            case TFirst first:
-                Solve(first, queries, answers, cancel);
-                break;
-            case TSecond second:
-                Solve(second, queries, answers, cancel);
-                break;
-            case TThird third:
-                Solve(third, queries, answers, cancel);
-                break;
-            default:
-                answers.Fill(_undeclared);
-                break;
-        }
-    }
-
-    protected abstract void Solve(TFirst model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
-
-    protected abstract void Solve(TSecond model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
-
-    protected abstract void Solve(TThird model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
+    /// <summary>For constructors.</summary>
+    protected void Declare<TModel>(Solver<TModel> solve)
+        where TModel : QueueModel, IModelType => _declared.Add(
+            (typeof(TModel), TModel.Description,
+                (model, queries, answers, cancel) => solve((TModel)model, queries, answers, cancel)));
 }

@@ -38,6 +38,12 @@ internal sealed class SimulationMethod() : Method("simulation", MethodKind.Simul
     public static List<Experiment> Plan(
         QueueModel model, ReadOnlySpan<Query> queries, SimulationSettings settings, Span<Answer> answers)
     {
+        if (model is LogModel)
+        {
+            answers.Fill(Answer.Unsupported("a log has nothing random in it: the method exact replays it"));
+            return [];
+        }
+
         // Each query goes to the least part of the model that decides it. The parts keep the order of their first queries.
         OrderedDictionary<(QueueModel Part, bool MayBeDps), List<int>> parts = [];
         for (int i = 0; i < queries.Length; i++)

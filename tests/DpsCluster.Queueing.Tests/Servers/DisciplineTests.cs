@@ -63,7 +63,7 @@ public class DisciplineTests
         double[] ends = [.. path.Log.Changes.ToArray().Select(change => (Time: now += change.After, change.Step))
             .Where(change => change.Step < 0).Select(change => change.Time)];
         var expected = jobs.FindAll(job => job.Departure is not null);
-        foreach (var (end, (sojourn, size, k)) in ends.Zip(path.Log.Departures.ToArray()))
+        foreach (var (end, (sojourn, size, k, _)) in ends.Zip(path.Log.Departures.ToArray()))
         {
             int match = expected.FindIndex(job => job.Class == k && (double)job.Size == size
                 && Math.Abs((double)job.Arrival - (end - sojourn)) < 1e-8

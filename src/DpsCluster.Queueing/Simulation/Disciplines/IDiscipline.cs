@@ -9,6 +9,9 @@ internal struct Job
     public double Finish;
 
     public int Class;
+
+    /// <inheritdoc cref="Departure.Number"/>
+    public int Number;
 }
 
 /// <summary>

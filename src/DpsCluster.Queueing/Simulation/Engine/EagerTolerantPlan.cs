@@ -68,6 +68,12 @@ internal sealed class EagerTolerantPlan : RunPlan
         return new EventLoop<EagerTolerant>(new EagerTolerant(_model, OfferedShare(_model), own), tape, Rules);
     }
 
+    public override SamplePath NewWholePath(ref RandomStream random)
+    {
+        var tape = new JobTape(new PoissonArrivals(new DpsModel(_model.Classes), ref random));
+        return new EventLoop<EagerTolerant>(new EagerTolerant(_model, offered: 1, new(random.NextBits())), tape, Rules);
+    }
+
     public override void FillInitialState(SamplePath path, ref RandomStream random)
     {
         while (path.Present < _usualEager)

@@ -2,7 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace DpsCluster.Queueing.Simulation;
 
-internal readonly record struct Departure(double Sojourn, double Size, int Class);
+/// <param name="Number">The jobs that came before it, if the log <see cref="EventLog.KeepsFound"/>.</param>
+internal readonly record struct Departure(double Sojourn, double Size, int Class, int Number);
 
 /// <summary>A class's count steps up or down, or with a step of 0 time merely passes.</summary>
 /// <param name="After">The time since the last change.</param>
@@ -25,7 +26,7 @@ internal sealed class EventLog(int classes)
     /// <summary>Whether changes are logged, which only statistics of the counts need.</summary>
     public bool KeepsChanges { get; set; }
 
-    /// <summary>Whether <see cref="Found"/> must be filled.</summary>
+    /// <summary>Whether <see cref="Found"/> must be filled, and the departures numbered.</summary>
     public bool KeepsFound { get; set; }
 
     /// <summary>Each class's refused jobs, until a statistic clears them.</summary>

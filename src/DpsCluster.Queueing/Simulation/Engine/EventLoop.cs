@@ -166,7 +166,7 @@ internal sealed unsafe class EventLoop<TDiscipline>(
 
                     arrays.Free[--present] = (int)left;
                     Job* job = jobs + left;
-                    *departure++ = new(now - job->Arrival, job->Size, job->Class);
+                    *departure++ = new(now - job->Arrival, job->Size, job->Class, typeof(TMode) == typeof(Plain) ? 0 : job->Number);
                     if (typeof(TMode) != typeof(Plain))
                     {
                         if (change != null)
@@ -247,6 +247,11 @@ internal sealed unsafe class EventLoop<TDiscipline>(
             arrival->Arrival = now;
             arrival->Size = size;
             arrival->Class = (int)owner;
+            if (typeof(TMode) != typeof(Plain))
+            {
+                arrival->Number = (int)(Arrivals - Next + next - 1);
+            }
+
             if (typeof(TMode) != typeof(Plain) && change != null)
             {
                 *change++ = new(sinceChange, (int)owner, +1);

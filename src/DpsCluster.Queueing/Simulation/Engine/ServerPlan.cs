@@ -89,7 +89,23 @@ internal sealed class ServerPlan : RunPlan
 
     private double NeededWarmUp => SeldomEmpty ? RelaxationJobs : JobRate * (_turnover + 2 * Workload.Memory);
 
-    public override SamplePath NewPath(ref RandomStream random, SamplePath? trunk = null)
+    public override SamplePath NewPath(ref RandomStream random, SamplePath? trunk = null) => NewPath(ref random, trunk, Rules);
+
+    public override SamplePath NewWholePath(ref RandomStream random)
+    {
+        var path = NewPath(ref random, null, Rules with { IsPoisson = false });
+        foreach (var (k, users) in _model.Populations.Index())
+        {
+            for (int user = 0; user < users?.Users; user++)
+            {
+                path.Feed!.Expect(k, users.Think is { } think ? users.TimeScale * DrawResidual(think, ref random) : 0);
+            }
+        }
+
+        return path;
+    }
+
+    private EventLoop<Scheduled> NewPath(ref RandomStream random, SamplePath? trunk, PathRules rules)
     {
         var open = trunk is not null || _model.Sources.IsEmpty ? null
             : IsPoisson ? PoissonTape(ref random)
@@ -97,7 +113,7 @@ internal sealed class ServerPlan : RunPlan
         var feed = _model.Users == 0 ? null
             : trunk?.Feed!.NewCopy(_model, ref random) ?? new ClosedFeed(_model, open, ref random);
         var tape = trunk?.Tape ?? (feed is null ? open! : ClosedFeed.BlankTape());
-        return new EventLoop<Scheduled>(new(Scheduler.Of(_model, _tie)), tape, Rules, feed);
+        return new EventLoop<Scheduled>(new(Scheduler.Of(_model, _tie)), tape, rules, feed);
     }
 
     public override void FillInitialState(SamplePath path, ref RandomStream random)
