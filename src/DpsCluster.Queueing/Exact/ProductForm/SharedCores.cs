@@ -16,6 +16,8 @@ internal sealed class SharedCores : SolvedQueue
     private const string Lockstep =
         "users with discrete sizes and thinking times can stay in step; this holds if they start at random in the steady state";
 
+    private static readonly Answer TooManyTerms = Answer.Unsupported("the product form has too many terms; use simulation");
+
     private readonly ServerModel _model;
     private readonly SharingWeights _weights;
     private readonly int[] _thinking;
@@ -76,7 +78,7 @@ internal sealed class SharedCores : SolvedQueue
     {
         if (IsTooLarge)
         {
-            return Answer.Unsupported("the product form has too many terms; use simulation");
+            return TooManyTerms;
         }
 
         int k = query.Class;
@@ -97,7 +99,7 @@ internal sealed class SharedCores : SolvedQueue
         };
         if (value is not { } found)
         {
-            return default;
+            return query.Metric == Metric.JobsTail ? TooManyTerms : default;
         }
 
         // The logarithms are rounded in proportion to their size, and the spare capacity magnifies the rounding of the load.

@@ -51,7 +51,7 @@ internal sealed class ServerLadder : ILadder
     }
 
     /// <summary>The rate at which a law falls, per job, short of the cap that distorts it.</summary>
-    private static double Decay(ReadOnlySpan<double> pmf, int cap)
+    public static double Decay(ReadOnlySpan<double> pmf, int cap)
     {
         int from = cap / 2, to = Math.Max(from + 1, cap * 4 / 5);
         return Math.Log(pmf[from] / pmf[to]) / (to - from) is var decay && decay > 0 ? Math.Min(decay, 50) : 0;

@@ -58,10 +58,12 @@ internal sealed class ServerState : SolvedChain
             Losses[cap] += Probabilities[state] * time;
         }
 
+        var (beyond, workBeyond) = AddSlowDrains();
         double[] outflows = [.. chain.Outflows().Where(rate => rate > 0).DefaultIfEmpty(1)];
         double dropped = drops.Select((drop, state) => Probabilities[state] * drop.Time).Sum();
-        Missing = dropped + unresolved + ValueWithError.UnderflowOfChain(Space.Count, outflows.Min(), outflows.Max());
-        _missingWork = drops.Select((drop, state) => Probabilities[state] * drop.Work).Sum();
+        Missing = dropped + beyond + unresolved
+            + ValueWithError.UnderflowOfChain(Space.Count, outflows.Min(), outflows.Max());
+        _missingWork = workBeyond + drops.Select((drop, state) => Probabilities[state] * drop.Work).Sum();
         _meanRecovery = drops.Select((drop, state) => Probabilities[state] * drop.Squared).Sum() / Missing;
     }
 
@@ -131,6 +133,26 @@ internal sealed class ServerState : SolvedChain
                     + Waiting(Model.Arriving[0]) / Throughput(Model.Arriving[0])).ToAnswer(),
             _ => (_tagged = _tagged?.Class == k ? _tagged : new ServerJob(this, k, _cancel)).Ask(query),
         };
+    }
+
+    /// <summary>
+    /// A class of tiny weight drains far more slowly than the spare capacity says. So no cap is taken to lose less than its count's
+    /// law would hold beyond it, at the rate at which that falls. Returns what this adds to the probability and to the work.
+    /// </summary>
+    private (double Probability, double Work) AddSlowDrains()
+    {
+        double added = 0, work = 0;
+        foreach (var (j, cap) in Truncation.Caps.Index().Where(entry => Layout.Line < 0 && Losses[entry.Index] > 0))
+        {
+            var pmf = Marginal(j).AsSpan(j < Layout.Held.Length ? Layout.Held[j] : Layout.Held.Sum());
+            double jobs = Math.Min(1 / Special.ExpM1(ServerLadder.Decay(pmf, cap)), 10.0 * cap);
+            double more = Math.Max(0, Safety * pmf[cap] * jobs - Losses[j]);
+            (Losses[j], added) = (Losses[j] + more, added + more);
+            work += more * (cap + jobs)
+                * Layout.Phases.Where(phase => j == Layout.Held.Length || phase.Class == j).Max(phase => phase.Remaining);
+        }
+
+        return (added, work);
     }
 
     private double OfOmitted(Func<ArrivalTable, Source, double> amount) =>

@@ -74,8 +74,9 @@ internal sealed class OneServer(ServerModel model, CancellationToken cancel) : S
             return new((residual / left + size) / left, 0);
         }
 
-        // A job waits for those of its own size that came earlier, but not for those that come later.
-        double spare = Spare(size), wait = residual / (spare * (spare + size * Sum(law => law.Mass(size))));
+        // A job waits for those of its own size that came earlier, but not for those that come later. Sizes that
+        // differ only by rounding, as scaled ones may, are the same.
+        double wait = residual / (Spare(size * (1 + 1e-14)) * Spare(size * (1 - 1e-14)));
         int edge = Array.BinarySearch(Edges, size) is var place && place < 0 ? ~place - 1 : place;
         return new ValueWithError(wait, 0) + (edge < 0 ? Residence(0, size) : Residences[edge] + Residence(Edges[edge], size));
     }
@@ -108,7 +109,7 @@ internal sealed class OneServer(ServerModel model, CancellationToken cancel) : S
         // Simpson's rule will do where the integrand is all but straight.
         return (bend <= 1e-10 * most && most - least <= 1e-4 * most) || from == 0
             ? (to - from) * new ValueWithError((least + 4 * middle + most) / 6, bend)
-            : Quadrature.Of(size => new(1 / Spare(size), 0), [from, to], cancel);
+            : Quadrature.Of(size => new(1 / Spare(size), 0), [from, to], cancel, negligible: 1e-12 * to);
     }
 
     /// <summary>Σ λ_k f(B_k).</summary>

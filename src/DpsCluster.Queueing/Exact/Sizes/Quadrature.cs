@@ -12,7 +12,9 @@ internal static class Quadrature
 
     /// <summary>∫ f(x) dx. Its error is that of f, plus what halving each panel changes.</summary>
     /// <param name="edges">Ascending sizes above 0, from one end to the other, between which f is smooth.</param>
-    public static ValueWithError Of(Func<double, ValueWithError> function, ReadOnlySpan<double> edges, CancellationToken cancel)
+    /// <param name="negligible">An absolute error that is small enough.</param>
+    public static ValueWithError Of(
+        Func<double, ValueWithError> function, ReadOnlySpan<double> edges, CancellationToken cancel, double negligible = 0)
     {
         PriorityQueue<(double From, double To, ValueWithError Left, ValueWithError Right), double> panels = new();
         double value = 0, change = 0;
@@ -35,7 +37,7 @@ internal static class Quadrature
             Add(edges[i - 1], edges[i], Panel(edges[i - 1], edges[i]));
         }
 
-        for (int splits = 0; splits < MostSplits && change > Tolerance * value; splits++)
+        for (int splits = 0; splits < MostSplits && change > Tolerance * value + negligible; splits++)
         {
             panels.TryDequeue(out var worst, out double negated);
             (value, change) = (value - worst.Left.Value - worst.Right.Value, change + negated);

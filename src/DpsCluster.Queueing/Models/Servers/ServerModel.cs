@@ -23,9 +23,9 @@ internal sealed class ServerModel : QueueModel, IModelType
         Users = populations.Sum(population => population?.Users ?? 0);
         OpenLoad = Sources.Sum(source => source.Traffic.Load);
 
-        // What the users are too few to reach is no bound.
+        // What the users are too few to reach is no bound. A class with no arrivals is asked about one more job.
         _given = server;
-        bool Binds(int? most) => !Sources.IsEmpty || most < Users;
+        bool Binds(int? most) => !Sources.IsEmpty || most < Users + (classes.Any(one => one.Rate == 0) ? 1 : 0);
         Server = server with
         {
             Limit = Binds(server.Limit) ? server.Limit : null,
@@ -158,7 +158,8 @@ internal sealed class ServerModel : QueueModel, IModelType
     }
 
     /// <summary>Whether a job may, on arrival, find no service at all. A user who does not think keeps a core.</summary>
-    public bool CanWait(int jobClass) => Server.Places < MostPresent || (Server.Rule == Discipline.Priority
+    public bool CanWait(int jobClass) => Server.Places < MostPresent + (Classes[jobClass].Rate == 0 && Server.Limit is null ? 1 : 0)
+        || (Server.Rule == Discipline.Priority
         && Populations[jobClass] is not { Think: null }
         && Math.Min(MostPresent - 1, Arriving.Where(k => Classes[k].Weight > Classes[jobClass].Weight).Sum(k => JobsOf(k).Most))
             >= Server.Capacity);
