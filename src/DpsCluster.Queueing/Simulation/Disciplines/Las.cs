@@ -101,7 +101,7 @@ internal sealed unsafe class Las : Scheduler
     [MethodImpl(Compile.Inline)]
     private static void Consider(double time, nint candidate, ref double until, ref nint next)
     {
-        next += (candidate - next) * (time < until ? 1 : 0);
+        next ^= (candidate ^ next) & -(nint)(time < until ? 1 : 0);
         until = double.MinNative(time, until);
     }
 

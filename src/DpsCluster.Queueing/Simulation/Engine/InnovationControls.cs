@@ -76,8 +76,21 @@ internal sealed class InnovationControls
     public bool NeedsFound => !_usesWorkload;
 
     /// <summary>Takes in a range of a block's jobs, which found so many others.</summary>
-    [MethodImpl(Compile.Hot)]
     public void Observe(JobBlock block, int[] found, int from, int to)
+    {
+        if (_usesWorkload && _areSingle)
+        {
+            Observe<SinglePoisson>(block, found, from, to);
+        }
+        else
+        {
+            Observe<AnyArrivals>(block, found, from, to);
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Observe<TMode>(JobBlock block, int[] found, int from, int to)
+        where TMode : struct
     {
         ReadOnlySpan<double> sizes = block.Sizes.AsSpan(from..to), gaps = block.Gaps.AsSpan(from, sizes.Length);
         var (byLevel, others, workload, state, place, time) = (_byLevel, _others, _workload, _state, _place, _time);
@@ -85,12 +98,11 @@ internal sealed class InnovationControls
         Vector256<double> highCap = Vector256.Create(_highCap), caps = Vector256.Create(_lowCap).WithElement(3, _highCap);
         Vector256<double> highRate = Vector256.Create(_highRate), rates = Vector256.Create(_lowRate).WithElement(3, _highRate);
         Vector256<double> unweighted = Vector256.Create(0.0, 0, 1, 1), speed = Vector256.Create(_speed);
-        bool isSimple = _usesWorkload && _areSingle;
         _jobs += sizes.Length;
         for (int i = 0; i < sizes.Length; i++)
         {
             Vector256<double> gap = Vector256.Create(gaps[i]), capped = Vector256.MinNative(Vector256.Create(sizes[i]), highCap);
-            if (isSimple)
+            if (typeof(TMode) == typeof(SinglePoisson))
             {
                 state = workload;
             }
@@ -152,4 +164,9 @@ internal sealed class InnovationControls
 
         return traffic.Classes[k].Rate / law.Mean * mean;
     }
+
+    /// <summary>Compiles the loop with no batches and no refusals, so that all its state stays in registers.</summary>
+    private readonly struct SinglePoisson;
+
+    private readonly struct AnyArrivals;
 }

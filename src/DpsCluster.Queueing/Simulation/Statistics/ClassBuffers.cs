@@ -6,7 +6,7 @@ namespace DpsCluster.Queueing.Simulation;
 /// <summary>Sorts the sojourn times of departures into a buffer for each class.</summary>
 internal sealed class ClassBuffers(int classes) : IDisposable
 {
-    /// <summary>Up to so many classes, a pass for each is quicker than one pass whose counts wait on each other.</summary>
+    /// <summary>Up to so many classes, a pass for each two is quicker than one pass whose counts wait on each other.</summary>
     private const int FewClasses = 4;
 
     private readonly double[][] _values = [.. Enumerable.Repeat(Array.Empty<double>(), classes)];
@@ -34,18 +34,19 @@ internal sealed class ClassBuffers(int classes) : IDisposable
             return;
         }
 
-        for (int k = 0; k < classes; k++)
+        for (int k = 0; k < classes; k += 2)
         {
             // Every time is written, and kept only if it is of this class, so that there is no branch to mispredict.
-            ref double values = ref Reserve(k, departures.Length + 1)[0];
-            nint count = _counts[k];
+            int other = Math.Min(k + 1, classes - 1);
+            ref double values = ref Reserve(k, departures.Length + 1)[0], others = ref Reserve(other, departures.Length + 1)[0];
+            nint count = _counts[k], otherCount = _counts[other];
             foreach (ref readonly var job in departures)
             {
-                Unsafe.Add(ref values, count) = job.Sojourn;
-                count += job.Class == k ? 1 : 0;
+                Unsafe.Add(ref values, count) = Unsafe.Add(ref others, otherCount) = job.Sojourn;
+                (count, otherCount) = (count + (job.Class == k ? 1 : 0), otherCount + (job.Class == other ? 1 : 0));
             }
 
-            _counts[k] = (int)count;
+            (_counts[k], _counts[other]) = ((int)count, (int)otherCount);
         }
     }
 
