@@ -32,7 +32,7 @@ internal static unsafe class BlockMath
         }
         else
         {
-            Apply<Lanes<double>, TFunction>(block, function);
+            Apply<LanePair<Lanes<double>>, TFunction>(block, function);
         }
     }
 
