@@ -61,18 +61,22 @@ internal static class LightTrafficFirstOrder
     /// <summary>The mean of a function that is 0 at 0; null unless all the law's mass is in atoms.</summary>
     private static double? MeanOverAtoms(SizeLaw law, Func<double, double> function, CancellationToken cancel)
     {
-        double mass = law.Mass(0), sum = 0;
+        if (!law.IsDiscrete)
+        {
+            return null;
+        }
+
+        double sum = 0;
         foreach (double size in law.Breakpoints)
         {
             cancel.ThrowIfCancellationRequested();
             if (size > 0 && law.Mass(size) is > 0 and var atom)
             {
-                mass += atom;
                 sum += atom * function(size);
             }
         }
 
-        return mass > 1 - 1e-9 ? sum : null;
+        return sum;
     }
 
     /// <summary>Gauss-Kronrod panels in log x, on to where the rest is negligible or is that of two power tails.</summary>

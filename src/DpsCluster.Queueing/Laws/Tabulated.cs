@@ -37,7 +37,7 @@ internal sealed class Tabulated : SizeLaw
     public static Tabulated FromWeights(IEnumerable<double> values, IEnumerable<double> weights)
     {
         (double[] sizes, double[] shares) = Columns(values, "probabilities", weights);
-        return new(new(sizes.Zip(shares, (size, share) => (size, size, share)).Order()), 1);
+        return new(new([.. sizes.Zip(shares, (size, share) => (size, size, share)).Order()]), 1);
     }
 
     /// <summary>The law whose distribution function passes through some points. The first one's share lies on its value.</summary>
@@ -49,8 +49,8 @@ internal sealed class Tabulated : SizeLaw
         (double[] sizes, double[] levels) = Columns(values, "cumulative", cumulative);
         RequireAscending("values", sizes, "put the points in ascending order");
         RequireAscending("cumulative", levels, "give running totals, or use law: empirical with these as its probabilities");
-        return new(new(sizes.Select((size, i) =>
-            i == 0 ? (size, size, levels[0]) : (isStep ? size : sizes[i - 1], size, levels[i] - levels[i - 1]))), 1);
+        return new(new([.. sizes.Select((size, i) =>
+            i == 0 ? (size, size, levels[0]) : (isStep ? size : sizes[i - 1], size, levels[i] - levels[i - 1]))]), 1);
     }
 
     /// <summary>The law with every size multiplied by a factor. It shares this law's tables, so it takes constant time.</summary>
@@ -69,7 +69,8 @@ internal sealed class Tabulated : SizeLaw
     }
 
     /// <inheritdoc/>
-    public override double Quantile(double probability) => QuantileIn(PieceReaching(probability), probability);
+    /// <remarks>Shares written 0.7 and 0.1 reach 0.8, though their sum in binary falls short of it.</remarks>
+    public override double Quantile(double probability) => QuantileIn(PieceReaching(probability * (1 - 1e-15)), probability);
 
     internal override double RoundedTail(double size) =>
         size * (1 + Rounding) is var reach && PieceBeyond(reach) > PieceBeyond(size) ? Tail(reach) : Tail(size);

@@ -13,10 +13,13 @@ internal sealed class SizeTable
     private readonly ConcurrentDictionary<int, double[]> _powerSums = new(concurrencyLevel: 1, capacity: 4);
 
     /// <param name="pieces">Ascending. Those of no weight are dropped, and atoms at one size are joined.</param>
-    public SizeTable(IEnumerable<(double Low, double High, double Weight)> pieces)
+    public SizeTable((double Low, double High, double Weight)[] pieces)
     {
+        // Scaling by a power of 2 prevents overflow and leaves counts exact, so that shares round as those of a trace do.
+        int exponent = Math.ILogB(pieces.Max(piece => piece.Weight));
+        var scaled = pieces.Select(piece => piece with { Weight = Math.ScaleB(piece.Weight, -exponent) });
         List<(double Low, double High, double Weight)> kept = [];
-        foreach (var piece in pieces.Where(piece => piece.Weight > 0))
+        foreach (var piece in scaled.Where(piece => piece.Weight > 1e-300))
         {
             if (kept.Count > 0 && kept[^1].Low == piece.High)
             {
@@ -28,10 +31,8 @@ internal sealed class SizeTable
             }
         }
 
-        // Scaling by a power of 2 prevents overflow and leaves counts exact, so that shares round as those of a trace do.
-        int exponent = Math.ILogB(kept.Max(piece => piece.Weight));
         (Lows, Highs) = ([.. kept.Select(piece => piece.Low)], [.. kept.Select(piece => piece.High)]);
-        _weights = [.. kept.Select(piece => Math.ScaleB(piece.Weight, -exponent))];
+        _weights = [.. kept.Select(piece => piece.Weight)];
         _before = SortedSample.RunningSums(Count, i => _weights[i]);
         _from = SumsFromTop(i => _weights[i]);
         HasAtoms = kept.Any(piece => piece.Low == piece.High);

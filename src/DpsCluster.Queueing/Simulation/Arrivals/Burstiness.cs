@@ -18,7 +18,7 @@ internal readonly record struct Burstiness(double Dispersion, double Cycle, doub
         return whole with { Dispersion = 1 + source.KeptShare * (whole.Dispersion - 1) };
     }
 
-    public static bool Paces(SizeLaw law) => law.IsDiscrete || RunPlan.SecondMoment(law) < 1.05 * law.Mean * law.Mean;
+    public static bool Paces(SizeLaw law) => law.HasAtoms || RunPlan.SecondMoment(law) < 1.05 * law.Mean * law.Mean;
 
     private static Burstiness Of(RenewalProcess process)
     {

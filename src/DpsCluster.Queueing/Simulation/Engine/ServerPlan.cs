@@ -35,7 +35,7 @@ internal sealed class ServerPlan : RunPlan
         _slowdowns = [.. model.Classes.Select((_, k) => rough.Slowdown(k))];
         _waits = [.. model.Classes.Select((_, k) => rough.Wait(k))];
         double[] means = [.. Sizes.Select(law => law.Mean)];
-        _tie = Sizes.Any(law => law.IsDiscrete) ? 1e-10 * Math.Min(means.Max(), 1e4 * means.Min()) : 0;
+        _tie = Sizes.Any(law => law.HasAtoms) ? 1e-10 * Math.Min(means.Max(), 1e4 * means.Min()) : 0;
 
         double steps = rough.Bursts.Sum(bursts => bursts.Steps) / JobRate;
         double cohorts = server.GoesBySize ? rough.Busy / 16 : server.Rule == Discipline.Fcfs ? 0 : model.Classes.Length / 8.0;

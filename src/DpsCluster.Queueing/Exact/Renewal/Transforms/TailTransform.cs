@@ -19,6 +19,8 @@ internal abstract class TailTransform
     {
         Empirical { Parts: var (sample, factor) } =>
             new Rescaled(Known.GetOrAdd(sample, static (_, values) => OfTrace(values), sample.Values), factor),
+        Tabulated { Parts: var (table, factor) } =>
+            new Rescaled(Known.GetOrAdd(table, static (_, pieces) => OfTable(pieces), table), factor),
         { Phases: { IsDiagonal: true } mixture } => new OfExponentials(mixture),
         _ when law.Mass(law.Mean) == 1 => new AtomTransform([law.Mean], [1]),
         _ => Known.GetOrAdd(law, static (_, smooth) => new SmoothTransform(smooth), law),
@@ -26,10 +28,13 @@ internal abstract class TailTransform
 
     public abstract void Fill(in Frequencies frequencies, Span<Complex> values, CancellationToken cancel);
 
-    private static AtomTransform OfTrace(double[] values)
+    private static TailTransform OfTable(SizeTable table) =>
+        table.HasDensity ? new TableTransform(table) : OfTrace(table.Lows, table.Masses);
+
+    private static AtomTransform OfTrace(double[] values, double[]? weights = null)
     {
         // The error counts twice: a job meets others of its trace, so both sizes of a pair have moved.
-        (double[] sizes, double[] masses, bool changed) = TraceCompression.Compress(values);
+        (double[] sizes, double[] masses, bool changed) = TraceCompression.Compress(values, weights);
         return new(sizes, masses, changed ? 2 * TraceCompression.Tolerance : 0);
     }
 

@@ -1,78 +1,88 @@
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>
-/// Stands a few thousand atoms in for a long trace. A run of neighbouring values becomes the two atoms that share its mass and
-/// first three moments, provided that E[min(B, x)] changes by less than <see cref="Tolerance"/> of itself at every x.
+/// Stands a few thousand atoms in for a long trace or histogram. A run of neighbouring values becomes the two atoms that share its
+/// mass and first three moments, provided that E[min(B, x)] changes by less than <see cref="Tolerance"/> of itself at every x.
 /// </summary>
 internal sealed class TraceCompression
 {
     public const double Tolerance = 1e-7;
 
     private readonly double[] _values;
+
+    /// <summary>Each value's weight, and at i the sum of the last i weights. Null where all are 1.</summary>
+    private readonly double[]? _weights, _fromTop;
     private readonly List<double> _sizes = [], _counts = [];
 
-    /// <summary>The sum of the values placed so far.</summary>
+    /// <summary>The weighted sum of the values placed so far.</summary>
     private double _placed;
     private bool _changed;
 
-    private TraceCompression(double[] values) => _values = values;
+    private TraceCompression(double[] values, double[]? weights) =>
+        (_values, _weights, _fromTop) =
+            (values, weights, weights is null ? null : SortedSample.RunningSums(weights.Length, i => weights[^(i + 1)]));
 
     /// <param name="values">Ascending.</param>
-    public static (double[] Sizes, double[] Masses, bool Changed) Compress(double[] values)
+    /// <param name="weights">Above 0; null if the values are equally likely.</param>
+    public static (double[] Sizes, double[] Masses, bool Changed) Compress(double[] values, double[]? weights = null)
     {
-        var trace = new TraceCompression(values);
+        var trace = new TraceCompression(values, weights);
 
         // Jobs of size 0 add nothing to the tail.
         trace.Place(values.AsSpan().IndexOfAnyExcept(0), values.Length);
-        double[] masses = [.. trace._counts.Select(count => count / values.Length)];
+        double[] masses = [.. trace._counts.Select(count => count / trace.WeightFrom(0))];
         return ([.. trace._sizes], masses, trace._changed);
     }
 
-    /// <summary>The two-point Gauss rule of some values: its sizes, and how many values the lower one stands for.</summary>
-    private static (double Low, double High, double LowCount) GaussRule(ReadOnlySpan<double> run)
+    private double Weight(int index) => _weights?[index] ?? 1;
+
+    private double WeightFrom(int start) => _fromTop?[_values.Length - start] ?? _values.Length - start;
+
+    /// <summary>The two-point Gauss rule of a run of values: its sizes, and the weight that the lower one stands for.</summary>
+    private (double Low, double High, double LowCount) GaussRule(ReadOnlySpan<double> run, int start, double count)
     {
         double width = run[^1] - run[0], mean = 0, variance = 0, third = 0;
-        foreach (double value in run)
+        for (int i = 0; i < run.Length; i++)
         {
-            mean += value - run[0];
+            mean += Weight(start + i) * (run[i] - run[0]);
         }
 
-        mean /= run.Length;
-        foreach (double value in run)
+        mean /= count;
+        for (int i = 0; i < run.Length; i++)
         {
-            double gap = (value - run[0] - mean) / width;
-            variance += gap * gap;
-            third += gap * gap * gap;
+            double gap = (run[i] - run[0] - mean) / width;
+            variance += Weight(start + i) * gap * gap;
+            third += Weight(start + i) * gap * gap * gap;
         }
 
-        double centre = third / (2 * variance), radius = Math.Sqrt(centre * centre + variance / run.Length);
+        double centre = third / (2 * variance), radius = Math.Sqrt(centre * centre + variance / count);
         return (
             Math.Max(run[0], run[0] + (mean + width * (centre - radius))),
             Math.Min(run[^1], run[0] + (mean + width * (centre + radius))),
-            run.Length * (radius + centre) / (2 * radius));
+            count * (radius + centre) / (2 * radius));
     }
 
-    /// <summary>Whether Σ (x − value)⁺ is kept within an allowance. Its error is linear between values and atoms.</summary>
-    private static bool Fits(ReadOnlySpan<double> run, (double Low, double High, double LowCount) rule, double allowance)
+    /// <summary>Whether Σ weight · (x − value)⁺ stays within tolerance. Its error is linear between values and atoms.</summary>
+    private bool Fits(ReadOnlySpan<double> run, int start, double count, (double Low, double High, double LowCount) rule)
     {
-        double at = run[0], surplus = 0, error = 0;
+        double allowance = Tolerance * (_placed + run[0] * WeightFrom(start)), at = run[0], surplus = 0, error = 0;
         for (int value = 0, atom = 0; value < run.Length;)
         {
             double nextAtom = atom == 0 ? rule.Low : atom == 1 ? rule.High : double.PositiveInfinity;
             double next = Math.Min(run[value], nextAtom);
             (error, at) = (error + surplus * (next - at), next);
-            if (Math.Abs(error) > allowance)
+            if (!(Math.Abs(error) <= allowance))
             {
                 return false;
             }
 
             if (run[value] <= nextAtom)
             {
-                (surplus, value) = (surplus + 1, value + 1);
+                surplus += Weight(start + value++);
             }
             else
             {
-                surplus -= atom++ == 0 ? rule.LowCount : run.Length - rule.LowCount;
+                surplus -= atom++ == 0 ? rule.LowCount : count - rule.LowCount;
             }
         }
 
@@ -82,19 +92,20 @@ internal sealed class TraceCompression
     private void Place(int start, int end)
     {
         ReadOnlySpan<double> run = _values.AsSpan(start..end);
+        double count = _weights is null ? run.Length : new ArraySegment<double>(_weights, start, run.Length).Sum();
         if (run[0] == run[^1])
         {
-            Add(run[0], run.Length);
+            Add(run[0], count);
             return;
         }
 
         // Two distinct values are their own rule, and splitting keeps them to the last bit.
-        var rule = GaussRule(run);
+        var rule = GaussRule(run, start, count);
         bool hasThreeSizes = run[run.IndexOfAnyExcept(run[0])] < run[^1];
-        if (hasThreeSizes && Fits(run, rule, Tolerance * (_placed + run[0] * (_values.Length - start))))
+        if (hasThreeSizes && Fits(run, start, count, rule))
         {
             Add(rule.Low, rule.LowCount);
-            Add(rule.High, run.Length - rule.LowCount);
+            Add(rule.High, count - rule.LowCount);
             _changed = true;
             return;
         }
