@@ -171,6 +171,7 @@ internal sealed class ExpressionParser
         if (token.Kind == TokenKind.Number)
         {
             return Numerals.TryRead(token.Text, DecimalMarks.Point, out double value)
+                || Numerals.TryReadTime(token.Text, DecimalMarks.Point, out value)
                 ? new Constant(value)
                 : throw Refuse($"{Spelling.Quote(token.Text)} is not a finite number. Write one such as 0.5 or 1e-3.");
         }

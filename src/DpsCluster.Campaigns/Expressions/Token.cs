@@ -28,6 +28,7 @@ internal sealed record Token(TokenKind Kind, string Text)
             if (char.IsAsciiDigit(rest[0]) || rest is ['.', >= '0' and <= '9', ..])
             {
                 length = NumberLength(rest);
+                length += UnitLength(rest[length..]);
                 tokens.Add(new Token(TokenKind.Number, rest[..length].ToString()));
             }
             else if (char.IsLetter(rest[0]) || rest[0] == '_')
@@ -83,6 +84,18 @@ internal sealed record Token(TokenKind Kind, string Text)
         }
 
         return length;
+    }
+
+    /// <summary>The length of a unit of time at the start of a text, with any space before it; 0 if there is none.</summary>
+    private static int UnitLength(ReadOnlySpan<char> text)
+    {
+        int start = text.Length - text.TrimStart().Length, end = start;
+        while (end < text.Length && (char.IsLetterOrDigit(text[end]) || text[end] == '_'))
+        {
+            end++;
+        }
+
+        return Numerals.TryConvert(1, text[start..end], out _) ? end : 0;
     }
 
     private static string? Symbol(ReadOnlySpan<char> written) => written switch

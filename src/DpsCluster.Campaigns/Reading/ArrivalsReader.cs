@@ -56,7 +56,7 @@ internal sealed class ArrivalsReader(ValueReader values, LawReader laws)
         var none = new Population(0, null);
         if (node is not MapNode law)
         {
-            return node is ScalarNode word && Literals.Plain(word) == 0
+            return node is ScalarNode word && (Literals.Plain(word) ?? Literals.Time(word)) == 0
                 ? new(_ => none, 0)
                 : throw node.Error($"{node.Description} is not a law of thinking times. Write one such as {SomeThink}, or 0.");
         }

@@ -47,16 +47,20 @@ internal static class CampaignReader
     {
         var grid = new GridReader(root, files);
         var search = root["search"] is { } block ? new SearchReader(block, grid) : null;
-        var values = new ValueReader(grid.Axes);
+        var values = new ValueReader(grid.Axes, files.Warnings);
         var model = new ModelReader(values, new LawReader(values, files))
             .Read(root.Require("model", "{type: dps, classes: [...]}"));
         var queries = new MetricsReader(values, model.ClassNames.Length).Read(root["metrics"]);
         var goal = search?.ReadGoal(values, model, queries);
+        var points = grid.ToGrid(values);
+        var axisWarnings = new AxisWarnings(values, files.Warnings);
+        axisWarnings.FindUnused(grid.Factors);
+        axisWarnings.FindUnitsNamedAsAxes([root["model"], root["metrics"], root["where"], root["search"]]);
         return new Campaign(
             source with { Files = files.Kept },
             root["name"]?.AsName() ?? DefaultName(source.FileName),
             root["seed"] is { } seed ? Literals.Count(seed, "seed", long.MinValue) : 1,
-            grid.ToGrid(values),
+            points,
             model,
             queries,
             ReadMethods(root["methods"]),

@@ -21,6 +21,7 @@ internal sealed class GridReader
         {
             swept.Add(SweptAxis.Read(name, values));
             Declare(swept[^1].Declared);
+            JoinedNumbers.Check(values, files.Warnings);
         }
 
         List<int> free = [.. Enumerable.Range(0, swept.Count)];
@@ -41,6 +42,8 @@ internal sealed class GridReader
     }
 
     public IReadOnlyList<DeclaredAxis> Axes => _axes;
+
+    public IReadOnlyList<GridFactor> Factors => _factors;
 
     /// <summary>Adds an axis column.</summary>
     public void Declare(DeclaredAxis declared)

@@ -80,7 +80,7 @@ internal sealed class MetricsReader(ValueReader values, int classes)
         }
         else
         {
-            foreach (var item in items)
+            foreach (var item in values.Items(at, wanted))
             {
                 Add(item, metric, [values.Number(item)]);
             }

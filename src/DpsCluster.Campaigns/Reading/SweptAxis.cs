@@ -58,7 +58,7 @@ internal sealed record SweptAxis(DeclaredAxis Declared, double[]? Listed, RangeR
         return new SweptAxis(new DeclaredAxis(axis, name.Place, [.. options.Select(option => option.Value)]), indexes, null);
     }
 
-    /// <summary>Whether it is a number or arithmetic over numbers, rightly written or not, and so not a label.</summary>
+    /// <summary>Whether it is a number or arithmetic over numbers, rightly written or not. With a unit it is a label.</summary>
     private static bool IsNumber(ScalarNode item)
     {
         if (Literals.Plain(item) is not null || !item.Text.Any(c => char.IsLetter(c) || c == '='))
@@ -68,7 +68,8 @@ internal sealed record SweptAxis(DeclaredAxis Declared, double[]? Listed, RangeR
 
         try
         {
-            return new ExpressionParser(item, new ValueReader([])).ParseNumber().IsConstant;
+            return new ExpressionParser(item, new ValueReader([])).ParseNumber().IsConstant
+                && !Token.Split(item.Text, item.Error).Exists(word => word.Kind == TokenKind.Number && char.IsLetter(word.Text[^1]));
         }
         catch (InputException)
         {

@@ -11,11 +11,12 @@ internal sealed record DeclaredAxis(Axis Axis, Place Place, IReadOnlyList<Node> 
 }
 
 /// <summary>Reads the values that may depend on the axes. Any of them may be the name of a labelled axis.</summary>
-internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
+internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes, Warnings? warnings = null) : IScope
 {
     private readonly Dictionary<Node, Expression> _numbers = [];
     private readonly Dictionary<string, object> _selections = [];
     private readonly List<string> _open = [];
+    private ulong _used;
 
     public IReadOnlyList<DeclaredAxis> Axes => axes;
 
@@ -24,14 +25,17 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
     /// <summary>The coordinates along which a result may jump or have a kink, for what has been read so far.</summary>
     public ulong RoughAxes { get; set; }
 
-    public IReadOnlyList<string> Labels(int axis) => axes[axis].Axis.Labels;
+    /// <summary>Whether anything that has been read so far names an axis.</summary>
+    public bool IsUsed(int axis) => (_used & Expression.Bit(axis)) != 0;
+
+    public IReadOnlyList<string> Labels(int axis) => axes[Use(axis)].Axis.Labels;
 
     public bool HasOnlyLabels(int axis) => axes[axis].Options.All(
         option => option is not ScalarNode scalar || (scalar.Text.All(char.IsLetter) && AxisNamedBy(option) < 0));
 
     public Expression ValueOf(int axis, Node usedAt) => axes[axis].Axis.IsLabelled
         ? ReadSelection(axis, "number", usedAt, axes[axis].IsColumn ? cell => NumberInCell(cell, AxisNames[axis]) : Number)
-        : new Coordinate(axis);
+        : new Coordinate(Use(axis));
 
     public Expression Number(Node node)
     {
@@ -47,6 +51,7 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
         {
             number = AxisNamedBy(node) is >= 0 and var axis ? ValueOf(axis, node)
                 : Spelling.Normalise(scalar.Text) is "none" or "inf" or ".inf" ? new Constant(double.PositiveInfinity)
+                : Literals.Time(scalar, AxisNames) is { } seconds ? new Constant(seconds)
                 : new ExpressionParser(scalar, this).ParseNumber();
             _numbers[node] = number = number.IsConstant ? new Constant(number.Evaluate([])) : number;
             RoughAxes |= number.RoughAxes;
@@ -81,9 +86,20 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
             ? ReadSelection(axis, kind, node, option => Choice(option, kind, choices))
             : new Constant(node.AsChoice(kind, choices));
 
+    /// <summary>The items of a list of numbers, with a warning of any that looks like several.</summary>
+    public IReadOnlyList<Node> Items(Node list, string wanted)
+    {
+        if (warnings is not null)
+        {
+            JoinedNumbers.Check(list, warnings);
+        }
+
+        return list.AsItems(wanted);
+    }
+
     public Template<double[]> Numbers(Node node) => Select(node, "numbers", list =>
     {
-        Expression[] items = [.. list.AsItems("a list of numbers").Select(Number)];
+        Expression[] items = [.. Items(list, "a list of numbers").Select(Number)];
         return Make(list, items.Aggregate(0UL, (all, item) => all | item.Axes), coordinates =>
         {
             double[] numbers = new double[items.Length];
@@ -162,12 +178,19 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
         {
             return Number(cell);
         }
-        catch (InputException) when (cell is ScalarNode { Text: var text } && Numerals.Marks(text) == DecimalMarks.None)
+        catch (InputException) when (cell is ScalarNode { Text: var text } && Numerals.Marks(text) == DecimalMarks.None
+            && !Numerals.TryReadTime(text, DecimalMarks.Either, out _))
         {
             throw cell.Error(
                 $"row {cell.Place.Line} has {cell.Description} in column {Spelling.Quote(column)}, where the campaign needs "
                 + "a number. Give it one, or remove the row.");
         }
+    }
+
+    private int Use(int axis)
+    {
+        _used |= Expression.Bit(axis);
+        return axis;
     }
 
     private int AxisNamedBy(Node node) => node is ScalarNode scalar ? Spelling.IndexOf(scalar.Text, AxisNames) : -1;
@@ -181,7 +204,7 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes) : IScope
     private TAll ReadOptions<TOne, TAll>(int axis, string kind, Node usedAt, Func<Node, TOne> read, Func<TOne[], TAll> combine)
         where TAll : class
     {
-        string name = AxisNames[axis], key = $"{axis} {kind}";
+        string name = AxisNames[Use(axis)], key = $"{axis} {kind}";
         if (!_selections.TryGetValue(key, out object? selection))
         {
             if (_open.Contains(name))

@@ -42,9 +42,12 @@ internal sealed class Judge(Campaign campaign, double threshold)
 
     /// <summary>An answer as its row shows it: no better than the search that chose its point.</summary>
     public static Answer Shown(PointResult point, in Answer answer) =>
-        point.Search.Status == Status.Imprecise && answer.Status == Status.Ok
-            ? answer with { Status = Status.Imprecise, Note = point.Search.Note }
-            : answer;
+        answer.Status != Status.Ok ? answer : point.Search switch
+        {
+            (Status.Imprecise, var doubt) => answer with { Status = Status.Imprecise, Note = doubt },
+            (Status.Ok, { } method) => answer with { Note = answer.Note is null ? method : $"{answer.Note}; {method}" },
+            _ => answer,
+        };
 
     /// <summary>Only an ok answer is a reference, and only a row that is shown as ok gets a verdict.</summary>
     public Judgement Of(PointResult point, int method, int query)

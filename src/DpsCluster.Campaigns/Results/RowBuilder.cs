@@ -1,3 +1,5 @@
+using DpsCluster.Queueing;
+
 namespace DpsCluster.Campaigns;
 
 /// <summary>Turns points into judged rows, ordered by metric, <c>at</c>, class and method.</summary>
@@ -17,12 +19,19 @@ internal sealed class RowBuilder(Campaign campaign, double threshold)
         var queries = point.Queries();
         var methods = campaign.Methods;
         int row = 0;
+        QueueModel? model = null;
         for (int query = 0; query < queries.Length; query++)
         {
             string className = queries[query].IsOverall ? "all" : campaign.Model.ClassNames[queries[query].Class];
             for (int method = 0; method < methods.Length; method++)
             {
                 var answer = Judge.Shown(point, point.Answers[method * queries.Length + query]);
+                if (answer.HasValue && queries[query].Metric == Metric.SojournGivenSize
+                    && (model ??= point.BuildModel(out _, out _)) is { } built && SizeNotes.Of(built, queries[query]) is { } note)
+                {
+                    answer = answer with { Note = answer.Note is null ? note : $"{answer.Note}; {note}" };
+                }
+
                 var judgement = _judge.Of(point, method, query);
                 _rows[row++] = new ResultRow(
                     className,

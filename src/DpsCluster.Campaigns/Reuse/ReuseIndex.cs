@@ -30,9 +30,7 @@ internal sealed class ReuseIndex(Campaign campaign) : IDisposable
     {
         bool IsCurrent(Method method) => method.Revisions.All(revision => revision.IsAmong(revisions));
         var layout = new AnswerLayout(earlier, [.. earlier.Methods.Where(method => method is Formula && IsCurrent(method))]);
-        var search = Revisions.Search.IsAmong(revisions) && earlier.Search?.Goal.MethodsUsed(earlier).All(IsCurrent) == true
-            ? earlier.Search
-            : null;
+        var search = Revisions.Search.IsAmong(revisions) ? earlier.Search : null;
         foreach (var point in points.Where(point => point.Answers[0].Status != Status.Failed))
         {
             _layouts.TryAdd(layout.Identity, layout);
@@ -41,12 +39,13 @@ internal sealed class ReuseIndex(Campaign campaign) : IDisposable
                 AddAnswers(point, layout);
             }
 
-            if (search is not null)
+            bool byFirst = point.Search.IsByFirst;
+            if (search is not null && search.Goal.MethodsUsed(earlier, byFirst).All(IsCurrent))
             {
                 _cells.Clear();
                 _cells.WriteSearch(point);
                 point.MoveTo(point.Point);
-                _index.Add(search.Identify(earlier, point.Coordinates), _cells.Written);
+                _index.Add(search.Identify(earlier, point.Coordinates, byFirst), _cells.Written);
             }
         }
     }
@@ -125,7 +124,8 @@ internal sealed class ReuseIndex(Campaign campaign) : IDisposable
         _point.Mark(Status.Failed, null);
         if (campaign.Search is { } search)
         {
-            if (!_index.TryFind(search.Identify(campaign, _point.Coordinates), out var optimum))
+            if (!_index.TryFind(search.Identify(campaign, _point.Coordinates), out var optimum)
+                && !_index.TryFind(search.Identify(campaign, _point.Coordinates, byFirst: false), out optimum))
             {
                 return false;
             }

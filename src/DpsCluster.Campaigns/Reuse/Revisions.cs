@@ -6,7 +6,7 @@ namespace DpsCluster.Campaigns;
 internal static class Revisions
 {
     /// <summary>Raise it whenever a search may end elsewhere, or with another status, than it did.</summary>
-    public static Revision Search { get; } = new("search", 2);
+    public static Revision Search { get; } = new("search", 3);
 
     public static IEnumerable<Revision> All => [.. Methods.All.SelectMany(method => method.Revisions), Search];
 

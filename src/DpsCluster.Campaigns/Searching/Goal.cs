@@ -33,9 +33,13 @@ internal sealed record Goal(SearchedAxis[] Axes, Expression Objective, Constrain
     public bool HasSteppedAxis { get; } = Array.Exists(Axes, axis => axis.IsStepped);
 
     /// <summary>The methods that the search may ask, and on whose numbers its result therefore rests.</summary>
-    public Method[] MethodsUsed(Campaign campaign) => Measures.Errors.Count == 0
-        ? [campaign.Methods[0]]
-        : [campaign.Methods[0], .. Measures.Errors.Select(call => call.Method), Methods.Exact, Methods.Simulation];
+    /// <param name="byFirst">Whether the first of the campaign's methods settles the search.</param>
+    public Method[] MethodsUsed(Campaign campaign, bool byFirst) =>
+    [
+        .. byFirst ? campaign.Methods[..1] : campaign.Methods,
+        .. Measures.Errors.Select(call => call.Method),
+        .. Measures.Errors.Count == 0 ? Array.Empty<Method>() : [Methods.Exact, Methods.Simulation],
+    ];
 
     /// <summary><see cref="Merit.None"/> where an expression is not a number.</summary>
     public Merit Judge(ReadOnlySpan<double> values)

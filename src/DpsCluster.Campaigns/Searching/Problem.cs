@@ -5,7 +5,7 @@ using DpsCluster.Queueing.Simulation;
 namespace DpsCluster.Campaigns;
 
 /// <summary>
-/// A search at one grid point: evaluates the goal at any values of the searched axes, by the campaign's methods.
+/// A search at one grid point: evaluates the goal at any values of the searched axes, by one of the campaign's methods.
 /// </summary>
 internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken cancel)
 {
@@ -16,6 +16,12 @@ internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken ca
     public Goal Goal => goal;
 
     public CancellationToken Cancel => cancel;
+
+    /// <summary>The method that gives the metrics which the goal calls for.</summary>
+    public Method Method { get; init; } = campaign.Methods[0];
+
+    /// <summary>Whether that method has applied to every metric at every point so far.</summary>
+    public bool IsCovered { get; private set; } = true;
 
     /// <summary>How many points the methods were asked about.</summary>
     public int Evaluations { get; private set; }
@@ -79,9 +85,10 @@ internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken ca
         Evaluations++;
         List<Uncertainty> uncertainties = [];
         var outcome = Ok;
-        foreach (var (call, result) in goal.Measures.Metrics.Zip(Ask(campaign.Methods[0], model, queries, settings)))
+        foreach (var (call, result) in goal.Measures.Metrics.Zip(Ask(Method, model, queries, settings)))
         {
-            Record(call.Slot, result, call.Question.Metric.Name, campaign.Methods[0]);
+            Record(call.Slot, result, call.Question.Metric.Name, Method);
+            IsCovered &= result.IsSupported;
         }
 
         foreach (var call in goal.Measures.Errors)

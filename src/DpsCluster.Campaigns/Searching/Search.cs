@@ -4,8 +4,12 @@ namespace DpsCluster.Campaigns;
 
 /// <summary>How a search ended.</summary>
 /// <param name="Status">Ok or imprecise if there is an optimum; otherwise the status of all the point's rows.</param>
-/// <param name="Note">The reason for any status but ok.</param>
-internal readonly record struct SearchOutcome(Status Status, string? Note);
+/// <param name="Note">The reason for any status but ok, and the method that was used if it is not the first.</param>
+internal readonly record struct SearchOutcome(Status Status, string? Note)
+{
+    /// <summary>Whether the first method found the optimum, so that the later ones make no difference.</summary>
+    public bool IsByFirst => this is (Status.Ok, null);
+}
 
 /// <summary>The <c>search</c> block: finds the best values of the searched axes at a grid point.</summary>
 internal sealed class Search(Goal goal, SearchIdentity identity)
@@ -14,9 +18,40 @@ internal sealed class Search(Goal goal, SearchIdentity identity)
 
     /// <summary>
     /// Sets the searched coordinates to the optimum, or leaves them NaN if there is none. The same on every run.
+    /// It goes by the first method that covers it. One search never mixes methods, whose differences would look like optima.
     /// </summary>
-    public SearchOutcome Optimise(Campaign campaign, Span<double> coordinates, CancellationToken cancel) =>
-        Optimise(new Problem(campaign, goal, cancel), coordinates);
+    public SearchOutcome Optimise(Campaign campaign, Span<double> coordinates, CancellationToken cancel)
+    {
+        double[] start = [.. coordinates];
+        SearchOutcome? kept = null;
+        foreach (var method in campaign.Methods)
+        {
+            // An approximation does not overrule the doubts of a method that covers some of the values.
+            bool isPlaced = kept?.Status == Status.Imprecise;
+            if (isPlaced && method != Methods.Exact && method != Methods.Simulation)
+            {
+                continue;
+            }
+
+            double[] found = [.. start];
+            var problem = new Problem(campaign, goal, cancel) { Method = method };
+            var outcome = Optimise(problem, found);
+            bool isSettled = problem.IsCovered || outcome.Status is Status.Ok or Status.Infeasible;
+            if (isSettled || kept is null || (!isPlaced && outcome.Status == Status.Imprecise))
+            {
+                string by = $"searched by {method.Name}, since {campaign.Methods[0].Name} does not cover the search";
+                kept = kept is null ? outcome : outcome with { Note = outcome.Note is null ? by : $"{outcome.Note}; {by}" };
+                found.CopyTo(coordinates);
+            }
+
+            if (isSettled)
+            {
+                break;
+            }
+        }
+
+        return kept!.Value;
+    }
 
     /// <param name="problem">A new one, which is left holding the trials.</param>
     public SearchOutcome Optimise(Problem problem, Span<double> coordinates)
@@ -47,5 +82,7 @@ internal sealed class Search(Goal goal, SearchIdentity identity)
     }
 
     /// <summary>Equal for two grid points, of any campaigns, only if their searches give the same result.</summary>
-    public UInt128 Identify(Campaign campaign, ReadOnlySpan<double> coordinates) => identity.Of(campaign, goal, coordinates);
+    /// <param name="byFirst">Whether that result is <see cref="SearchOutcome.IsByFirst"/>. Any other rests on all methods.</param>
+    public UInt128 Identify(Campaign campaign, ReadOnlySpan<double> coordinates, bool byFirst = true) =>
+        identity.Of(campaign, goal, coordinates, byFirst);
 }

@@ -21,7 +21,7 @@ internal sealed class SearchIdentity
         _metrics = Of(campaign["metrics"]);
     }
 
-    public UInt128 Of(Campaign campaign, Goal goal, ReadOnlySpan<double> coordinates)
+    public UInt128 Of(Campaign campaign, Goal goal, ReadOnlySpan<double> coordinates, bool byFirst)
     {
         // The metrics matter to error(), and where an at that depends on the axes can make a point invalid.
         var identity = new Fingerprint().AddKey(_written)
@@ -41,7 +41,12 @@ internal sealed class SearchIdentity
             point += (label < 0 ? named.Add(coordinates[i]) : named.Add(axis.Labels[label]).AddKey(Of(options[label]))).Value;
         }
 
-        var methods = goal.MethodsUsed(campaign);
+        var methods = goal.MethodsUsed(campaign, byFirst);
+        if (!byFirst)
+        {
+            identity.Add("all methods");
+        }
+
         foreach (var method in methods)
         {
             identity.Add(method.Name);

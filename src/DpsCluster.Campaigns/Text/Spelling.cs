@@ -3,7 +3,7 @@ namespace DpsCluster.Campaigns;
 /// <summary>Matches words as people type them, and words the messages about those that match nothing.</summary>
 internal static class Spelling
 {
-    private const int LongestQuote = 60, LongestList = 16;
+    private const int LongestQuote = 60, LongestList = 24, MostEdits = 3;
 
     /// <summary>The form in which keywords are compared: <c>Heavy-Traffic</c> is <c>heavy_traffic</c>.</summary>
     public static string Normalise(string word) => Compose(word.Trim()).ToLowerInvariant().Replace('-', '_').Replace(' ', '_');
@@ -43,15 +43,31 @@ internal static class Spelling
         return found;
     }
 
-    /// <summary>The remedy for a word that is none of the choices: the nearest of them, and all if they are few.</summary>
+    /// <summary>The remedy for a word that is none of the choices: the one likely meant, if any, and what they are.</summary>
     public static string Suggest(string word, IReadOnlyList<string> choices)
     {
+        choices = [.. choices.Where(choice => choice.Length > 0)];
+        string listed = string.Join(", ", choices.Take(LongestList).Select(Clip));
+        string all = choices.Count is > 1 and <= LongestList ? $" The choices are {listed}." : "";
+        return Synonyms.Among(word, choices) is var (meant, advice) ? $"Did you mean {Quote(meant)}?{advice}{all}"
+            : Nearest(word, choices) is { } nearest ? $"Did you mean {Quote(nearest)}?{all}"
+            : choices.Count switch
+            {
+                0 => "There is none to choose from.",
+                1 => $"The only choice is {Quote(choices[0])}.",
+                <= LongestList => all.TrimStart(),
+                _ => $"The choices are {listed} and {choices.Count - LongestList} more.",
+            };
+    }
+
+    /// <summary>The choice that a word is a slip for: one that it starts, or that differs in about a letter in three.</summary>
+    public static string? Nearest(string word, IReadOnlyList<string> choices)
+    {
         string typed = Normalise(Clip(word));
-        string nearest = choices.Take(1_000).MinBy(choice => Distance(typed, Normalise(Clip(choice))))!;
-        string all = choices.Count is > 1 and <= LongestList
-            ? $" The choices are {string.Join(", ", choices.Select(Clip))}."
-            : "";
-        return $"Did you mean {Quote(nearest)}?{all}";
+        return choices.Take(1_000).Select(choice => (Choice: choice, Normal: Normalise(Clip(choice))))
+            .Select(one => (one.Choice, one.Normal, Edits: Distance(typed, one.Normal)))
+            .Where(one => one.Edits <= (Math.Max(typed.Length, one.Normal.Length) + 1) / 3 && one.Edits <= MostEdits)
+            .OrderBy(one => one.Edits).FirstOrDefault().Choice;
     }
 
     /// <summary>The user's text for a message: in quotes, short, and with no control characters.</summary>

@@ -18,6 +18,20 @@ internal static class Overrides
         return Set(root, path, 0, YamlLoader.Load(option[(equals + 1)..], place.Source, hasLines: false), place);
     }
 
+    /// <summary>
+    /// A stored campaign's options, and then further ones. Giving the same ones again, as <c>DPS_SET</c> does, changes nothing,
+    /// and so does not remove a list's next item.
+    /// </summary>
+    public static string[] Extend(IReadOnlyList<string> stored, IReadOnlyList<string> more) =>
+        stored.TakeLast(more.Count).SequenceEqual(more)
+            ? [.. stored]
+            : [.. stored, .. more.Where(option => !(stored.Contains(option) && RemovesItem(option)))];
+
+    private static bool RemovesItem(string option) => option.Split('=', 2) is [var key, var value]
+        && new ScalarNode(default, value.Trim()).IsNull
+        && key.Split(['.', '['], StringSplitOptions.TrimEntries) is [.., var list, var item]
+        && (Spelling.Normalise(list) == "classes" || item.TrimEnd(']').All(char.IsAsciiDigit));
+
     private static Node Set(Node? node, string[] path, int step, Node value, Place place)
     {
         if (step == path.Length)

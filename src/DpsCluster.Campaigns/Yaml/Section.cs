@@ -18,7 +18,8 @@ internal sealed class Section
             string written = entry.Key.Text, key = Spelling.Normalise(written);
             if (!keys.Contains(key))
             {
-                string remedy = written.Contains(':') ? "Put a space after the colon." : Spelling.Suggest(written, keys);
+                string remedy = written.Contains(':') ? "Put a space after the colon."
+                    : Misplaced.Remedy(written, keys) ?? Spelling.Suggest(written, keys);
                 throw entry.Key.Error($"unknown key {Spelling.Quote(written)} in {title}. {remedy}");
             }
 

@@ -25,6 +25,7 @@ internal abstract class EngineCommand : DpsCommand
     /// <param name="given">The command's argument, to be typed again if it is stopped before the campaign is stored.</param>
     protected int Drive(Campaign campaign, Store store, string given, ParseResult arguments, CancellationToken stop)
     {
+        Terminal.Warn(campaign.Warnings);
         var clock = Stopwatch.StartNew();
         var options = Settings.ForCoordinator(arguments);
         var file = arguments.GetValue(_out) is { } path ? new OutputFile(path) : null;

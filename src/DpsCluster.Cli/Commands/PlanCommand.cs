@@ -17,6 +17,7 @@ internal sealed class PlanCommand : DpsCommand
     protected override int Execute(ParseResult arguments, CancellationToken stop)
     {
         var campaign = CampaignReader.Load(arguments.GetRequiredValue(_file), Settings.Overrides(arguments));
+        Terminal.Warn(campaign.Warnings);
         int cores = Math.Max(1, Settings.Cores(arguments));
         var forecast = Forecaster.Make(campaign, surveySeconds: 0.3, stop);
         string about = forecast.IsWhole ? "" : "about ";

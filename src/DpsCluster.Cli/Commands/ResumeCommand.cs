@@ -21,7 +21,7 @@ internal sealed class ResumeCommand : EngineCommand
         var source = campaign.Source;
         if (Settings.Overrides(arguments) is { Length: > 0 } more)
         {
-            campaign = CampaignReader.Parse(source with { Overrides = [.. source.Overrides.Except(more), .. more] });
+            campaign = CampaignReader.Parse(source with { Overrides = [.. Overrides.Extend(source.Overrides, more)] });
         }
 
         return Drive(campaign, store, stored.Latest.Name, arguments, stop);

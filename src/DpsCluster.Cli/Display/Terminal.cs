@@ -7,12 +7,28 @@ namespace DpsCluster.Cli;
 /// <summary>Text for people.</summary>
 internal static partial class Terminal
 {
+    private const int MostWarnings = 8, LongestWarning = 500;
+
     /// <summary>Whether standard error is a terminal that can redraw lines.</summary>
     public static bool IsInteractive => !Console.IsErrorRedirected && !IsDumb;
 
     private static bool IsDumb => Environment.GetEnvironmentVariable("TERM") == "dumb";
 
     public static void Say(string line) => Console.Error.WriteLine(Printable(line));
+
+    /// <summary>Shows the first few warnings, and counts the rest.</summary>
+    public static void Warn(IReadOnlyList<string> warnings)
+    {
+        foreach (string warning in warnings.Take(MostWarnings).Select(Printable))
+        {
+            Say($"warning: {(warning.Length > LongestWarning ? $"{warning[..LongestWarning]}..." : warning)}");
+        }
+
+        if (warnings.Count > MostWarnings)
+        {
+            Say($"warning: and {warnings.Count - MostWarnings} more");
+        }
+    }
 
     /// <summary>A message may quote a mistyped argument, so whatever looks like a password is left out.</summary>
     public static void Error(string message) =>

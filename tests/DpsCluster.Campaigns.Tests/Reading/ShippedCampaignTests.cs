@@ -9,7 +9,8 @@ public class ShippedCampaignTests
             .Select(path => Path.GetFileNameWithoutExtension(path))];
 
     [Fact]
-    public void Every_campaign_of_the_project_loads() => Assert.All(Campaigns(), one => CampaignReader.Load(one.Name, []));
+    public void Every_campaign_of_the_project_loads_with_no_warning() =>
+        Assert.All(Campaigns(), one => Assert.Empty(CampaignReader.Load(one.Name, []).Warnings));
 
     [Theory]
     [MemberData(nameof(Cases))]

@@ -1,0 +1,31 @@
+using DpsCluster.Queueing;
+using static System.FormattableString;
+
+namespace DpsCluster.Campaigns;
+
+/// <summary>Notes a question about a size that no job has, which is often a size in the wrong unit.</summary>
+internal static class SizeNotes
+{
+    /// <summary>A size that is this close to an end, relatively, is at that end.</summary>
+    private const double Slack = 1e-9;
+
+    /// <summary>The note on a row of <c>sojourn_given_size</c>, or null if its size is within the range of the jobs'.</summary>
+    public static string? Of(QueueModel model, in Query query)
+    {
+        var classes = query.IsOverall ? model.Classes.AsSpan() : model.Classes.AsSpan(query.Class, 1);
+        bool isAbove = true, isBelow = true;
+        foreach (var jobClass in classes)
+        {
+            var law = jobClass.Size;
+            isAbove &= law.IsAlwaysWithin(query.At * (1 - Slack));
+            isBelow &= law is Empirical or Tabulated && law.TailQuantile(1) > query.At * (1 + Slack);
+        }
+
+        return isAbove ? Note("large", "largest", classes.ToArray().Max(jobClass => jobClass.Size.TailQuantile(0)))
+            : isBelow ? Note("small", "smallest", classes.ToArray().Min(jobClass => jobClass.Size.TailQuantile(1)))
+            : null;
+    }
+
+    private static string Note(string adjective, string end, double size) =>
+        Invariant($"no job is this {adjective}: the {end} size is {size:G6}; sizes are asked in the model's unit, after any scale");
+}
