@@ -21,7 +21,7 @@ internal static class Literals
     }
 
     /// <summary>The seconds that a scalar spells as a number and a unit, if it does. Such a text may also be a name.</summary>
-    /// <param name="axes">The names in reach. After a number, one of them is a fault of arithmetic and not an unknown unit.</param>
+    /// <param name="axes">The names in reach. After a number, one of them is a fault of arithmetic, not an unknown unit.</param>
     public static double? Time(ScalarNode node, IReadOnlyList<string>? axes = null)
     {
         string text = node.Text.Trim(), unit = text[^text.Reverse().TakeWhile(char.IsLetter).Count()..];

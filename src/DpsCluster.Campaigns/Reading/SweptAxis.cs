@@ -69,7 +69,8 @@ internal sealed record SweptAxis(DeclaredAxis Declared, double[]? Listed, RangeR
         try
         {
             return new ExpressionParser(item, new ValueReader([])).ParseNumber().IsConstant
-                && !Token.Split(item.Text, item.Error).Exists(word => word.Kind == TokenKind.Number && char.IsLetter(word.Text[^1]));
+                && !Token.Split(item.Text, item.Error)
+                    .Exists(word => word.Kind == TokenKind.Number && char.IsLetter(word.Text[^1]));
         }
         catch (InputException)
         {

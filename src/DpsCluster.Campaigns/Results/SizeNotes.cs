@@ -27,5 +27,5 @@ internal static class SizeNotes
     }
 
     private static string Note(string adjective, string end, double size) =>
-        Invariant($"no job is this {adjective}: the {end} size is {size:G6}; sizes are asked in the model's unit, after any scale");
+        Invariant($"no job is this {adjective}: the {end} size is {size:G6}; ask in the model's unit, after any scale");
 }

@@ -82,7 +82,7 @@ internal sealed class Search(Goal goal, SearchIdentity identity)
     }
 
     /// <summary>Equal for two grid points, of any campaigns, only if their searches give the same result.</summary>
-    /// <param name="byFirst">Whether that result is <see cref="SearchOutcome.IsByFirst"/>. Any other rests on all methods.</param>
+    /// <param name="byFirst">Whether that result is <see cref="SearchOutcome.IsByFirst"/>. Others rest on all methods.</param>
     public UInt128 Identify(Campaign campaign, ReadOnlySpan<double> coordinates, bool byFirst = true) =>
         identity.Of(campaign, goal, coordinates, byFirst);
 }

@@ -76,7 +76,7 @@ internal static class Numerals
         return double.TryParse(plain[..length], Plain, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
     }
 
-    /// <summary>Reads a number that carries a unit of time, such as <c>5ms</c> or <c>1,5 min</c>. A bare number is not one.</summary>
+    /// <summary>Reads a number with a unit of time, such as <c>5ms</c> or <c>1,5 min</c>. A bare number is not one.</summary>
     /// <param name="marks">If both are given and both fit, the point is the decimal mark.</param>
     public static bool TryReadTime(ReadOnlySpan<char> text, DecimalMarks marks, out double seconds)
     {

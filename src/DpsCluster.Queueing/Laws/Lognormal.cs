@@ -36,8 +36,9 @@ public sealed class Lognormal : SizeLaw
     {
         double variance = Require.Positive("sigma", sigma) * sigma, mean = Math.Exp(mu + variance / 2);
         double scv = Special.ExpM1(variance);
-        return double.IsNormal(mean) && double.IsNormal(scv) ? new(mean, scv) : throw new ModelException(FormattableString.Invariant(
-            $"mu {mu} and sigma {sigma} give sizes out of range; they describe the logarithm, so for the size give mean and sd"));
+        return double.IsNormal(mean) && double.IsNormal(scv) ? new(mean, scv) : throw new ModelException(
+            FormattableString.Invariant($"mu {mu} and sigma {sigma} give sizes out of range; ")
+            + "they describe the logarithm, so for the size itself give mean and sd");
     }
 
     /// <param name="median">e^μ, above 0.</param>

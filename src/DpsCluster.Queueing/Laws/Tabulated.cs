@@ -23,8 +23,8 @@ internal sealed class Tabulated : SizeLaw
 
     internal override bool HasAtoms => _table.HasAtoms;
 
-    internal override ReadOnlySpan<double> Breakpoints => _breakpoints ??=
-        SortedSample.WithoutRepeats([.. Enumerable.Range(0, 2 * Count).Select(end => end % 2 == 0 ? Low(end / 2) : High(end / 2))]);
+    internal override ReadOnlySpan<double> Breakpoints => _breakpoints ??= SortedSample.WithoutRepeats(
+        [.. Enumerable.Range(0, 2 * Count).Select(end => end % 2 == 0 ? Low(end / 2) : High(end / 2))]);
 
     /// <summary>The table before scaling, and the factor that scales it.</summary>
     internal (SizeTable Table, double Factor) Parts => (_table, _factor);
@@ -40,7 +40,7 @@ internal sealed class Tabulated : SizeLaw
         return new(new([.. sizes.Zip(shares, (size, share) => (size, size, share)).Order()]), 1);
     }
 
-    /// <summary>The law whose distribution function passes through some points. The first one's share lies on its value.</summary>
+    /// <summary>The law whose distribution function passes through points. The first one's share lies on its value.</summary>
     /// <param name="values">Each 0 or more, ascending. A repeated value is an atom.</param>
     /// <param name="cumulative">In proportion to P(B ≤ value), which is 1 at the last value.</param>
     /// <param name="isStep">Whether the function is level from each point to the next, and not linear.</param>
@@ -164,7 +164,8 @@ internal sealed class Tabulated : SizeLaw
         {
             if (column[i] < column[i - 1])
             {
-                throw new ModelException(Invariant($"{name} falls from {column[i - 1]} to {column[i]} at point {i + 1}; {remedy}"));
+                throw new ModelException(
+                    Invariant($"{name} falls from {column[i - 1]} to {column[i]} at point {i + 1}; {remedy}"));
             }
         }
     }

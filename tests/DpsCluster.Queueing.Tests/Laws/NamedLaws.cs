@@ -36,7 +36,8 @@ internal static class NamedLaws
         ["empirical"] = Empirical.FromValues([5, 0, 0.5, 1, 0.5, 2, 60]).Scaled(0.1),
         ["histogram"] = Tabulated.FromWeights([5, 0, 0.5, 1, 0.5, 60, 90], [3, 1, 2, 11, 4, 2, 0]).Scaled(0.1),
         ["cdf from 0"] = Tabulated.FromCumulative([0, 1, 4, 100], [0, 55, 97, 103], isStep: false),
-        ["mixed cdf"] = Tabulated.FromCumulative([0, 1, 1, 2, 3, 7, 7, 9], [1, 4, 9, 9, 12, 20, 23, 23], isStep: false).Scaled(0.3),
+        ["mixed cdf"] =
+            Tabulated.FromCumulative([0, 1, 1, 2, 3, 7, 7, 9], [1, 4, 9, 9, 12, 20, 23, 23], isStep: false).Scaled(0.3),
     };
 
     public static TheoryData<string> Names => [.. All.Keys];

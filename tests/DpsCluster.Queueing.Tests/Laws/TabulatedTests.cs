@@ -7,7 +7,7 @@ namespace DpsCluster.Queueing.Tests.Laws;
 /// <summary>Tabulated laws, in every method, against the same laws written in other ways.</summary>
 public class TabulatedTests
 {
-    /// <summary>An atom of 0.2 at 0.5, 0.3 spread from there to 1, a gap, 0.4 spread from 2 to 6, and an atom of 0.1 at 6.</summary>
+    /// <summary>It has atoms at both ends and a gap, and is the mixture of <see cref="Parts"/>.</summary>
     private static readonly Tabulated Mixed = Tabulated.FromCumulative([0.5, 1, 2, 6, 6], [20, 50, 50, 90, 100], isStep: false);
 
     private static readonly (double Share, SizeLaw Law)[] Parts =
@@ -124,7 +124,8 @@ public class TabulatedTests
     public void Quantiles_stay_on_a_step_and_cross_a_gap()
     {
         Assert.Equal(2, Tabulated.FromWeights([1, 2, 3], [0.7, 0.1, 0.2]).Quantile(0.8));
-        Assert.Equal([0.5, 0.75, 1, 4, 6], ((double[])[0.2, 0.35, 0.5, 0.7, 0.95]).Select(p => Math.Round(Mixed.Quantile(p), 12)));
+        Assert.Equal(
+            [0.5, 0.75, 1, 4, 6], ((double[])[0.2, 0.35, 0.5, 0.7, 0.95]).Select(p => Math.Round(Mixed.Quantile(p), 12)));
         Assert.Equal((false, true, 6), (Mixed.IsDiscrete, Mixed.HasAtoms, Mixed.Largest));
     }
 
@@ -180,6 +181,7 @@ public class TabulatedTests
         return answer.Value;
     }
 
-    private static (Answer Answer, double Low, double High)[] Simulate(QueueModel model, double precision, params Query[] queries) =>
+    private static (Answer Answer, double Low, double High)[] Simulate(
+        QueueModel model, double precision, params Query[] queries) =>
         SimulationMethod.Run(model, queries, new(precision, Confidence: 0.9999), seed: 1, CancellationToken.None);
 }

@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace DpsCluster.Queueing;
 
 /// <summary>
-/// The pieces of a tabulated law and the sums over them, shared by its scaled copies. A piece is an atom, or an interval over which
+/// A tabulated law's pieces and the sums over them, shared by its scaled copies. A piece is an atom, or an interval over which
 /// its weight is spread evenly. Pieces ascend and do not overlap, and each has a weight above 0.
 /// </summary>
 internal sealed class SizeTable

@@ -1,7 +1,7 @@
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>
-/// Stands a few thousand atoms in for a long trace or histogram. A run of neighbouring values becomes the two atoms that share its
+/// Stands a few thousand atoms in for a long trace or histogram. A run of neighbouring values becomes two atoms that share its
 /// mass and first three moments, provided that E[min(B, x)] changes by less than <see cref="Tolerance"/> of itself at every x.
 /// </summary>
 internal sealed class TraceCompression
