@@ -73,11 +73,9 @@ internal sealed class ColumnScope(string file, IReadOnlyList<string?> names, Val
 
     public string Unknown(string name)
     {
-        string[] known = [.. _names.Where(other => other != "")];
-        string remedy = known.Length == 0
+        string remedy = _names.All(other => other == "")
             ? $"Give the file a header row that names its columns, or write a column's number, from $1 to ${_names.Length}."
-            : Spelling.Suggest(name, known) is { Length: > 0 } nearest ? nearest
-            : $"Its columns start with {string.Join(", ", known.Take(10).Select(Spelling.Clip))}.";
+            : Spelling.Suggest(name, _names);
         return $"{file} has no column {Spelling.Quote(name)}. {remedy}";
     }
 
@@ -108,8 +106,10 @@ internal sealed class ColumnScope(string file, IReadOnlyList<string?> names, Val
     {
         if (_options.TryAdd((axis, isWhole), null))
         {
-            _options[(axis, isWhole)] = new Selection(new Coordinate(axis), [.. values.Axes[axis].Options.Select(option =>
-                isWhole || (option is ScalarNode scalar && MentionsColumn(scalar)) ? OwnFormula(option) : values.Number(option))]);
+            // Asking for its labels counts as a use of the axis.
+            var options = Labels(axis).Zip(values.Axes[axis].Options, (_, option) =>
+                isWhole || (option is ScalarNode scalar && MentionsColumn(scalar)) ? OwnFormula(option) : values.Number(option));
+            _options[(axis, isWhole)] = new Selection(new Coordinate(axis), [.. options]);
             values.RoughAxes |= Expression.Bit(axis);
         }
 
