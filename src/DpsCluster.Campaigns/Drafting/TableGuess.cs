@@ -15,10 +15,10 @@ internal sealed class TableGuess
     private static readonly string[] ClassWords =
         ["class", "tenant", "label", "service", "endpoint", "group", "queue", "kind", "type", "method", "model", "user"];
 
-    private readonly Table _table;
+    private readonly TableFile _table;
     private readonly List<ColumnProfile> _columns;
 
-    public TableGuess(Table table)
+    public TableGuess(TableFile table)
     {
         (_table, _columns) = (table, ColumnProfile.Of(table));
         if (_columns.TrueForAll(column => column.Texts.Count == 0))
@@ -70,7 +70,7 @@ internal sealed class TableGuess
 
     /// <summary>How many of a column's units make a second, if its cells or its name say so.</summary>
     private static double? PerSecond(ColumnProfile column) =>
-        column.IsDate || column.Texts.Exists(text => char.IsLetter(text[^1]) && Table.IsNumber(text)) ? 1
+        column.IsDate || column.Texts.Exists(text => char.IsLetter(text[^1]) && TableFile.IsNumber(text)) ? 1
         : column.Has("ms", "millis", "msec", "milliseconds") ? 1e3
         : column.Has("us", "\u00B5s", "micros", "usec", "microseconds") ? 1e6
         : column.Has("ns", "nanos", "nanoseconds") ? 1e9

@@ -1,7 +1,7 @@
 namespace DpsCluster.Campaigns;
 
 /// <summary>The numbers of some cells in the present row, as coordinates for a <see cref="ColumnScope"/>'s expressions.</summary>
-internal sealed class CellReading(Table table, List<Cell> cells)
+internal sealed class CellReading(TableFile table, List<Cell> cells)
 {
     private readonly Cell[] _cells = [.. cells];
     private readonly bool?[] _isDate = new bool?[cells.Count];

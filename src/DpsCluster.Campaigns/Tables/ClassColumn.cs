@@ -9,7 +9,7 @@ internal sealed class ClassColumn
     private readonly Dictionary<string, int> _places = [];
     private readonly Expression? _formula;
 
-    public ClassColumn(Table table, Node node)
+    public ClassColumn(TableFile table, Node node)
     {
         var scope = new ColumnScope(table.Name, table.Names, new ValueReader([]));
         Column = scope.Column(node);

@@ -9,7 +9,7 @@ internal sealed partial class ColumnProfile
 
     private readonly string[] _words;
 
-    private ColumnProfile(Table table, int index)
+    private ColumnProfile(TableFile table, int index)
     {
         (Index, Name) = (index, table.Names[index]);
         _words = Words(Name);
@@ -45,7 +45,7 @@ internal sealed partial class ColumnProfile
     public bool IsSerial => Has("id", "index", "seq", "row")
         || (Name == "" && Numbers is [0 or 1, _, ..] && Numbers.Index().All(pair => pair.Item == Numbers[0] + pair.Index));
 
-    public static List<ColumnProfile> Of(Table table)
+    public static List<ColumnProfile> Of(TableFile table)
     {
         List<ColumnProfile> columns = [.. table.Names.Take(MostColumns).Select((_, index) => new ColumnProfile(table, index))];
         using var rows = table.Open();
@@ -56,7 +56,7 @@ internal sealed partial class ColumnProfile
                 var cell = rows[column.Index];
                 column.Texts.Add(cell[..Math.Min(cell.Length, InputLimits.NameLength + 1)].ToString());
                 column.DateCount += Dates.TryRead(cell, out _) ? 1 : 0;
-                if (Table.TryRead(cell, DecimalMarks.Point, out double value) || Table.TryRead(cell, DecimalMarks.Comma, out value))
+                if (TableFile.TryRead(cell, DecimalMarks.Point, out double value) || TableFile.TryRead(cell, DecimalMarks.Comma, out value))
                 {
                     column.Numbers.Add(value);
                 }

@@ -17,7 +17,7 @@ internal static class PointFile
         HashSet<string> normal = [.. words.Select(Spelling.Normalise)];
         using var text = TextDecoder.Open(bytes, fileName);
         var layout = CsvLayout.Find(text, cell => normal.Contains(Spelling.Normalise(cell)));
-        var file = new Table(new TableSource(fileName, bytes), layout);
+        var file = new TableFile(new TableSource(fileName, bytes), layout);
         if (file.Names.Length > InputLimits.Axes)
         {
             throw file.HeaderPlace(InputLimits.Axes)
@@ -35,7 +35,7 @@ internal static class PointFile
         return columns;
     }
 
-    private static (int Rows, bool[] IsText) Survey(Table file, bool[] isText)
+    private static (int Rows, bool[] IsText) Survey(TableFile file, bool[] isText)
     {
         int count = 0;
         var totals = new TotalRows(file.Name);
@@ -59,7 +59,7 @@ internal static class PointFile
         return count > 0 ? (count, isText) : throw file.NoRows();
     }
 
-    private static void Fill(Table file, List<PointColumn> columns, bool[] isText)
+    private static void Fill(TableFile file, List<PointColumn> columns, bool[] isText)
     {
         var indexes = columns.ConvertAll(_ => new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>());
         int labels = 0;

@@ -4,12 +4,12 @@ namespace DpsCluster.Campaigns;
 /// A trace as release 1.0.0 read it: the header is the line that has the column's name, and no line is a comment. Stores hold
 /// such files, and their results are published, so where this reading succeeds it stands.
 /// </summary>
-internal sealed class ReleasedTrace(Table table, int column)
+internal sealed class ReleasedTrace(TableFile table, int column)
 {
     private readonly Warnings _warnings = new();
     private int _firstSpaced, _spaced;
 
-    public Table Table => table;
+    public TableFile Table => table;
 
     public int Column => column;
 
@@ -27,7 +27,7 @@ internal sealed class ReleasedTrace(Table table, int column)
         {
             string name = column.AsName(), normal = Spelling.Normalise(name);
             using var text = source.Open();
-            var table = new Table(source, CsvLayout.Find(text, cell => Spelling.Normalise(cell) == normal));
+            var table = new TableFile(source, CsvLayout.Find(text, cell => Spelling.Normalise(cell) == normal));
             int index = Spelling.IndexOf(name, table.Names);
             var trace = new ReleasedTrace(table, index);
             return index >= 0 && table.Names.Count(other => other == table.Names[index]) == 1 && trace.ReadRows() ? trace : null;
@@ -39,11 +39,11 @@ internal sealed class ReleasedTrace(Table table, int column)
     }
 
     /// <summary>Whether it has taken columns that are aligned by spaces for one, and 64 and 500 for 64,500.</summary>
-    public bool JoinsNumbers(Table? current) => _spaced > 0 && table.Names.Length == 1 && current?.Layout?.Separator == ' ';
+    public bool JoinsNumbers(TableFile? current) => _spaced > 0 && table.Names.Length == 1 && current?.Layout?.Separator == ' ';
 
     /// <param name="current">The table by today's rules.</param>
     /// <param name="read">Its sizes by those rules, or null if they refuse it.</param>
-    public void Warn(Warnings warnings, Table? current, Func<Table, double[]?> read)
+    public void Warn(Warnings warnings, TableFile? current, Func<TableFile, double[]?> read)
     {
         warnings.AddAll(_warnings);
         var (layout, other) = (table.Layout!, current?.Layout);

@@ -13,7 +13,7 @@ internal sealed record TableOptions(Node? Where = null, bool SkipsMissing = fals
         section["where"], section["missing"]?.AsChoice("rule for missing cells", ["skip", "error"]) == 0, section["pattern"]);
 
     /// <summary>Recognises a table, whose header is the line that has the names that these values use.</summary>
-    public Table Open(TableSource source, ValueReader values, params IEnumerable<Node?> columns)
+    public TableFile Open(TableSource source, ValueReader values, params IEnumerable<Node?> columns)
     {
         HashSet<string> wanted = [.. columns.Append(Where).OfType<ScalarNode>()
             .SelectMany(node => Words(node).SelectMany(word => Spelling.IndexOf(word, values.AxisNames) is >= 0 and var axis

@@ -11,7 +11,7 @@ internal sealed class TableScan : IDisposable
     private readonly ClassColumn? _classes;
     private long _seen;
 
-    public TableScan(Table table, TableOptions options, List<Cell> cells, Warnings warnings, ClassColumn? classes = null)
+    public TableScan(TableFile table, TableOptions options, List<Cell> cells, Warnings warnings, ClassColumn? classes = null)
     {
         (Table, _options, _warnings, _classes) = (table, options, warnings, classes);
         var scope = new ColumnScope(table.Name, table.Names, new ValueReader([]));
@@ -21,7 +21,7 @@ internal sealed class TableScan : IDisposable
         Row = table.Open();
     }
 
-    public Table Table { get; }
+    public TableFile Table { get; }
 
     public TableRows Row { get; }
 

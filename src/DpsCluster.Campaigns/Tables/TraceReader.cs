@@ -74,7 +74,7 @@ internal sealed class TraceReader(TableSource source, Node file, ValueReader val
     }
 
     private Template<double[]>[] Read(
-        Table table, TableOptions options, Warnings found, Node column, (string Name, Node Node)? second = null)
+        TableFile table, TableOptions options, Warnings found, Node column, (string Name, Node Node)? second = null)
     {
         var scope = new ColumnScope(table.Name, table.Names, values);
         bool isCumulative = second?.Name == "cumulative";
@@ -116,7 +116,7 @@ internal sealed class TraceReader(TableSource source, Node file, ValueReader val
     }
 
     /// <summary>A histogram or a distribution function that is read as a trace gives a wrong law, and no error.</summary>
-    private void WarnOfWeights(Table table, int column)
+    private void WarnOfWeights(TableFile table, int column)
     {
         if (table.Names.Length < 2 || Attempt(() => ColumnProfile.Of(table)) is not { } columns)
         {

@@ -26,7 +26,7 @@ internal sealed class LayoutFinder(List<(int Number, string Text)> lines, Func<s
                 candidate.Fit, candidate.Values))?.Layout;
     }
 
-    private static bool IsValue(string cell) => cell is not [.., ',' or ';'] && (Table.IsNumber(cell) || Dates.TryRead(cell, out _));
+    private static bool IsValue(string cell) => cell is not [.., ',' or ';'] && (TableFile.IsNumber(cell) || Dates.TryRead(cell, out _));
 
     private Candidate? Try(char separator, bool joinsDates = false)
     {

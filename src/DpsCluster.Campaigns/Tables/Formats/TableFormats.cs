@@ -15,12 +15,12 @@ internal static class TableFormats
     private const int SampleLines = 150, SampleCharacters = 1 << 18, CommentsKept = 3;
 
     /// <param name="isWanted">Knows the names that a header should have.</param>
-    public static Table Recognise(TableSource source, Func<string, bool> isWanted, Node? pattern = null)
+    public static TableFile Recognise(TableSource source, Func<string, bool> isWanted, Node? pattern = null)
     {
         if (pattern is not null)
         {
             var regex = new LinePattern(pattern);
-            return new Table(source, TableFormat.Pattern, regex.Names, () => new PatternRows(source, regex));
+            return new TableFile(source, TableFormat.Pattern, regex.Names, () => new PatternRows(source, regex));
         }
 
         var lines = Sample(source);
@@ -45,12 +45,12 @@ internal static class TableFormats
             return Learn(TableFormat.Prometheus, PrometheusRows.Names, names => new PrometheusRows(source, names));
         }
 
-        return new Table(source, new LayoutFinder(lines, isWanted).Find());
+        return new TableFile(source, new LayoutFinder(lines, isWanted).Find());
 
-        Table Learn(TableFormat format, string[] known, Func<string[], LineRows> open)
+        TableFile Learn(TableFormat format, string[] known, Func<string[], LineRows> open)
         {
             string[] names = open(known).LearnNames();
-            return new Table(source, format, names, () => open(names));
+            return new TableFile(source, format, names, () => open(names));
         }
     }
 

@@ -2,7 +2,7 @@ namespace DpsCluster.Campaigns;
 
 /// <summary>A table as a person, a spreadsheet or a server saved it: its columns, its rows, and the numbers in its cells.</summary>
 /// <param name="names">Empty texts where it has no header.</param>
-internal sealed class Table(TableSource source, TableFormat format, string[] names, Func<TableRows> open)
+internal sealed class TableFile(TableSource source, TableFormat format, string[] names, Func<TableRows> open)
 {
     /// <summary>The rows of a file on disk that may settle a decimal point, so that a large log is read only once.</summary>
     private const int RowsToLookAhead = 10_000;
@@ -11,7 +11,7 @@ internal sealed class Table(TableSource source, TableFormat format, string[] nam
     private readonly bool[] _isProvisional = new bool[names.Length];
 
     /// <param name="layout">Null for a file with no rows.</param>
-    public Table(TableSource source, CsvLayout? layout)
+    public TableFile(TableSource source, CsvLayout? layout)
         : this(
             source,
             TableFormat.Delimited,
