@@ -11,6 +11,7 @@ public sealed partial class ManualTests : IDisposable
     [Theory]
     [InlineData("docs/tutorial.md", false)]
     [InlineData("docs/guides/install.md", false)]
+    [InlineData("docs/guides/traces.md", false)]
     [InlineData("docs/guides/resuming.md", true)]
     [InlineData("docs/guides/exports.md", true)]
     [InlineData("docs/guides/report.md", true)]

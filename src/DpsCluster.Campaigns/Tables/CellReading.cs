@@ -20,6 +20,8 @@ internal sealed class CellReading(TableFile table, List<Cell> cells)
 
     public bool IsDate(int cell) => _isDate[cell] == true;
 
+    public bool HasUnits(int cell) => _units[cell].With > 0;
+
     /// <summary>Says whether every cell could be read.</summary>
     public bool Read(TableRows row)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DpsCluster.Campaigns;
 
 /// <summary>
@@ -87,6 +89,7 @@ internal static class Dates
     }
 
     /// <summary>The number, or -1 if there is anything but digits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Digits(ReadOnlySpan<char> text)
     {
         int value = 0;

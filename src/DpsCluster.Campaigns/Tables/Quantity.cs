@@ -19,6 +19,14 @@ internal sealed record Quantity(string Name, Node Node, Expression Formula, bool
             RefuseDates(scan.Cells, cells.Count);
         }
 
+        if (scan.Kept == 1 && Formula is Operation { Kind: Operator.Divide, Left: Coordinate cell, Right.IsConstant: true } ratio
+            && cell.Axis >= ColumnScope.FirstCell && scan.Cells.HasUnits(cell.Axis - ColumnScope.FirstCell)
+            && ratio.Right.Evaluate([]) is 1e3 or 1e6 or 1e9)
+        {
+            scan.Warnings.Add(Node.Place, $"the cells have units, so they are seconds before {Node.Description} divides them. "
+                + "If that was to make seconds, remove it.");
+        }
+
         if (Axes == 0 && Formula.Evaluate(coordinates) is var value && !Allows(value))
         {
             var row = scan.Row;

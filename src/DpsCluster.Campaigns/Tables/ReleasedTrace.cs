@@ -16,7 +16,7 @@ internal sealed class ReleasedTrace(TableFile table, int column)
     public double[] Sizes { get; private set; } = [];
 
     /// <summary>Null if that release refused the file, or if it has repeated totals.</summary>
-    public static ReleasedTrace? Read(TableSource source, Node column)
+    public static ReleasedTrace? Read(TableSource source, Node column, bool isReadOnce = true)
     {
         if (source.Bytes is null || TableSource.IsGzip(source.Bytes))
         {
@@ -27,14 +27,18 @@ internal sealed class ReleasedTrace(TableFile table, int column)
         {
             string name = column.AsName(), normal = Spelling.Normalise(name);
             using var text = source.Open();
-            var table = new TableFile(source, CsvLayout.Find(text, cell => Spelling.Normalise(cell) == normal));
+            var table = new TableFile(source, CsvLayout.Find(text, cell => Spelling.Normalise(cell) == normal))
+            {
+                IsReadOnce = isReadOnce,
+            };
             int index = Spelling.IndexOf(name, table.Names);
             var trace = new ReleasedTrace(table, index);
             return index >= 0 && table.Names.Count(other => other == table.Names[index]) == 1 && trace.ReadRows() ? trace : null;
         }
         catch (InputException)
         {
-            return null;
+            // A late row may have changed what the decimal marks mean.
+            return isReadOnce ? Read(source, column, isReadOnce: false) : null;
         }
     }
 

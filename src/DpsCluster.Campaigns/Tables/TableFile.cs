@@ -4,7 +4,7 @@ namespace DpsCluster.Campaigns;
 /// <param name="names">Empty texts where it has no header.</param>
 internal sealed class TableFile(TableSource source, TableFormat format, string[] names, Func<TableRows> open)
 {
-    /// <summary>The rows of a file on disk that may settle a decimal point, so that a large log is read only once.</summary>
+    /// <summary>The rows that may settle a decimal point, so that a large table is read only once.</summary>
     private const int RowsToLookAhead = 10_000;
 
     private readonly DecimalMarks?[] _marks = new DecimalMarks?[names.Length];
@@ -27,6 +27,9 @@ internal sealed class TableFile(TableSource source, TableFormat format, string[]
     /// <summary>That of delimited text; null for the other formats.</summary>
     public CsvLayout? Layout { get; }
 
+    /// <summary>Whether its opening rows settle a decimal point, so that a later row against them is refused.</summary>
+    public bool IsReadOnce { get; init; } = source.Bytes is null;
+
     public static bool IsNumber(ReadOnlySpan<char> cell) => Marks(cell) != DecimalMarks.None;
 
     public Place HeaderPlace(int column) => new(Name, Math.Max(1, Layout?.Line ?? 1), column + 1);
@@ -46,7 +49,7 @@ internal sealed class TableFile(TableSource source, TableFormat format, string[]
     {
         var cell = row[column];
         if (Decimals.TryReadPlain(cell, out double value, out bool hasPoint)
-            && (!hasPoint || _marks[column] == DecimalMarks.Point || cell is not [.., '.', _, _, _]))
+            && (!hasPoint || _marks[column] == DecimalMarks.Point || cell is not ([not '0', .., '.', _, _, _] and { Length: <= 7 })))
         {
             return value;
         }
@@ -71,7 +74,7 @@ internal sealed class TableFile(TableSource source, TableFormat format, string[]
         if (withPoint && _marks[column] is null)
         {
             bool usual = cell.Contains('.') && Layout?.Separator != ';';
-            _isProvisional[column] = source.Bytes is null && FindMarks(column, usual, RowsToLookAhead) == DecimalMarks.Point;
+            _isProvisional[column] = IsReadOnce && FindMarks(column, usual, RowsToLookAhead) == DecimalMarks.Point;
             _marks[column] = _isProvisional[column] ? DecimalMarks.Point : FindMarks(column, usual, int.MaxValue);
         }
 

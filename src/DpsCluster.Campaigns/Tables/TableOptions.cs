@@ -5,6 +5,9 @@ internal sealed record TableOptions(Node? Where = null, bool SkipsMissing = fals
 {
     public static string[] Keys { get; } = ["where", "missing", "pattern"];
 
+    /// <summary>Whether a number alone on the first line is expected, as the mean is in some files of a distribution.</summary>
+    public bool SkipsLoneNumber { get; init; }
+
     /// <summary>The same for options that keep the same rows.</summary>
     public string Identity =>
         $"{Where?.AsText("a condition, such as status == 200")}\0{SkipsMissing}\0{Pattern?.AsText("a regular expression")}";
@@ -20,7 +23,11 @@ internal sealed record TableOptions(Node? Where = null, bool SkipsMissing = fals
                 ? values.Axes[axis].Options.OfType<ScalarNode>().Take(100).SelectMany(Words).Append(word)
                 : [word]))
             .Select(Spelling.Normalise)];
-        return TableFormats.Recognise(source, cell => wanted.Contains(Spelling.Normalise(cell)), Pattern);
+        var table = TableFormats.Recognise(source, cell => wanted.Contains(Spelling.Normalise(cell)), Pattern);
+        string? axis = Token.NamesIn((Where as ScalarNode)?.Text ?? "")
+            .Find(name => Spelling.IndexOf(name, values.AxisNames) >= 0 && Spelling.IndexOf(name, table.Names) < 0);
+        return axis is null ? table : throw Where!.Error(
+            $"'where' picks rows once, so it cannot use the axis {Spelling.Quote(axis)}. Use only the columns of {source.Name}.");
     }
 
     private static IEnumerable<string> Words(ScalarNode node) => Token.NamesIn(node.Text).Append(node.Text);

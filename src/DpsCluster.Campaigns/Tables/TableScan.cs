@@ -4,24 +4,25 @@ namespace DpsCluster.Campaigns;
 internal sealed class TableScan : IDisposable
 {
     private readonly TableOptions _options;
-    private readonly Warnings _warnings;
     private readonly Expression? _where;
     private readonly CellReading _whereCells;
-    private readonly TotalRows _totals;
+    private readonly TotalRows? _totals;
     private readonly ClassColumn? _classes;
     private long _seen;
 
     public TableScan(TableFile table, TableOptions options, List<Cell> cells, Warnings warnings, ClassColumn? classes = null)
     {
-        (Table, _options, _warnings, _classes) = (table, options, warnings, classes);
+        (Table, _options, Warnings, _classes) = (table, options, warnings, classes);
         var scope = new ColumnScope(table.Name, table.Names, new ValueReader([]));
         _where = options.Where is { } where ? scope.Condition(where) : null;
         (_whereCells, Cells) = (new CellReading(table, scope.Cells), new CellReading(table, cells));
-        _totals = new TotalRows(table.Name);
+        _totals = table.Format == TableFormat.Delimited ? new TotalRows(table.Name) : null;
         Row = table.Open();
     }
 
     public TableFile Table { get; }
+
+    public Warnings Warnings { get; }
 
     public TableRows Row { get; }
 
@@ -49,7 +50,7 @@ internal sealed class TableScan : IDisposable
             _seen++;
             if (Row.Fault is { } fault ? Skip(0, fault) : IsWanted() && IsWhole())
             {
-                _totals.Add(Row, Cells.Coordinates[^1]);
+                _totals?.Add(Row, Cells.Coordinates[^1]);
                 return ++Kept <= InputLimits.TraceRows ? true : throw Row.PlaceOf(0).Error(
                     $"the table has more than {InputLimits.TraceRows} rows. Keep fewer with 'where', or use a part of it.");
             }
@@ -62,13 +63,13 @@ internal sealed class TableScan : IDisposable
                 : _options.Where!.Error($"'where' keeps none of the {_seen} rows of {Table.Name}. Check its values and their case.");
         }
 
-        _totals.Check(_warnings);
-        Row.Warn(_warnings);
-        Cells.Warn(_warnings);
-        WarnOfSkipped(_warnings, new Place(Table.Name, FirstSkipped, 1), Skipped, Kept);
-        if (Table.Layout is { DoubtfulTitle: > 0 and var line })
+        _totals?.Check(Warnings);
+        Row.Warn(Warnings);
+        Cells.Warn(Warnings);
+        WarnOfSkipped(Warnings, new Place(Table.Name, FirstSkipped, 1), Skipped, Kept);
+        if (Table.Layout is { DoubtfulTitle: > 0 and var line } layout && !(layout.HasLoneNumber && _options.SkipsLoneNumber))
         {
-            _warnings.Add(
+            Warnings.Add(
                 new Place(Table.Name, line, 1), "this line is taken for a title and left out. If it is a row, give it all its cells.");
         }
 

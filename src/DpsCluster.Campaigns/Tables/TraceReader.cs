@@ -56,7 +56,8 @@ internal sealed class TraceReader(TableSource source, Node file, ValueReader val
 
         column ??= new ScalarNode(file.Place, "$1");
         int index = new ColumnScope(table.Name, table.Names, values).Column(column);
-        var points = Read(table, options, warnings, column, ("cumulative", cumulative ?? new ScalarNode(file.Place, "$2")));
+        cumulative ??= new ScalarNode(file.Place, "$2");
+        var points = Read(table, options with { SkipsLoneNumber = true }, warnings, column, ("cumulative", cumulative));
         return (points, index >= 0 && table.Names[index] == "le");
     }
 

@@ -45,7 +45,7 @@ public class TableTests
     [InlineData("bytes,disk\n1,\"one\n2,x\n", "t.csv:2:1: row 2 has a quote that is not closed.")]
     [InlineData("id,byte\n1,5\n", "t.csv has no column 'bytes'. Did you mean 'byte'?")]
     [InlineData("5\n6\n", "Give the file a header row")]
-    [InlineData("bytes,bytes\n1,5\n", "t.csv:1:1: two columns are named 'bytes'.")]
+    [InlineData("bytes,bytes\n1,5\n", "in t.csv, two columns are named 'bytes'.")]
     [InlineData("id,bytes\n", "t.csv:1:1: there are no rows below the header.")]
     [InlineData("", "t.csv:1:1: the file is empty.")]
     [InlineData("bytes\n0\n0\n", "c.yaml:1:60: the mean of values is 0")]

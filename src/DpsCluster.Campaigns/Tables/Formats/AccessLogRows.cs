@@ -10,9 +10,19 @@ internal sealed class AccessLogRows(TableSource source, string[] names) : LineRo
 
     private static readonly string[] Extras = [.. Enumerable.Range(1, MostExtras).Select(number => $"extra{number}")];
 
+    private bool _hasAgent, _hadAgent;
+
     public static string[] Names { get; } = ["time", "request", "status", "bytes", "method", "path", "host", "referer", "agent"];
 
     public static bool IsRow(ReadOnlySpan<char> line) => FindTime(line) is var (start, end) && Dates.TryRead(line[start..end], out _);
+
+    public override void Warn(Warnings warnings)
+    {
+        if (_hadAgent && !_hasAgent)
+        {
+            warnings.Add(PlaceOf(0), "the last row is shorter than the one above. If the file was cut short, remove it.");
+        }
+    }
 
     protected override bool Split(ReadOnlySpan<char> line)
     {
@@ -29,6 +39,7 @@ internal sealed class AccessLogRows(TableSource source, string[] names) : LineRo
         Set(2, TakeField(ref rest));
         Set(3, TakeField(ref rest));
         Fault = this[2] is not ("-" or [>= '0' and <= '9', _, _]) || this[3].IsEmpty ? "is not a whole line of an access log" : null;
+        (_hadAgent, _hasAgent) = (_hasAgent, !rest.IsEmpty);
         Set(Method, TakeField(ref request));
         var target = TakeField(ref request);
         Set(Path, target.IndexOf('?') is >= 0 and var query ? target[..query] : target);

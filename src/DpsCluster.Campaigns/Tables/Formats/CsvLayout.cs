@@ -24,6 +24,9 @@ internal sealed record CsvLayout(int Line, char Separator, string[] Names)
     /// <summary>A line above the rows that holds a number, and so may be a row; or 0.</summary>
     public int DoubtfulTitle { get; init; }
 
+    /// <summary>Whether that is the first line, and has nothing but the number.</summary>
+    public bool HasLoneNumber { get; init; }
+
     /// <summary>
     /// The first of the opening lines that has the most wanted names, under the separator that gives it most cells; where
     /// none has any, the widest line of words. Null if the text is empty. It is the rule for point files, and was release

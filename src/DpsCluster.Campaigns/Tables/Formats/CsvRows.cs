@@ -28,7 +28,7 @@ internal sealed class CsvRows : TableRows
     }
 
     public override ReadOnlySpan<char> this[int column] =>
-        column < _reader!.Current.ColCount ? _reader.Current[column].Span.Trim() : [];
+        _reader!.Current is var row && column < row.ColCount ? row[column].Span.Trim() : [];
 
     public override bool MoveNext()
     {

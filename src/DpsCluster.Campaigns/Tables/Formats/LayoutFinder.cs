@@ -18,9 +18,11 @@ internal sealed class LayoutFinder(List<(int Number, string Text)> lines, Func<s
             Try(' ') is { Layout.Names.Length: > 1 } aligned ? aligned : null,
         ];
 
-        // A table of one column gets the tab, which leaves its decimal commas whole. 'bytes count' over '64 500' is two.
+        // A table of one column gets the tab, which leaves its decimal commas whole. It is no rival if its header is a row of
+        // a wider table, as '5 40' is above '9 100', or that table's header, as 'bytes count' is above '64 500'.
         var single = Try('\t') is { Layout.Names.Length: 1 } one ? one : null;
-        bool isSplit = found[^1] is { Fit: 1, Layout: { HasHeader: true } split } && split.Line == single?.Layout.Line;
+        bool isSplit = single is { Layout: { HasHeader: true, Line: var header } } && found.Any(wider =>
+            wider is { Fit: 1, Layout: var split } && (split.HasHeader ? split.Line == header : split.Line < header));
         return found.Append(isSplit ? null : single).OfType<Candidate>()
             .MaxBy(candidate => (candidate.Wanted, candidate.Fit > 0.9, candidate.Fit > 0.5, candidate.Layout.HasHeader,
                 candidate.Fit, candidate.Values))?.Layout;
@@ -51,19 +53,22 @@ internal sealed class LayoutFinder(List<(int Number, string Text)> lines, Func<s
             .MaxBy(row => (Wanted(row), row.Values == 0, row.Cells.Length));
         header ??= rows.Take(TitleLines).TakeWhile(row => row.Values < width)
             .Where((row, index) => row.Values == 0 && Fits(row) && !row.Cells.Any(cell => cell != "" && CellReading.IsMissing(cell))
-                && (index + 1 == rows.Count || rows[index + 1].Values > 0) && rows.Take(index).Count(above => above.Values > 0) < 3)
+                && (sample == rows || rows.ElementAtOrDefault(index + 1)?.Values > 0) && rows.Take(index).Count(above => above.Values > 0) < 3)
             .MaxBy(row => row.Cells.Length);
 
         var first = sample.Find(row => row.Cells.Length == width || (row.Values == row.Cells.Length && row != rows[0]))!;
         first = rows.Find(row => row.Number < first.Number && row.Cells.Length == width) ?? first;
         var body = rows.FindAll(row => header is null ? row.Number >= first.Number : row.Number > header.Number);
+        var title = header is not null && Wanted(header) > 0
+            ? null
+            : rows.FindLast(row => row.Values > 0 && row.Number < (header ?? first).Number);
         var layout = new CsvLayout(header?.Number ?? first.Number - 1, separator, header?.Cells ?? [.. Enumerable.Repeat("", width)])
         {
             HasHeader = header is not null,
             JoinsDates = joinsDates,
             HasComments = true,
-            DoubtfulTitle = header is not null && Wanted(header) > 0 ? 0 : rows.Find(row => row.Values > 0
-                && row.Number < (header ?? first).Number && (row != rows[0] || row.Cells.Length > 1))?.Number ?? 0,
+            DoubtfulTitle = title?.Number ?? 0,
+            HasLoneNumber = title == rows[0] && title.Cells.Length == 1,
         };
 
         // Below a header, a delimited row may leave its last cells empty.

@@ -25,7 +25,7 @@ internal abstract class LineRows(TableSource source, string[] names, int linesAb
         {
             (Line, Fault, _used) = (_lines.Number, null, 0);
             Array.Clear(_cells, 0, Width);
-            if (Line > linesAbove && !LineReader.IsComment(_lines.Current) && Split(_lines.Current))
+            if (Line > linesAbove && !IsComment(_lines.Current) && Split(_lines.Current))
             {
                 return true;
             }
@@ -50,6 +50,8 @@ internal abstract class LineRows(TableSource source, string[] names, int linesAb
     }
 
     public override void Dispose() => _lines.Dispose();
+
+    protected virtual bool IsComment(ReadOnlySpan<char> line) => LineReader.IsComment(line);
 
     /// <summary>Sets the cells of a line, and says whether it is a row.</summary>
     protected abstract bool Split(ReadOnlySpan<char> line);
@@ -86,7 +88,7 @@ internal abstract class LineRows(TableSource source, string[] names, int linesAb
     }
 
     /// <summary>Takes the next word, or the next text in double quotes, in which a backslash escapes.</summary>
-    protected internal static ReadOnlySpan<char> TakeField(ref ReadOnlySpan<char> rest)
+    protected static ReadOnlySpan<char> TakeField(ref ReadOnlySpan<char> rest)
     {
         ReadOnlySpan<char> field;
         int end = 1;

@@ -21,12 +21,15 @@ internal sealed class PatternRows(TableSource source, LinePattern pattern) : Lin
         }
     }
 
+    /// <summary>A pattern may match a comment, as in MySQL's slow query log.</summary>
+    protected override bool IsComment(ReadOnlySpan<char> line) => false;
+
     protected override bool Split(ReadOnlySpan<char> line)
     {
         var match = pattern.Match(line.ToString(), PlaceOf(0));
         if (!match.Success)
         {
-            _firstUnmatched = _unmatched++ == 0 ? PlaceOf(0) : _firstUnmatched;
+            _firstUnmatched = !LineReader.IsComment(line) && _unmatched++ == 0 ? PlaceOf(0) : _firstUnmatched;
             return false;
         }
 
