@@ -49,9 +49,9 @@ internal sealed class Tool : IDisposable
         return Add("sweep.yaml", campaign);
     }
 
-    public Tool Add(string file, string text)
+    public Tool Add(string file, params IEnumerable<string> lines)
     {
-        File.WriteAllText(Path.Combine(_folder.FullName, file), text);
+        File.WriteAllLines(Path.Combine(_folder.FullName, file), lines);
         return this;
     }
 

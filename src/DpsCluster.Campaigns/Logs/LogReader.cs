@@ -157,4 +157,5 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
             },
             axes);
     }
+
 }

@@ -12,11 +12,12 @@ internal sealed class SearchIdentity
     private readonly Dictionary<string, UInt128> _files;
     private readonly UInt128 _written, _metrics;
 
-    /// <param name="files">The campaign's files, so that a trace counts by its bytes and not by its name.</param>
+    /// <param name="files">The campaign's files, so that a trace or a log counts by its bytes and not by its name.</param>
     public SearchIdentity(Section campaign, IReadOnlyList<DeclaredAxis> axes, IReadOnlyDictionary<string, byte[]> files)
     {
         _axes = axes;
-        _files = files.ToDictionary(file => file.Key, file => XxHash128.HashToUInt128(file.Value));
+        _files = files.AggregateBy(
+            file => LogTables.FileOf(file.Key), UInt128.Zero, (sum, file) => sum + XxHash128.HashToUInt128(file.Value)).ToDictionary();
         _written = new Fingerprint().AddKey(Of(campaign["model"])).AddKey(Of(campaign["search"])).Value;
         _metrics = Of(campaign["metrics"]);
     }

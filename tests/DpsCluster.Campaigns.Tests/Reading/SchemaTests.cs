@@ -20,6 +20,8 @@ public class SchemaTests
         { "sample", Keys.Sample },
         { "dps", Keys.Dps },
         { "class", Keys.Class },
+        { "log", Keys.Log },
+        { "measuredOn", Keys.MeasuredOn },
         { "jointBatch", Keys.JointBatch },
         { "eagerTolerant", Keys.EagerTolerant },
         { "eagerTolerantClass", Keys.EagerTolerantClass },
