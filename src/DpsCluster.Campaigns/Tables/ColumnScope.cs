@@ -15,11 +15,9 @@ internal sealed class ColumnScope(string file, IReadOnlyList<string?> names, Val
 
     private readonly string[] _names = [.. names.Select(name => name ?? "")];
     private readonly Dictionary<(int Axis, bool IsWhole), Expression?> _options = [];
+    private readonly List<string> _shadowed = [];
 
     public List<Cell> Cells { get; } = [];
-
-    /// <summary>Names in expressions that were taken for a column, though an axis of numbers has them too.</summary>
-    public List<string> Shadowed { get; } = [];
 
     public IReadOnlyList<string> AxisNames => values.AxisNames;
 
@@ -57,7 +55,7 @@ internal sealed class ColumnScope(string file, IReadOnlyList<string?> names, Val
             : Named(name, usedAt);
         if (axis >= 0 && column >= 0)
         {
-            Shadowed.Add(name);
+            _shadowed.Add(name);
         }
 
         return column;
@@ -75,39 +73,43 @@ internal sealed class ColumnScope(string file, IReadOnlyList<string?> names, Val
 
     public string Unknown(string name)
     {
-        string[] known = [.. _names.Where(other => other != "")];
-        string remedy = known.Length == 0
+        string remedy = _names.All(other => other == "")
             ? $"Give the file a header row that names its columns, or write a column's number, from $1 to ${_names.Length}."
-            : Spelling.Suggest(name, known) is { Length: > 0 } nearest ? nearest
-            : $"Its columns start with {string.Join(", ", known.Take(10).Select(Spelling.Clip))}.";
+            : Spelling.Suggest(name, _names);
         return $"{file} has no column {Spelling.Quote(name)}. {remedy}";
     }
+
+    /// <summary>Tells of names in expressions that were taken for a column, though an axis of numbers has them too.</summary>
+    public void Warn(Warnings warnings, Place place) => _shadowed.ForEach(name =>
+        warnings.Add(place, $"{Spelling.Quote(name)} is read as the column of {file}. To use the axis, rename it."));
 
     private Expression Parse(Node node)
     {
         // A mistyped name, such as 'size (kB)', is better reported as that than as bad arithmetic.
-        var scalar = (ScalarNode)node;
-        return scalar.Text.Contains('$') || !scalar.Text.Any(char.IsLetter) || scalar.Text.AsSpan().ContainsAny("*/+")
-            || Token.NamesIn(scalar.Text).Any(name => Named(name, node) >= 0 || Spelling.IndexOf(name, AxisNames) >= 0)
-            && !scalar.Text.All(c => char.IsLetter(c) || c == ' ') || Spelling.IndexOf(scalar.Text, AxisNames) >= 0
-            || Literals.Plain(scalar) is not null || Table.IsNumber(scalar.Text)
-                ? Parser(node, "arithmetic over columns").ParseNumber()
-                : throw node.Error(Unknown(scalar.Text));
+        string text = ((ScalarNode)node).Text;
+        bool isName = text.Any(char.IsLetter) && !text.AsSpan().ContainsAny("$*/+") && !TableFile.IsNumber(text)
+            && (text.Trim().Contains(' ') && text.All(c => char.IsLetterOrDigit(c) || c is ' ' or '_')
+                || !Token.NamesIn(text).Exists(name => Named(name, node) >= 0 || Spelling.IndexOf(name, AxisNames) >= 0));
+        return isName ? throw node.Error(Unknown(text))
+            : TableFile.IsNumber(text) ? values.Number(node)
+            : Parser(node, "arithmetic over columns").ParseNumber();
     }
 
     private ExpressionParser Parser(Node node, string wanted) =>
         new(node as ScalarNode ?? throw node.Unexpected(wanted), this, columns: this);
 
     private bool MentionsColumn(ScalarNode option) => option.Text.Contains('$')
-        || Token.NamesIn(option.Text).Append(option.Text).Any(name => !Table.IsNumber(name) && Named(name, option) >= 0);
+        || Token.NamesIn(option.Text).Append(option.Text).Any(name => !TableFile.IsNumber(name) && Named(name, option) >= 0);
 
     /// <param name="isWhole">Whether the axis is the whole value, so that an option such as 2 is a column's number.</param>
     private Expression Options(int axis, Node usedAt, bool isWhole)
     {
         if (_options.TryAdd((axis, isWhole), null))
         {
-            _options[(axis, isWhole)] = new Selection(new Coordinate(axis), [.. values.Axes[axis].Options.Select(option =>
-                isWhole || (option is ScalarNode scalar && MentionsColumn(scalar)) ? OwnFormula(option) : values.Number(option))]);
+            // Asking for its labels counts as a use of the axis.
+            var options = Labels(axis).Zip(values.Axes[axis].Options, (_, option) =>
+                isWhole || (option is ScalarNode scalar && MentionsColumn(scalar)) ? OwnFormula(option) : values.Number(option));
+            _options[(axis, isWhole)] = new Selection(new Coordinate(axis), [.. options]);
             values.RoughAxes |= Expression.Bit(axis);
         }
 
