@@ -14,8 +14,8 @@ internal static class JobsTable
         foreach (var (number, (k, arrival, size, sojourn)) in jobs.Index())
         {
             cancel.ThrowIfCancellationRequested();
-            text.Write(string.Create(
-                CultureInfo.InvariantCulture, $"{number},{names[k]},{arrival},{size},{(double.IsNaN(sojourn) ? null : (double?)sojourn)}\n"));
+            double? stay = double.IsNaN(sojourn) ? null : sojourn;
+            text.Write(string.Create(CultureInfo.InvariantCulture, $"{number},{names[k]},{arrival},{size},{stay}\n"));
         }
     }
 }

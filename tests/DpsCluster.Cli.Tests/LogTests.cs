@@ -29,7 +29,8 @@ public class LogTests
         second.Succeeds();
         Assert.Equal(expected, workspace.Run("export", "site").Output);
         string stored = string.Concat(
-            Directory.GetFiles(workspace.Folder.Root, "dps.db*").Select(file => Encoding.Latin1.GetString(File.ReadAllBytes(file))));
+            Directory.GetFiles(workspace.Folder.Root, "dps.db*")
+                .Select(file => Encoding.Latin1.GetString(File.ReadAllBytes(file))));
         Assert.Contains("=gold", stored);
         Assert.All(["203.0.113.", "/account/", "client_address"], secret => Assert.DoesNotContain(secret, stored));
     }

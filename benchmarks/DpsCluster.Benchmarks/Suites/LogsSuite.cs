@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace DpsCluster.Benchmarks.Suites;
 
-/// <summary>The tool on a sweep of 60 weights over a log of 100 bytes a row, from reading the file to storing the results.</summary>
+/// <summary>
+/// The tool on a sweep of 60 weights over a log of 100 bytes a row, from reading the file to storing the results.
+/// </summary>
 internal static class LogsSuite
 {
     private const int Weights = 60;
@@ -21,15 +23,16 @@ internal static class LogsSuite
                   classes: [{name: gold, weight: w}]
                 metrics: [mean_sojourn, p99]
                 """).Add("log.csv", Rows(jobs));
-            foreach (string discipline in ((string[])["dps", "gps"]).Where(options.Includes))
+            foreach (string rule in ((string[])["dps", "gps"]).Where(options.Includes))
             {
-                double theirs = Enumerable.Range(1, options.Rounds).Max(seed => Baseline.Run(Workload.W1, 1e7, seed).JobsPerSecond);
+                double theirs = Enumerable.Range(1, options.Rounds)
+                    .Max(seed => Baseline.Run(Workload.W1, 1e7, seed).JobsPerSecond);
                 var cost = Enumerable.Range(0, jobs > 1e6 ? 1 : options.Rounds)
-                    .Select(round => tool.Run($"run sweep.yaml --quiet --store {discipline}{round}.db --set sweep.d=[{discipline}]"))
+                    .Select(round => tool.Run($"run sweep.yaml --quiet --store {rule}{round}.db --set sweep.d=[{rule}]"))
                     .MinBy(one => one.CpuSeconds)!;
                 double ours = (double)Weights * jobs / cost.CpuSeconds;
                 table.Row(
-                    $"{discipline}, {jobs:N0} jobs",
+                    $"{rule}, {jobs:N0} jobs",
                     $"{cost.CpuSeconds:0.0}",
                     $"{cost.Seconds:0.0}",
                     $"{cost.PeakMegabytes:0}",
@@ -52,7 +55,8 @@ internal static class LogsSuite
             time = time.AddMilliseconds(-14.15 / 0.9 * Math.Log(1 - random.NextDouble()));
             yield return string.Create(
                 CultureInfo.InvariantCulture,
-                $"{time:O},198.51.100.{job % 250},/api/v2/orders/{job:D12}/items?page=1,200,{(isGold ? "gold" : "bulk")},{size:0.000}");
+                $"{time:O},198.51.100.{job % 250},/api/v2/orders/{job:D12}/items?page=1,200,"
+                + $"{(isGold ? "gold" : "bulk")},{size:0.000}");
         }
     }
 }

@@ -12,12 +12,16 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
     private readonly List<Node> _hosts = [];
     private ulong _jobAxes;
 
-    public static bool Applies(Section model) => model["log"] is not null
-        || (model["classes"] is { } classes && ((classes as ListNode)?.Items ?? [classes]).Any(item => (item as MapNode)?.Find("log") is { IsNull: false }));
+    public static bool Applies(Section model) => model["log"] is not null || (model["classes"] is { } classes
+        && ((classes as ListNode)?.Items ?? [classes]).Any(item => (item as MapNode)?.Find("log") is { IsNull: false }));
 
-    /// <summary>The class of a value in a log: that of its very name, or else the one that spells it and no other value.</summary>
-    public static string Match(string value, LogColumns table, IReadOnlyList<string> names) => names.Contains(value) ? value
-        : names.FirstOrDefault(name => Spelling.IndexOf(name, table.ClassNames) is >= 0 and var i && table.ClassNames[i] == value) ?? value;
+    /// <summary>The class of a value in a log: that of its very name, or else one that spells it and no other value.</summary>
+    public static string Match(string value, LogColumns table, IReadOnlyList<string> names)
+    {
+        bool Spells(string name) => Spelling.Normalise(name) == Spelling.Normalise(value)
+            && Spelling.IndexOf(name, table.ClassNames) is >= 0 and var i && table.ClassNames[i] == value;
+        return names.Contains(value) ? value : names.FirstOrDefault(Spells) ?? value;
+    }
 
     public LogTemplate Read(Section model, ServerTemplate server)
     {
@@ -36,7 +40,7 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
             : unlogged is [var lacking, ..]
             ? throw listed[lacking].Node.Error($"another class has a 'log', so this one needs one too, such as log: {SomeLog}")
             : [];
-        sources.AddRange(listed.Index().Where(one => one.Item["log"] is not null).Select(one => ReadLog(one.Item["log"]!, one.Index)));
+        sources.AddRange(Enumerable.Range(0, listed.Length).Except(unlogged).Select(k => ReadLog(listed[k]["log"]!, k)));
         Expression[] weights =
         [
             .. names.Select((_, k) => listed.ElementAtOrDefault(k)?["weight"] is { } weight
@@ -53,7 +57,8 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
     {
         if (section.Given.FirstOrDefault(keys.Contains) is { } key)
         {
-            throw section[key]!.Error($"a 'log' brings all the jobs, with their times and sizes, so {title} takes no '{key}'. Remove it.");
+            throw section[key]!.Error(
+                $"a 'log' brings all the jobs, with times and sizes, so {title} takes no '{key}'. Remove it.");
         }
     }
 
@@ -65,21 +70,23 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
             names.AddRange(unlogged.Length == 0 ? [$"{names.Count + 1}"] : []);
             return unlogged.Length < 2
                 ? ReadLog(log, unlogged is [var only] ? only : names.Count - 1)
-                : throw log.Error("the log has no 'class', so it is one class. Name its column of classes, such as class: tenant");
+                : throw log.Error("the log has no 'class', so it is one class. Name its column, such as class: tenant");
         }
 
         var source = ReadLog(log, owner: -1);
         string[] found = [.. _read.SelectMany(table => table.ClassNames.Select(value => Match(value, table, names))).Distinct()];
         if (Array.FindIndex(unlogged, k => !found.Contains(names[k])) is >= 0 and var stray)
         {
+            string name = names[unlogged[stray]];
             throw listed[unlogged[stray]].Node.Error(
-                $"the log has no job of class {Spelling.Quote(names[unlogged[stray]])}. {Spelling.Suggest(names[unlogged[stray]], found)}");
+                $"the log has no job of class {Spelling.Quote(name)}. {Spelling.Suggest(name, found)}");
         }
 
         names.AddRange([.. found.Except(names).Order(StringComparer.Ordinal)]);
-        string? unfit = names.Find(name => Spelling.Normalise(name) == "all" || name.Length > InputLimits.NameLength || name.Any(char.IsControl));
+        string? unfit = names.Find(name =>
+            Spelling.Normalise(name) == "all" || name.Length > InputLimits.NameLength || name.Any(char.IsControl));
         return unfit is not null
-            ? throw column.Error($"{Spelling.Quote(unfit)} in this column cannot name a class. Drop its rows by 'where', or rename it.")
+            ? throw column.Error($"{Spelling.Quote(unfit)} cannot name a class. Drop its rows by 'where', or rename it.")
             : names.Count <= Limits.Classes ? source
             : throw column.Error($"there are {names.Count} classes, more than the limit of {Limits.Classes}. Merge some.");
     }
@@ -98,7 +105,8 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
 
         if (log["measured_on"] is { } host)
         {
-            _hosts.Add(hasLatencies ? host : throw host.Error("'measured_on' is for a log of latencies. Remove it, or give 'latency'."));
+            _hosts.Add(hasLatencies ? host
+                : throw host.Error("'measured_on' is for a log of latencies. Remove it, or give 'latency'."));
         }
 
         var columns = values.Select(log.Require("file", "requests.csv"), $"log at {node.Place}", file =>
@@ -115,14 +123,15 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
     private Template<MeasuredOn> ReadHost(List<string> names)
     {
         var hosts = _hosts.ConvertAll(node => ReadHost(node, names));
-        return values.Make(_hosts.LastOrDefault() ?? new MapNode(default, []), hosts.Aggregate(0UL, (all, host) => all | host.Axes), at =>
+        ulong axes = hosts.Aggregate(0UL, (all, host) => all | host.Axes);
+        return values.Make(_hosts.LastOrDefault() ?? new MapNode(default, []), axes, at =>
         {
             var first = hosts.Count > 0 ? hosts[0].Build(at) : new MeasuredOn(new(Discipline.Dps), [.. names.Select(_ => 1.0)]);
             foreach (var host in hosts)
             {
                 if (host.Build(at) is var other && (other.Server != first.Server || !other.Weights.SequenceEqual(first.Weights)))
                 {
-                    throw new ModelException("the logs' latencies come from one server, but their 'measured_on' differ. Keep one");
+                    throw new ModelException("the logs share one server, but their 'measured_on' differ. Keep one");
                 }
             }
 
@@ -139,7 +148,8 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
             null,
             null);
         Expression[] weights = [.. names.Select(_ => new Constant(1))];
-        var given = host["weights"] is not { } map ? [] : (map as MapNode)?.Entries ?? throw map.Unexpected("a weight for each class, such as {gold: 4}");
+        var given = host["weights"] is not { } map ? []
+            : (map as MapNode)?.Entries ?? throw map.Unexpected("a weight for each class, such as {gold: 4}");
         foreach (var (key, weight) in given)
         {
             int k = Spelling.IndexOf(key.Text, names) is >= 0 and var known
@@ -148,12 +158,12 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
             weights[k] = values.Number(weight, value => Require.Positive("weight", value));
         }
 
-        ulong axes = weights.Aggregate((server.Discipline?.Axes ?? 0) | (server.Servers?.Axes ?? 0), (all, weight) => all | weight.Axes);
+        ulong axes = weights.Concat([server.Discipline, server.Servers]).Aggregate(0UL, (all, part) => all | (part?.Axes ?? 0));
         return new(
             at =>
             {
                 double[] coordinates = [.. at];
-                return new(server.Build(at), [.. weights.Select(weight => Require.Positive("weight", weight.Evaluate(coordinates)))]);
+                return new(server.Build(at), [.. weights.Select(one => Require.Positive("weight", one.Evaluate(coordinates)))]);
             },
             axes);
     }

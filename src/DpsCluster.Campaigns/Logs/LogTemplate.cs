@@ -49,8 +49,8 @@ internal sealed class LogTemplate(
         }
         else if (model.Log.Span > 0 && Array.TrueForAll(sources, source => source.HasLatencies) && measured is > 0.999 or < 1e-3)
         {
-            warnings.Add(
-                sources[0].Place, $"by the log's latencies its server was {(measured > 0.5 ? "never" : "nearly always")} idle. {Remedy}");
+            string often = measured > 0.5 ? "never" : "nearly always";
+            warnings.Add(sources[0].Place, $"by the log's latencies its server was {often} idle. {Remedy}");
         }
     }
 

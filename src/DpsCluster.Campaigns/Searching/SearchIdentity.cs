@@ -17,7 +17,8 @@ internal sealed class SearchIdentity
     {
         _axes = axes;
         _files = files.AggregateBy(
-            file => LogTables.FileOf(file.Key), UInt128.Zero, (sum, file) => sum + XxHash128.HashToUInt128(file.Value)).ToDictionary();
+            file => LogTables.FileOf(file.Key), UInt128.Zero, (sum, file) => sum + XxHash128.HashToUInt128(file.Value))
+            .ToDictionary();
         _written = new Fingerprint().AddKey(Of(campaign["model"])).AddKey(Of(campaign["search"])).Value;
         _metrics = Of(campaign["metrics"]);
     }

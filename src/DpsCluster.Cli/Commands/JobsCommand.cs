@@ -21,7 +21,7 @@ internal sealed class JobsCommand : DpsCommand
     {
         _file = AddCampaignFile();
         _point = AddOption<long?>("--point", "N", "The point's number, as in the results; by default 0");
-        _count = AddOption<int?>("--count", "N", $"The first N jobs; by default all of a log's, or {SimulatedByDefault} simulated");
+        _count = AddOption<int?>("--count", "N", $"The first N jobs; by default a whole log, or {SimulatedByDefault} simulated");
         _out = AddOption<string>("--out", "FILE.csv", "By default they go to standard output");
     }
 

@@ -33,7 +33,7 @@ internal static class Understood
             var (rate, size) = log is null ? (one.Rate, one.Size.Mean)
                 : (log.Log.Jobs[k] / log.Span, log.Log.Work[k] / Math.Max(1, log.Log.Jobs[k]));
             yield return ($"class {campaign.Model.ClassNames[k]}", server?.Populations[k] is { } closed
-                ? Invariant($"{Terminal.Count(closed.Users, "user")}, mean thinking time {closed.MeanThink:G4}, mean size {size:G4}")
+                ? Invariant($"{Terminal.Count(closed.Users, "user")}, mean think {closed.MeanThink:G4}, mean size {size:G4}")
                 : (log is null ? "" : $"{Terminal.Count(log.Log.Jobs[k], "job")}, ")
                     + Invariant($"rate {rate:G4}, mean size {size:G4}, load {rate * size / cores:G4}"));
         }

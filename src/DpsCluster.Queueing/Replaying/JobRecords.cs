@@ -6,7 +6,9 @@ namespace DpsCluster.Queueing.Replaying;
 /// <param name="Sojourn">NaN if it was turned away.</param>
 internal readonly record struct JobRecord(int Class, double Arrival, double Size, double Sojourn);
 
-/// <summary>A model's first jobs, in order of arrival and from an empty system: those of its log, or of a simulated path.</summary>
+/// <summary>
+/// A model's first jobs, in order of arrival and from an empty system: those of its log, or of a simulated path.
+/// </summary>
 internal static class JobRecords
 {
     public const int MostSimulated = 10_000_000;

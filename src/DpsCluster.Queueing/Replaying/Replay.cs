@@ -4,7 +4,9 @@ using MathNet.Numerics.Statistics;
 
 namespace DpsCluster.Queueing.Replaying;
 
-/// <summary>The metrics of a replayed log: those of its admitted jobs, and averages from the first arrival to the last departure.</summary>
+/// <summary>
+/// The metrics of a replayed log: those of its admitted jobs, and averages from the first arrival to the last departure.
+/// </summary>
 internal sealed class Replay
 {
     private readonly LogModel _model;
@@ -64,7 +66,8 @@ internal sealed class Replay
             Metric.FlowThroughput => Sum(sums => sums.Size) / Sum(sums => sums.Sojourn),
             Metric.Throughput => Sum(sums => sums.Jobs) / _horizon,
             Metric.MeanSlowdown => Sum(sums => sums.Slowdown) / Sum(sums => sums.Positive),
-            Metric.SojournTail => Sample(query).Count(time => time > query.At * (1 + SamplePath.Rounding)) / Sum(sums => sums.Jobs),
+            Metric.SojournTail =>
+                Sample(query).Count(time => time > query.At * (1 + SamplePath.Rounding)) / Sum(sums => sums.Jobs),
 
             // The least value that at least that share of the jobs do not exceed.
             Metric.SojournQuantile or Metric.SlowdownQuantile => Sample(query) is [_, ..] values

@@ -16,7 +16,8 @@ public class LogModelTests
     [InlineData("time: t, size: s", Rows)]
     [InlineData("time: t, size: s", $"{Columns}107,b,1\n100,b,2\n101,a,3\n")]
     [InlineData("time: t / 1000, size: s", $"{Columns}1700000000000,b,2\n1700000001000,a,3\n1700000007000,b,1")]
-    [InlineData("time: t, size: s", $"{Columns}2026-10-25T02:59:59+02:00,b,2\n2026-10-25T02:00:00+01:00,a,3\n2026-10-25 01:00:06Z,b,1")]
+    [InlineData(
+        "time: t, size: s", $"{Columns}2026-10-25T02:59:59+02:00,b,2\n2026-10-25T02:00:00+01:00,a,3\n2026-10-25 01:00:06Z,b,1")]
     [InlineData("gap: t, size: s", $"{Columns}5,b,2\n1,a,3\n6,b,1\n")]
     [InlineData("time: t, latency: s", $"{Columns}0,b,3\n1,a,4\n7,b,1\n")]
     [InlineData("time: t - s, latency: s", $"{Columns}3,b,3\n5,a,4\n8,b,1\n")]
@@ -48,7 +49,8 @@ public class LogModelTests
     [Theory]
     [InlineData("size: s}", "size: s}, rate: 1", "c.yaml:1:65: a 'log' brings all the jobs")]
     [InlineData("size: s}", "size: s}, classes: [{name: c}]", "c.yaml:1:69: the log has no job of class 'c'.")]
-    [InlineData("class: who, size: s}", "size: s}, classes: [{}, {}]", "c.yaml:1:14: the log has no 'class', so it is one class.")]
+    [InlineData(
+        "class: who, size: s}", "size: s}, classes: [{}, {}]", "c.yaml:1:14: the log has no 'class', so it is one class.")]
     [InlineData("size: s", "size: s, latency: s", "c.yaml:1:58: a log has both 'size' and 'latency'.")]
     [InlineData("time: t, ", "", "c.yaml:1:14: the log has no 'time' or 'gap'.")]
     [InlineData("size: s", "size: s, measured_on: {servers: 2}", "c.yaml:1:71: 'measured_on' is for a log of latencies.")]
@@ -88,15 +90,18 @@ public class LogModelTests
     public void The_manual_s_check_against_Linux_holds()
     {
         string path = Repository.PathOf("config/examples/linux-groups");
-        var measured = File.ReadLines($"{path}.csv").Skip(1).Select(line => line.Split(',')).OrderBy(cells => cells[0], StringComparer.Ordinal)
+        var measured = File.ReadLines($"{path}.csv").Skip(1).Select(line => line.Split(','))
+            .OrderBy(cells => cells[0], StringComparer.Ordinal)
             .Select(cells => (IsGold: cells[1] == "gold", Size: Number(cells[2]), Latency: Number(cells[3]))).ToArray();
         string guide = File.ReadAllText(Repository.PathOf("docs/guides/logs.md"));
         void Holds(string row, double[] latencies)
         {
             double[] gold = [.. latencies.Where((_, i) => measured[i].IsGold).Order()];
-            double error = latencies.Select((ms, i) => Math.Abs(ms / measured[i].Latency - 1)).Order().ElementAt(latencies.Length / 2);
+            double error = latencies.Select((ms, i) => Math.Abs(ms / measured[i].Latency - 1)).Order()
+                .ElementAt(latencies.Length / 2);
             double p99 = gold[(int)Math.Ceiling(0.99 * gold.Length) - 1];
-            Assert.Contains(FormattableString.Invariant($"| {row} | {gold.Average():0.0} | {p99:#,0} |{error: 0.0%;;''} |"), guide);
+            Assert.Contains(
+                FormattableString.Invariant($"| {row} | {gold.Average():0.0} | {p99:#,0} |{error: 0.0%;;''} |"), guide);
         }
 
         Holds("measured", [.. measured.Select(job => job.Latency)]);

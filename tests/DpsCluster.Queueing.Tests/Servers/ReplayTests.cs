@@ -19,7 +19,8 @@ public class ReplayTests
             double[] weights = random.GetItems([1.0, 3, 1024], random.Next(1, 5));
             double time = 0, mean = server.Cores * (0.2 + random.NextDouble());
             double Draw(double scale) => random.Next(10) == 0 ? 0 : -scale * Math.Log(random.NextDouble());
-            double[] times = [.. Enumerable.Range(0, 1500).Select(_ => time += Draw(1))], sizes = [.. times.Select(_ => Draw(mean))];
+            double[] times = [.. Enumerable.Range(0, 1500).Select(_ => time += Draw(1))];
+            double[] sizes = [.. times.Select(_ => Draw(mean))];
             ushort[] classes = [.. times.Select(_ => (ushort)random.Next(weights.Length))];
             var model = LogModel.Of(server, weights, new JobLog(times, sizes, classes, weights.Length));
 
@@ -58,7 +59,8 @@ public class ReplayTests
         Assert.All(
             Methods.All.OfType<Formula>().Select(formula => formula.Name).Except(["exact", "poisson", "pooled"]),
             method => IsRefused(Reply(method, shared, new(MeanSojourn, 0)), "this is for"));
-        IsRefused(Queueing.Simulation.SimulationMethod.Run(shared, [new(MeanSojourn, 0)], new(), 1, default)[0].Answer, "replays");
+        IsRefused(
+            Queueing.Simulation.SimulationMethod.Run(shared, [new(MeanSojourn, 0)], new(), 1, default)[0].Answer, "replays");
     }
 
     [Theory]
@@ -68,7 +70,8 @@ public class ReplayTests
     public void Overload_and_coarse_timestamps_are_noted(double load, int isRounded, string? note)
     {
         double[] times = [.. Enumerable.Range(0, 100).Select(i => isRounded > 0 ? i / 5 : i / 5.0)];
-        var model = LogModel.Of(new(Discipline.Dps), [1], new JobLog(times, [.. times.Select(_ => 1.0)], new ushort[100], 1), load);
+        var model =
+            LogModel.Of(new(Discipline.Dps), [1], new JobLog(times, [.. times.Select(_ => 1.0)], new ushort[100], 1), load);
         var answer = Reply("exact", model, new(MeanSojourn, 0));
         Assert.Equal((Status.Ok, note), (answer.Status, answer.Note?[..(note?.Length ?? 0)]));
     }
@@ -81,13 +84,17 @@ public class ReplayTests
             var jobs = JobRecords.Of(model, 3000, seed: 1, CancellationToken.None).ToArray();
             var server = (model as ServerModel)?.Server ?? new(Discipline.Dps, Limit: ((DpsModel)model).Limit);
             var log = new JobLog(
-                [.. jobs.Select(job => job.Arrival)], [.. jobs.Select(job => job.Size)], [.. jobs.Select(job => (ushort)job.Class)], 2);
-            double[] replayed = LogPath.Sojourns(LogModel.Of(server, [.. model.Classes.Select(one => one.Weight)], log), null, default);
+                [.. jobs.Select(job => job.Arrival)], [.. jobs.Select(job => job.Size)],
+                    [.. jobs.Select(job => (ushort)job.Class)], 2);
+            double[] replayed =
+                LogPath.Sojourns(LogModel.Of(server, [.. model.Classes.Select(one => one.Weight)], log), null, default);
 
             // The last jobs shared with some that are not in the log.
             Assert.Equal(0, jobs[0].Arrival);
             Assert.All(jobs[..2500].Zip(replayed), pair => Assert.True(
-                double.IsNaN(pair.First.Sojourn) ? double.IsNaN(pair.Second) : Math.Abs(pair.First.Sojourn - pair.Second) < 1e-7, name));
+                double.IsNaN(pair.First.Sojourn)
+                    ? double.IsNaN(pair.Second)
+                    : Math.Abs(pair.First.Sojourn - pair.Second) < 1e-7, name));
         }
     }
 }

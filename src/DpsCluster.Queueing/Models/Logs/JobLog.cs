@@ -26,9 +26,10 @@ internal sealed class JobLog
 
         Require.NonNegative("the log's span", Span);
         Require.Positive("the sum of the log's sizes", Work.Sum());
-        _identity = new(() =>
-            new Fingerprint().Add(times).Add(sizes).AddKey(XxHash128.HashToUInt128(MemoryMarshal.AsBytes(classes.AsSpan()))).Value);
-        _laws = new(() => [.. Work.Select((work, k) => work > 0 ? Empirical.FromValues(sizes.Where((_, i) => classes[i] == k)) : null)]);
+        _identity = new(() => new Fingerprint().Add(times).Add(sizes)
+            .AddKey(XxHash128.HashToUInt128(MemoryMarshal.AsBytes(classes.AsSpan()))).Value);
+        _laws = new(() =>
+            [.. Work.Select((work, k) => work > 0 ? Empirical.FromValues(sizes.Where((_, i) => classes[i] == k)) : null)]);
     }
 
     public double[] Times { get; }

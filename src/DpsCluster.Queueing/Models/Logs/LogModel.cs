@@ -4,7 +4,8 @@ using static System.FormattableString;
 namespace DpsCluster.Queueing;
 
 /// <summary>
-/// A log's own jobs, at their own times, on any server. Its <see cref="QueueModel.Classes"/> hold rates, weights and mean sizes only.
+/// A log's own jobs, at their own times, on any server. Its <see cref="QueueModel.Classes"/> hold rates, weights and mean sizes
+/// only.
 /// </summary>
 internal sealed class LogModel : QueueModel, IModelType
 {
@@ -32,7 +33,7 @@ internal sealed class LogModel : QueueModel, IModelType
             string?[] caveats =
             [
                 OfferedLoad * Server.Cores >= (1 - 1e-9) * Server.Capacity
-                    ? Invariant($"the load is {OfferedLoad:G3}, which leaves nothing to spare, so this depends on the log's length")
+                    ? Invariant($"the load is {OfferedLoad:G3}, with nothing to spare, so this depends on the log's length")
                     : null,
                 ties >= 0.05 && Span > 0 && step >= 0.1 * Log.Work.Sum() / Log.Times.Length
                     ? Invariant($"the timestamps are coarse: {ties:0%} of the jobs tie with the one before, which makes bursts")
@@ -51,16 +52,22 @@ internal sealed class LogModel : QueueModel, IModelType
     {
         server.Validate();
         return load is null ? new(server, weights, log, 1)
-            : log.Span > 0 ? new(server, weights, log, log.Work.Sum() / log.Span / server.Cores / Require.Positive("load", load.Value))
+            : log.Span > 0
+            ? new(server, weights, log, log.Work.Sum() / log.Span / server.Cores / Require.Positive("load", load.Value))
             : throw new ModelException("all the log's jobs come at one time, so it cannot be stretched to a load. Remove 'load'");
     }
 
     /// <inheritdoc cref="ServerModel.Pooled"/>
-    public LogModel Pooled() => new(Server with { Cores = 1 }, [.. Classes.Select(one => one.Weight)], Log, Stretch * Server.Cores);
+    public LogModel Pooled() =>
+        new(Server with { Cores = 1 }, [.. Classes.Select(one => one.Weight)], Log, Stretch * Server.Cores);
 
-    /// <summary>Single Poisson arrivals at the log's rates, with its sizes in any order; null if it has no such rates or laws.</summary>
-    public QueueModel? WithPoissonArrivals() => Span > 0 && Classes.Index().All(one => one.Item.Rate > 0 || Log.Jobs[one.Index] == 0)
-        ? ServerModel.Of(Server, [.. Classes.Select((one, k) => new ClassArrivals(new(one.Rate, Log.Laws[k] ?? one.Size, one.Weight)))])
+    /// <summary>
+    /// Single Poisson arrivals at the log's rates, with its sizes in any order; null if it has no such rates or laws.
+    /// </summary>
+    public QueueModel? WithPoissonArrivals() =>
+        Span > 0 && Classes.Index().All(one => one.Item.Rate > 0 || Log.Jobs[one.Index] == 0)
+        ? ServerModel.Of(
+            Server, [.. Classes.Select((one, k) => new ClassArrivals(new(one.Rate, Log.Laws[k] ?? one.Size, one.Weight)))])
         : null;
 
     private protected override void AddTo(Fingerprint fingerprint) => fingerprint.Add("log").AddKey(Log.Identity).Add(Stretch)

@@ -166,7 +166,8 @@ internal sealed unsafe class EventLoop<TDiscipline>(
 
                     arrays.Free[--present] = (int)left;
                     Job* job = jobs + left;
-                    *departure++ = new(now - job->Arrival, job->Size, job->Class, typeof(TMode) == typeof(Plain) ? 0 : job->Number);
+                    int number = typeof(TMode) == typeof(Plain) ? 0 : job->Number;
+                    *departure++ = new(now - job->Arrival, job->Size, job->Class, number);
                     if (typeof(TMode) != typeof(Plain))
                     {
                         if (change != null)

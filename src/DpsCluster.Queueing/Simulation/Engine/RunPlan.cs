@@ -119,7 +119,9 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
     /// <summary>An empty path, or one that is to become a copy of another and read ahead on its tape.</summary>
     public abstract SamplePath NewPath(ref RandomStream random, SamplePath? trunk = null);
 
-    /// <summary>An empty path that draws even the jobs that are sure to be refused, and whose users have begun to think.</summary>
+    /// <summary>
+    /// An empty path that draws even the jobs that are sure to be refused, and whose users have begun to think.
+    /// </summary>
     public virtual SamplePath NewWholePath(ref RandomStream random) =>
         new EventLoop<Dps>(new Dps(model), PoissonTape(ref random), Rules with { IsPoisson = false });
 
