@@ -32,7 +32,7 @@ public class LogTests
             Directory.GetFiles(workspace.Folder.Root, "dps.db*")
                 .Select(file => Encoding.Latin1.GetString(File.ReadAllBytes(file))));
         Assert.Contains("=gold", stored);
-        Assert.All(["203.0.113.", "/account/", "client_address"], secret => Assert.DoesNotContain(secret, stored));
+        Assert.All(["203.0.113.", "/user/", "client_address"], secret => Assert.DoesNotContain(secret, stored));
     }
 
     [Fact]
@@ -42,8 +42,10 @@ public class LogTests
         string plan = workspace.Run("plan", "site.yaml").Output;
         Assert.Contains("log: 4,001 jobs, span 80, load 0.5001, 0 rows skipped", plan);
         Assert.Contains("class bulk: 2,000 jobs, rate 25, mean size 0.01, load 0.25", plan);
+
+        // The first job shares the core with the second from 5 ms on.
         Assert.Equal(
-            "job,class,arrival,size,sojourn\n0,'=gold,0,0.01,0.01\n", workspace.Run("jobs", "site.yaml", "--count", "1").Output);
+            "job,class,arrival,size,sojourn\n0,'=gold,0,0.01,0.015\n", workspace.Run("jobs", "site.yaml", "--count", "1").Output);
         workspace.Run("jobs", "site.yaml", "--point", "11", "--out", "jobs.csv");
         Assert.Equal(4002, File.ReadLines(workspace.Folder["jobs.csv"]).Count());
         workspace.Start("jobs", "site.yaml", "--point", "12").ExitsWith(2).Says("from 0 to 11");
@@ -56,7 +58,7 @@ public class LogTests
         File.WriteAllLines(
             workspace.Folder["access.csv"],
             Enumerable.Range(0, 4001).Select(i => FormattableString.Invariant(
-                $"{(20 * i - (i % 4 == 1 ? 15 : 0)) / 1000.0},203.0.113.{i % 200},/account/{i},{(i % 2 == 0 ? "=gold" : "bulk")},10"))
+                $"{(20 * i - (i % 4 == 1 ? 15 : 0)) / 1e3},203.0.113.{i % 200},/user/{i},{(i % 2 == 0 ? "=gold" : "bulk")},10"))
                 .Prepend("at,client_address,url,tenant,ms"));
         return workspace;
     }
