@@ -24,7 +24,7 @@ internal static class JobRecords
             return Simulate(model, count, seed, cancel);
         }
 
-        return LogPath.Sojourns(replayed, null, cancel).Take(count)
+        return LogPath.Sojourns(replayed, cancel).Take(count)
             .Select((sojourn, i) => new JobRecord(log.Classes[i], replayed.Stretch * log.Times[i], log.Sizes[i], sojourn));
     }
 

@@ -7,12 +7,23 @@ namespace DpsCluster.Queueing.Replaying;
 internal static class LogPath
 {
     /// <summary>Each job's sojourn time, in order of arrival; NaN if it was turned away.</summary>
+    public static double[] Sojourns(LogModel model, CancellationToken cancel)
+    {
+        double[] sojourns = new double[model.Log.Times.Length];
+        Run(model, sojourns, null, cancel);
+        return sojourns;
+    }
+
+    /// <summary>Writes the <see cref="Sojourns"/>.</summary>
     /// <param name="counts">Is told of every change, if it is given.</param>
     [MethodImpl(Compile.Hot)]
-    public static double[] Sojourns(LogModel model, CountTimes? counts, CancellationToken cancel)
+    public static void Run(LogModel model, Span<double> sojourns, CountTimes? counts, CancellationToken cancel)
     {
-        double[] sojourns = GC.AllocateUninitializedArray<double>(model.Log.Times.Length);
-        Array.Fill(sojourns, double.NaN);
+        if (model.Server.Limit is not null)
+        {
+            sojourns.Fill(double.NaN);
+        }
+
         using var path = NewPath(model);
         (path.Log.KeepsFound, path.Log.KeepsChanges) = (true, counts is not null);
         while (path.Arrivals < sojourns.Length)
@@ -32,8 +43,6 @@ internal static class LogPath
                 counts!.Add(change);
             }
         }
-
-        return sojourns;
     }
 
     private static SamplePath NewPath(LogModel model)
@@ -58,12 +67,19 @@ internal static class LogPath
         [MethodImpl(Compile.Hot)]
         public void Fill(JobBlock block)
         {
-            var (times, sizes, classes, stretch) = (model.Log.Times, model.Log.Sizes, model.Log.Classes, model.Stretch);
-            for (int i = 0, job = _next; i < block.Length && job < times.Length; i++, _next = ++job)
+            var (log, stretch) = (model.Log, model.Stretch);
+            int count = Math.Min(block.Length, log.Times.Length - _next);
+            ReadOnlySpan<double> times = log.Times.AsSpan(_next);
+            ReadOnlySpan<ushort> classes = log.Classes.AsSpan(_next, count);
+            log.Sizes.AsSpan(_next, count).CopyTo(block.Sizes);
+            var (gaps, owners) = (block.Gaps, block.Classes);
+            for (int i = 0; i < classes.Length; i++)
             {
-                (block.Classes[i], block.Sizes[i]) = (classes[job], sizes[job]);
-                block.Gaps[i] = job + 1 < times.Length ? stretch * (times[job + 1] - times[job]) : double.MaxValue / 4;
+                owners[i] = classes[i];
+                gaps[i] = i + 1 < times.Length ? stretch * (times[i + 1] - times[i]) : double.MaxValue / 4;
             }
+
+            _next += count;
         }
     }
 }

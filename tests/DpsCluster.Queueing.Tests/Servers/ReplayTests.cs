@@ -24,7 +24,7 @@ public class ReplayTests
             ushort[] classes = [.. times.Select(_ => (ushort)random.Next(weights.Length))];
             var model = LogModel.Of(server, weights, new JobLog(times, sizes, classes, weights.Length));
 
-            double[] recovered = LogPath.Sojourns(model, null, CancellationToken.None);
+            double[] recovered = LogPath.Sojourns(model, CancellationToken.None);
             SizeRecovery.Apply(times, recovered, classes, server, weights);
             Assert.All(sizes.Zip(recovered), pair => Assert.Equal(pair.First, pair.Second, 1e-7 * mean));
         }
@@ -87,7 +87,7 @@ public class ReplayTests
                 [.. jobs.Select(job => job.Arrival)], [.. jobs.Select(job => job.Size)],
                     [.. jobs.Select(job => (ushort)job.Class)], 2);
             double[] replayed =
-                LogPath.Sojourns(LogModel.Of(server, [.. model.Classes.Select(one => one.Weight)], log), null, default);
+                LogPath.Sojourns(LogModel.Of(server, [.. model.Classes.Select(one => one.Weight)], log), default);
 
             // The last jobs shared with some that are not in the log.
             Assert.Equal(0, jobs[0].Arrival);

@@ -8,6 +8,7 @@ internal sealed class JobLog
 {
     private readonly Lazy<UInt128> _identity;
     private readonly Lazy<Empirical?[]> _laws;
+    private readonly Lazy<int[][]> _rows;
 
     /// <summary>Takes over the arrays, whose jobs are in order of arrival.</summary>
     public JobLog(double[] times, double[] sizes, ushort[] classes, int classCount)
@@ -28,8 +29,9 @@ internal sealed class JobLog
         Require.Positive("the sum of the log's sizes", Work.Sum());
         _identity = new(() => new Fingerprint().Add(times).Add(sizes)
             .AddKey(XxHash128.HashToUInt128(MemoryMarshal.AsBytes(classes.AsSpan()))).Value);
+        _rows = new(RowsByClass);
         _laws = new(() =>
-            [.. Work.Select((work, k) => work > 0 ? Empirical.FromValues(sizes.Where((_, i) => classes[i] == k)) : null)]);
+            [.. Work.Select((work, k) => work > 0 ? Empirical.FromValues(RowsOf(k).Select(row => sizes[row])) : null)]);
     }
 
     public double[] Times { get; }
@@ -61,6 +63,9 @@ internal sealed class JobLog
     /// <summary>Each class's sizes as a law; null if they are all 0.</summary>
     public IReadOnlyList<Empirical?> Laws => _laws.Value;
 
+    /// <summary>The places of a class's jobs, ascending.</summary>
+    public int[] RowsOf(int jobClass) => _rows.Value[jobClass];
+
     /// <summary>Puts jobs in order of arrival, in place. Those of one time keep their order.</summary>
     public static void Sort(double[] times, double[] amounts, ushort[] classes)
     {
@@ -88,5 +93,17 @@ internal sealed class JobLog
 
         Array.ConvertAll(order, row => amounts[row]).CopyTo(amounts, 0);
         Array.ConvertAll(order, row => classes[row]).CopyTo(classes, 0);
+    }
+
+    private int[][] RowsByClass()
+    {
+        int[][] rows = Array.ConvertAll(Jobs, jobs => new int[jobs]);
+        int[] filled = new int[Jobs.Length];
+        for (int row = 0; row < Classes.Length; row++)
+        {
+            rows[Classes[row]][filled[Classes[row]]++] = row;
+        }
+
+        return rows;
     }
 }
