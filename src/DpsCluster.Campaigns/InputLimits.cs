@@ -1,6 +1,6 @@
 namespace DpsCluster.Campaigns;
 
-/// <summary>The largest input accepted, set well above real use so that a slip is refused quickly and in bounded memory.</summary>
+/// <summary>The largest input accepted, well above real use so that a slip is refused quickly and in bounded memory.</summary>
 internal static class InputLimits
 {
     public const int CampaignBytes = 8 << 20;

@@ -23,7 +23,8 @@ internal sealed record CampaignDraft(string Text, IReadOnlyList<string> Guesses)
         {
             lines.AddRange(["  classes:", "    - name: jobs", "      load: load", "      size:", $"        law: {law}"]);
             lines.AddRange(keys.Select(key => $"        {key}"));
-            lines.AddRange(["metrics: [mean_sojourn, mean_jobs]", "methods: [exact]   # add simulation for percentiles, such as p99"]);
+            lines.Add("metrics: [mean_sojourn, mean_jobs]");
+            lines.Add("methods: [exact]   # add simulation for percentiles, such as p99");
         }
         else
         {
@@ -34,14 +35,16 @@ internal sealed record CampaignDraft(string Text, IReadOnlyList<string> Guesses)
                 lines.AddRange(guess.Classes.Select(name => $"    - {{name: {Quoted(name)}, weight: 1}}").Prepend("  classes:"));
             }
 
-            lines.AddRange(["metrics: [mean_sojourn, p99]", "methods: [exact, poisson]   # the log replayed, and with Poisson arrivals"]);
+            lines.Add("metrics: [mean_sojourn, p99]");
+            lines.Add("methods: [exact, poisson]   # the log replayed, and with Poisson arrivals");
         }
 
         return new CampaignDraft(string.Concat(lines.Select(line => Escaped(line) + "\n")), guess.Notes);
     }
 
     private static string Scalar(string text) =>
-        text.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '.' or '/' or '$' or '*' or ' ') && text is [not (' ' or '*'), ..]
+        text.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '.' or '/' or '$' or '*' or ' ')
+        && text is [not (' ' or '*'), ..]
         && text[^1] != ' ' && !new ScalarNode(default, text).IsNull
             ? text
             : Quoted(text);
@@ -50,7 +53,8 @@ internal sealed record CampaignDraft(string Text, IReadOnlyList<string> Guesses)
         $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
 
     /// <summary>Spells out whatever YAML would take for the end of a line. It can stand only in quotes or in a comment.</summary>
-    private static string Escaped(string line) => string.Concat(line.Select(c => char.IsControl(c) || c is '\u2028' or '\u2029' or >= '\uFEFF'
-        ? string.Create(CultureInfo.InvariantCulture, $"\\u{(int)c:X4}")
-        : c.ToString()));
+    private static string Escaped(string line) => string.Concat(line.Select(c =>
+        char.IsControl(c) || c is '\u2028' or '\u2029' or >= '\uFEFF'
+            ? string.Create(CultureInfo.InvariantCulture, $"\\u{(int)c:X4}")
+            : c.ToString()));
 }

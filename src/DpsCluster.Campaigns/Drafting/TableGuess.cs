@@ -2,12 +2,13 @@ using static System.FormattableString;
 
 namespace DpsCluster.Campaigns;
 
-/// <summary>Guesses whether a table is a log, a distribution function, a histogram or a list of sizes, and its columns' roles.</summary>
+/// <summary>Guesses whether a table is a log, a cdf, a histogram or a list of sizes, and its columns' roles.</summary>
 internal sealed class TableGuess
 {
     private const int MostClasses = 20, WorkloadFormatWidth = 18;
 
-    private static readonly string[] TimeWords = ["time", "timestamp", "ts", "t", "start", "arrival", "arrived", "submit", "epoch"];
+    private static readonly string[] TimeWords =
+        ["time", "timestamp", "ts", "t", "start", "arrival", "arrived", "submit", "epoch"];
     private static readonly string[] GapWords = ["gap", "interarrival", "iat"];
     private static readonly string[] WorkWords = ["size", "cpu", "service", "work", "demand", "cost", "runtime"];
     private static readonly string[] LatencyWords = ["latency", "elapsed", "duration", "sojourn", "rt"];
@@ -37,7 +38,8 @@ internal sealed class TableGuess
         {
             GuessBuckets();
         }
-        else if (table.Layout is { HasHeader: false, Separator: ' ' } && numeric.Count > 3 && _columns.Count == WorkloadFormatWidth)
+        else if (table.Layout is { HasHeader: false, Separator: ' ' } && numeric.Count > 3
+            && _columns.Count == WorkloadFormatWidth)
         {
             Add("time", "$2", "18 columns of numbers are the Standard Workload Format, in which column 2 is the submit time.");
             Add("size", "$4 * $5", "A job's size is its run time times its processors.");
@@ -81,7 +83,8 @@ internal sealed class TableGuess
     private static double? EpochPerSecond(ColumnProfile time) =>
         new double?[] { 1, 1e3, 1e6, 1e9 }.FirstOrDefault(unit => time.Numbers[0] / unit is > 1e9 and < 4e9);
 
-    private static string Divided(ColumnProfile column, double? by) => by > 1 ? Invariant($"{column.Reference} / {by}") : column.Reference;
+    private static string Divided(ColumnProfile column, double? by) =>
+        by > 1 ? Invariant($"{column.Reference} / {by}") : column.Reference;
 
     private void Add(string key, string value, string note)
     {
@@ -104,8 +107,10 @@ internal sealed class TableGuess
             + "If those are when jobs ended, subtract their latencies.");
         Add(isLatency && HasUnits ? "latency" : "size", Divided(size, HasUnits ? sizeUnit : 1), (isLatency, HasUnits) switch
         {
-            (true, true) => $"The latencies are in {Describe(size)}. Sizes are recovered for one shared server: see 'measured_on'.",
-            (true, false) => $"The sizes are in {Describe(size)}. If it includes waiting, write 'latency', in the unit of 'time'.",
+            (true, true) =>
+                $"The latencies are in {Describe(size)}. Sizes are recovered for one shared server: see 'measured_on'.",
+            (true, false) =>
+                $"The sizes are in {Describe(size)}. If it includes waiting, write 'latency', in the unit of 'time'.",
             _ => $"The sizes are in {Describe(size)}.",
         });
         Notes.Add(HasUnits
@@ -129,7 +134,7 @@ internal sealed class TableGuess
         var cumulative = _columns.Where(column => column.IsCumulativeOf(size)).MaxBy(column => column.Has("count"));
         var weights = cumulative is null ? _columns.Find(column => column.IsFrequencyOf(size)) : null;
         Law = cumulative is null ? "empirical" : "cdf";
-        Add("column", size.Reference, $"The sizes are in {Describe(size)}, and results are in their unit. Add 'scale' for another.");
+        Add("column", size.Reference, $"The sizes are in {Describe(size)}. Results are in their unit, unless you add 'scale'.");
         if (cumulative is not null)
         {
             Add("cumulative", cumulative.Reference, $"Their distribution function is in {Describe(cumulative)}.");
@@ -157,7 +162,8 @@ internal sealed class TableGuess
         var labels = _columns.Skip(2).Select(column => (Column: column, Text: rows[column.Index].ToString())).ToList();
         string[] tests = [.. labels.Where(label => label.Column.Texts.Count < _columns[0].Texts.Count
                 || label.Column.Texts.Exists(text => text != label.Text))
-            .Select(label => $"{label.Column.Reference} == {(label.Text.Contains('\'') ? $"\"{label.Text}\"" : $"'{label.Text}'")}")];
+            .Select(label =>
+                $"{label.Column.Reference} == {(label.Text.Contains('\'') ? $"\"{label.Text}\"" : $"'{label.Text}'")}")];
         if (tests.Length > 0)
         {
             Add("where", string.Join(" and ", tests), "The file has several histograms, and the first is taken.");
@@ -176,11 +182,14 @@ internal sealed class TableGuess
         Add("max", Invariant($"{2 * bound}"), "The largest size is not in the file. 'max' is twice the last bound: set it.");
     }
 
-    /// <summary>Reads every row, so that the campaign leaves out what it must, and is not written if it would be refused.</summary>
+    /// <summary>Reads every row, so that the campaign leaves out what it must, or is not written.</summary>
     private void Rehearse(ColumnProfile size, ColumnProfile? group, ColumnProfile other)
     {
-        var classes = group is null ? null : new ClassColumn(_table, new ScalarNode(_table.HeaderPlace(group.Index), group.Reference));
-        using var scan = new TableScan(_table, new TableOptions(SkipsMissing: true), [new(other.Index), new(size.Index)], new(), classes);
+        var classes = group is null
+            ? null
+            : new ClassColumn(_table, new ScalarNode(_table.HeaderPlace(group.Index), group.Reference));
+        using var scan = new TableScan(
+            _table, new TableOptions(SkipsMissing: true), [new(other.Index), new(size.Index)], new(), classes);
         int negative = 0;
         while (scan.MoveNext())
         {

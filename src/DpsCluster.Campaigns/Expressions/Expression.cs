@@ -56,7 +56,9 @@ internal sealed class Selection(Expression selector, Expression[] options)
     public override ulong RoughAxes { get; } = options.Aggregate(selector.Axes, (all, option) => all | option.RoughAxes);
 
     public override double Evaluate(ReadOnlySpan<double> coordinates) =>
-        selector.Evaluate(coordinates) is var chosen && double.IsNaN(chosen) ? chosen : options[(int)chosen].Evaluate(coordinates);
+        selector.Evaluate(coordinates) is var chosen && double.IsNaN(chosen)
+            ? chosen
+            : options[(int)chosen].Evaluate(coordinates);
 
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates) =>
         Chosen(coordinates).Differentiate(coordinates, rates);

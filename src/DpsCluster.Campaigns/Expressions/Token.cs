@@ -88,7 +88,8 @@ internal sealed record Token(TokenKind Kind, string Text)
     private static int NameLength(ReadOnlySpan<char> text, bool hasColumns)
     {
         int length = 1;
-        while (length < text.Length && (char.IsLetterOrDigit(text[length]) || text[length] == '_' || (hasColumns && text[length] == '.')))
+        while (length < text.Length
+            && (char.IsLetterOrDigit(text[length]) || text[length] == '_' || (hasColumns && text[length] == '.')))
         {
             length++;
         }

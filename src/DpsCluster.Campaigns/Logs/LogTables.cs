@@ -14,7 +14,8 @@ internal sealed class LogTables(ValueReader values, InputFiles files)
     private long? _origin;
 
     /// <summary>The file, as a campaign names it, from which something that is kept under a key was taken.</summary>
-    public static string FileOf(string key) => key.LastIndexOf(" (extract ", StringComparison.Ordinal) is >= 0 and var end ? key[..end] : key;
+    public static string FileOf(string key) =>
+        key.LastIndexOf(" (extract ", StringComparison.Ordinal) is >= 0 and var end ? key[..end] : key;
 
     /// <param name="log">With <c>time</c> or <c>gap</c>, and <c>size</c> or <c>latency</c>.</param>
     public LogColumns Read(Section log, Node file)

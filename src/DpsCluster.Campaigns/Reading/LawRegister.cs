@@ -13,7 +13,8 @@ internal sealed record LawForm<T>(string Law, string[] Keys, LawFactory<T>? Crea
 
     public string[] AllKeys => [.. Keys, .. Optional];
 
-    public string Usage => string.Join(" and ", Keys) + (Optional.Length > 0 ? $", with any of {string.Join(", ", Optional)}" : "");
+    public string Usage =>
+        string.Join(" and ", Keys) + (Optional.Length > 0 ? $", with any of {string.Join(", ", Optional)}" : "");
 }
 
 /// <summary>Every law that a campaign can name. A new law is a line here, and an entry in the JSON Schema.</summary>
@@ -47,7 +48,7 @@ internal static class LawRegister
         new("cdf", ["file"], null) { Optional = ["column", "cumulative", "interpolation", "max", "scale", .. TableOptions.Keys] },
     ];
 
-    /// <summary>The laws of the gaps between arrivals. They are rescaled, so each may leave out a mean that sets only its scale.</summary>
+    /// <summary>The laws of the gaps between arrivals. They are rescaled, so each without sd may leave out its mean.</summary>
     public static readonly LawForm<SizeLaw>[] Gaps =
     [
         .. Sizes,

@@ -2,7 +2,7 @@ using DpsCluster.Queueing;
 
 namespace DpsCluster.Campaigns;
 
-/// <summary>Reads the laws <c>empirical</c> and <c>cdf</c>, from lists or a file. Each is built once, however it is then scaled.</summary>
+/// <summary>Reads the laws <c>empirical</c> and <c>cdf</c>. Each is built once, however it is then scaled.</summary>
 internal sealed class TabulatedReader(ValueReader values, InputFiles files)
 {
     private static readonly string[] Interpolations = ["linear", "step"];
@@ -12,7 +12,7 @@ internal sealed class TabulatedReader(ValueReader values, InputFiles files)
 
     public Template<SizeLaw> Read(Section law, bool isCdf)
     {
-        var unscaled = law["file"] is { } file ? FromFile(law, file, isCdf) : FromLists(law, isCdf);
+        var unscaled = law["file"] is { } file ? FromFile(law, file, isCdf) : FromLists(law, law["values"]!, isCdf);
         if (law["scale"] is not { } given)
         {
             return unscaled;
@@ -36,26 +36,27 @@ internal sealed class TabulatedReader(ValueReader values, InputFiles files)
             sizes = [.. sizes[..^1], max is null && isEmpty ? bound
                 : max is not { } end ? throw new ModelException("the last bucket has no upper bound. Add 'max', the largest size")
                 : end >= bound && double.IsFinite(end) ? end
-                : throw Require.Refuse("max", end, FormattableString.Invariant($"a finite size from {bound}, the last bound, up"))];
+                : throw Require.Refuse(
+                    "max", end, FormattableString.Invariant($"a finite size from {bound}, the last bound, up"))];
         }
         else if (max is not null)
         {
             throw new ModelException("'max' ends a last bucket of +Inf, and there is none. Remove it");
         }
 
-        return isBuckets ? Tabulated.FromCumulative([0, .. sizes], [0, .. levels], isStep) : Tabulated.FromCumulative(sizes, levels, isStep);
+        return isBuckets
+            ? Tabulated.FromCumulative([0, .. sizes], [0, .. levels], isStep)
+            : Tabulated.FromCumulative(sizes, levels, isStep);
     }
 
-    private Template<SizeLaw> FromLists(Section law, bool isCdf) => Each(law["values"]!, list =>
-    {
-        var sizes = values.Numbers(list);
-        return isCdf ? Cdf(law, [sizes, values.Numbers(law["cumulative"]!)], isBuckets: false)
-            : law["probabilities"] is { } weights ? Weighted(list, [sizes, values.Numbers(weights)])
-            : Sample(list, sizes);
-    });
+    private Template<SizeLaw> FromLists(Section law, Node sizes, bool isCdf) =>
+        isCdf ? Cdf(law, [values.Numbers(sizes), values.Numbers(law["cumulative"]!)], isBuckets: false)
+        : law["probabilities"] is { } weights ? Weighted(sizes, [values.Numbers(sizes), values.Numbers(weights)])
+        : values.Select(sizes, "sizes", list => Sample(list, values.Numbers(list)));
 
     private Template<SizeLaw> FromFile(Section law, Node named, bool isCdf) => Each(named, file =>
-        EachWord(law["column"], column => EachWord(law[isCdf ? "cumulative" : "probabilities"], second => EachWord(law["where"], where =>
+        EachWord(law["column"], column => EachWord(law[isCdf ? "cumulative" : "probabilities"], second =>
+        EachWord(law["where"], where =>
         {
             var options = TableOptions.Read(law) with { Where = where };
             string name = file.AsText("a file name");
@@ -89,7 +90,8 @@ internal sealed class TabulatedReader(ValueReader values, InputFiles files)
     }
 
     /// <summary>What an option means depends on the law's other keys, so no two selections share their options.</summary>
-    private Template<SizeLaw> Each(Node node, Func<Node, Template<SizeLaw>> read) => values.Select(node, $"table {_selections++}", read);
+    private Template<SizeLaw> Each(Node node, Func<Node, Template<SizeLaw>> read) =>
+        values.Select(node, $"table {_selections++}", read);
 
     /// <summary>A column often has the name of an axis by chance, so an axis counts only if its options are words.</summary>
     private Template<SizeLaw> EachWord(Node? node, Func<Node?, Template<SizeLaw>> read) =>

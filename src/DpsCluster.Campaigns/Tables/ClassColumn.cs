@@ -6,7 +6,9 @@ namespace DpsCluster.Campaigns;
 /// <summary>The class of each row of a log: the text in a column, or the number that an expression gives.</summary>
 internal sealed class ClassColumn
 {
-    private readonly Dictionary<string, int> _places = [];
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _places =
+        new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();
+
     private readonly Expression? _formula;
 
     public ClassColumn(TableFile table, Node node)
@@ -39,7 +41,7 @@ internal sealed class ClassColumn
             return false;
         }
 
-        Current = _places.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out int place)
+        Current = _places.TryGetValue(text, out int place)
             ? place
             : Add(new ScalarNode(row.PlaceOf(Math.Max(Column, 0)), text.ToString()));
         return true;
@@ -51,9 +53,10 @@ internal sealed class ClassColumn
         if (!Names.Contains(name))
         {
             Names.Add(Names.Count < Limits.Classes ? name : throw cell.Error(
-                $"with {cell.Description}, 'class' has more than {Limits.Classes} values. Name a column with fewer, or use 'where'."));
+                $"with {cell.Description}, 'class' has more than {Limits.Classes} values. "
+                + "Name a column with fewer, or use 'where'."));
         }
 
-        return _places[cell.Text] = Names.IndexOf(name);
+        return _places.Dictionary[cell.Text] = Names.IndexOf(name);
     }
 }

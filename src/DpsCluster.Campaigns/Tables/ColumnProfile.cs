@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace DpsCluster.Campaigns;
 
-/// <summary>What a column's name and opening rows say of its meaning. It serves guesses and warnings, and never a reading.</summary>
+/// <summary>What a column's name and opening rows say of its meaning. It serves only guesses and warnings.</summary>
 internal sealed partial class ColumnProfile
 {
     private const int MostRows = 5_000, MostColumns = 200;
@@ -13,7 +13,8 @@ internal sealed partial class ColumnProfile
     {
         (Index, Name) = (index, table.Names[index]);
         _words = Words(Name);
-        bool isPlain = Token.NamesIn(Name) is [var only] && only == Name && Name.ToLowerInvariant() is not ("and" or "or" or "not")
+        bool isPlain = Token.NamesIn(Name) is [var only] && only == Name
+            && Name.ToLowerInvariant() is not ("and" or "or" or "not")
             && table.Names.Count(other => Spelling.Normalise(other) == Spelling.Normalise(Name)) == 1;
         Reference = isPlain ? Name : $"${index + 1}";
     }
@@ -39,7 +40,8 @@ internal sealed partial class ColumnProfile
     public bool IsWhole => IsNumeric && Numbers.TrueForAll(double.IsInteger);
 
     /// <summary>The share of steps from row to row on which it does not fall.</summary>
-    public double Rising => Numbers.Count < 2 ? 0 : Numbers.Zip(Numbers.Skip(1)).Average(pair => pair.Second >= pair.First ? 1.0 : 0);
+    public double Rising =>
+        Numbers.Count < 2 ? 0 : Numbers.Zip(Numbers.Skip(1)).Average(pair => pair.Second >= pair.First ? 1.0 : 0);
 
     /// <summary>Whether it only numbers the rows.</summary>
     public bool IsSerial => Has("id", "index", "seq", "row")
@@ -56,7 +58,8 @@ internal sealed partial class ColumnProfile
                 var cell = rows[column.Index];
                 column.Texts.Add(cell[..Math.Min(cell.Length, InputLimits.NameLength + 1)].ToString());
                 column.DateCount += Dates.TryRead(cell, out _) ? 1 : 0;
-                if (TableFile.TryRead(cell, DecimalMarks.Point, out double value) || TableFile.TryRead(cell, DecimalMarks.Comma, out value))
+                if (TableFile.TryRead(cell, DecimalMarks.Point, out double value)
+                    || TableFile.TryRead(cell, DecimalMarks.Comma, out value))
                 {
                     column.Numbers.Add(value);
                 }
@@ -67,7 +70,8 @@ internal sealed partial class ColumnProfile
     }
 
     public static bool IsCumulativeName(string name) =>
-        Words(name).Any(word => word is "cdf" or "ecdf" or "percentile" or "quantile" || word.StartsWith("cum", StringComparison.Ordinal));
+        Words(name).Any(word => word is "cdf" or "ecdf" or "percentile" or "quantile"
+            || word.StartsWith("cum", StringComparison.Ordinal));
 
     /// <summary>Whether its name has one of these words: <c>ContextTokens</c> has <c>tokens</c>.</summary>
     public bool Has(params string[] words) => _words.Intersect(words).Any();
@@ -76,10 +80,13 @@ internal sealed partial class ColumnProfile
         && (IsCumulativeName(Name) || (sizes.Rising == 1 && !sizes.IsSerial
             && (_words is ["total", "count"] || sizes.Name == "le" || (Numbers[^1] is 1 or 100 && !IsSerial && !SumsToWhole))));
 
-    public bool IsFrequencyOf(ColumnProfile sizes) => this != sizes && IsNumeric && Numbers.Min() >= 0 && Numbers.Min() < Numbers.Max()
-        && (_words is ["count" or "counts"] || Has("frequency", "frequencies", "freq", "probability", "probabilities", "prob", "pmf")
+    public bool IsFrequencyOf(ColumnProfile sizes) =>
+        this != sizes && IsNumeric && Numbers.Min() >= 0 && Numbers.Min() < Numbers.Max()
+        && (_words is ["count" or "counts"]
+            || Has("frequency", "frequencies", "freq", "probability", "probabilities", "prob", "pmf")
             || (sizes.Numbers.Distinct().Count() == sizes.Numbers.Count && !sizes.IsSerial && (sizes.Rising == 1
-                ? SumsToWhole || Has("count", "counts", "n", "p", "num", "weight", "share", "percent", "occurrences", "requests", "jobs")
+                ? SumsToWhole
+                    || Has("count", "counts", "n", "p", "num", "weight", "share", "percent", "occurrences", "requests", "jobs")
                 : _words is ["n" or "p" or "weight" or "share" or "percent" or "occurrences"])));
 
     private bool SumsToWhole => Numbers.Sum() is (> 0.999 and < 1.001) or (> 99.9 and < 100.1);

@@ -28,7 +28,9 @@ internal sealed class ColumnScope(string file, IReadOnlyList<string?> names, Val
     public bool HasOnlyLabels(int axis) => values.HasOnlyLabels(axis);
 
     public Expression ValueOf(int axis, Node usedAt) =>
-        values.Axes[axis].Options.OfType<ScalarNode>().Any(MentionsColumn) ? Options(axis, usedAt, false) : values.ValueOf(axis, usedAt);
+        values.Axes[axis].Options.OfType<ScalarNode>().Any(MentionsColumn)
+            ? Options(axis, usedAt, isWhole: false)
+            : values.ValueOf(axis, usedAt);
 
     /// <summary>A labelled axis of columns, a column's name, its number, or an expression, in that order.</summary>
     public Expression Formula(Node node) => values.NamesWords(node)

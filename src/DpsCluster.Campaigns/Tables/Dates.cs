@@ -16,7 +16,8 @@ internal static class Dates
         ticks = 0;
         text = text is ['[', .. var inner, ']'] ? inner : text;
         int year, month, day;
-        if (text is [_, _, _, _, '-' or '/', _, _, '-' or '/', _, _, .. var afterIso] && afterIso is [] or ['T' or 't' or ' ', _, ..])
+        if (text is [_, _, _, _, '-' or '/', _, _, '-' or '/', _, _, .. var afterIso]
+            && afterIso is [] or ['T' or 't' or ' ', _, ..])
         {
             (year, month, day) = (Digits(text[..4]), Digits(text[5..7]), Digits(text[8..10]));
             text = text[Math.Min(11, text.Length)..];
@@ -43,7 +44,8 @@ internal static class Dates
     }
 
     /// <summary>The whole second at or before a date.</summary>
-    public static long Floor(long ticks) => ticks - (ticks % TimeSpan.TicksPerSecond + TimeSpan.TicksPerSecond) % TimeSpan.TicksPerSecond;
+    public static long Floor(long ticks) =>
+        ticks - (ticks % TimeSpan.TicksPerSecond + TimeSpan.TicksPerSecond) % TimeSpan.TicksPerSecond;
 
     public static double Seconds(long ticks) => (double)ticks / TimeSpan.TicksPerSecond;
 

@@ -112,9 +112,11 @@ internal sealed class Extract
     /// <exception cref="ModelException">A row's value is bad.</exception>
     public double[] Evaluate(Quantity quantity, List<Cell> cells, ReadOnlySpan<double> axes, long origin)
     {
-        double[] coordinates = new double[ColumnScope.FirstCell + cells.Count], results = GC.AllocateUninitializedArray<double>(Rows);
+        double[] coordinates = new double[ColumnScope.FirstCell + cells.Count];
+        double[] results = GC.AllocateUninitializedArray<double>(Rows);
         axes[..Math.Min(axes.Length, ColumnScope.FirstCell)].CopyTo(coordinates);
-        (PackedNumbers.Reader Reader, bool IsDate)[] columns = [.. cells.Select(cell => (Open(Cells.IndexOf(cell)), IsDate(cell)))];
+        (PackedNumbers.Reader Reader, bool IsDate)[] columns =
+            [.. cells.Select(cell => (Open(Cells.IndexOf(cell)), IsDate(cell)))];
         for (int row = 0; row < results.Length; row++)
         {
             for (int i = 0; i < columns.Length; i++)

@@ -13,31 +13,44 @@ internal sealed record Quantity(string Name, Node Node, Expression Formula, bool
     /// <summary>Refuses the present row if its value is bad whatever the axes are.</summary>
     public void Check(TableScan scan, List<Cell> cells)
     {
-        double[] coordinates = scan.Cells.Coordinates;
-        if (scan.Kept == 1 && !IsInstant)
+        if (scan.Kept == 1)
         {
-            RefuseDates(scan.Cells, cells.Count);
+            CheckKinds(scan, cells.Count);
         }
 
-        if (scan.Kept == 1 && Formula is Operation { Kind: Operator.Divide, Left: Coordinate cell, Right.IsConstant: true } ratio
+        if (Axes == 0 && Formula.Evaluate(scan.Cells.Coordinates) is var value && !Allows(value))
+        {
+            throw Refusal(scan, cells, value);
+        }
+    }
+
+    /// <summary>The first row shows which columns have dates or units.</summary>
+    private void CheckKinds(TableScan scan, int cells)
+    {
+        if (!IsInstant)
+        {
+            RefuseDates(scan.Cells, cells);
+        }
+
+        if (Formula is Operation { Kind: Operator.Divide, Left: Coordinate cell, Right.IsConstant: true } ratio
             && cell.Axis >= ColumnScope.FirstCell && scan.Cells.HasUnits(cell.Axis - ColumnScope.FirstCell)
             && ratio.Right.Evaluate([]) is 1e3 or 1e6 or 1e9)
         {
             scan.Warnings.Add(Node.Place, $"the cells have units, so they are seconds before {Node.Description} divides them. "
                 + "If that was to make seconds, remove it.");
         }
+    }
 
-        if (Axes == 0 && Formula.Evaluate(coordinates) is var value && !Allows(value))
-        {
-            var row = scan.Row;
-            int column = Formula is Coordinate { Axis: var axis } ? cells[axis - ColumnScope.FirstCell].Column : -1;
-            string found = column >= 0
-                ? $"{Spelling.Quote(row[column].ToString())} in {scan.Table.Describe(column)}"
-                : FormattableString.Invariant($"{value} by {Node.Description}");
-            throw row.PlaceOf(Math.Max(column, 0)).Error(
-                $"row {row.Line} has the {(value < 0 && !IsInstant ? "negative " : "")}{Name} {found}. "
-                + $"Give it a finite {Name}{(IsInstant ? "" : " of 0 or more")}, or leave the row out with 'where'.");
-        }
+    private InputException Refusal(TableScan scan, List<Cell> cells, double value)
+    {
+        var row = scan.Row;
+        int column = Formula is Coordinate { Axis: var axis } ? cells[axis - ColumnScope.FirstCell].Column : -1;
+        string found = column >= 0
+            ? $"{Spelling.Quote(row[column].ToString())} in {scan.Table.Describe(column)}"
+            : FormattableString.Invariant($"{value} by {Node.Description}");
+        return row.PlaceOf(Math.Max(column, 0)).Error(
+            $"row {row.Line} has the {(value < 0 && !IsInstant ? "negative " : "")}{Name} {found}. "
+            + $"Give it a finite {Name}{(IsInstant ? "" : " of 0 or more")}, or leave the row out with 'where'.");
     }
 
     /// <summary>A difference of dates is the same from any origin; a date is not.</summary>
@@ -53,7 +66,8 @@ internal sealed record Quantity(string Name, Node Node, Expression Formula, bool
         double value = Formula.Evaluate(reading.Coordinates);
         if (Math.Abs(Formula.Evaluate(shifted) - value) > 0.01 * Math.Abs(value) + 1e-9)
         {
-            throw Node.Error($"{Node.Description} is a date, which cannot be a {Name}. Name a column of numbers, or write end - start.");
+            throw Node.Error(
+                $"{Node.Description} is a date, which cannot be a {Name}. Name a column of numbers, or write end - start.");
         }
     }
 }

@@ -56,8 +56,9 @@ internal sealed class ReleasedTrace(TableFile table, int column)
         {
             warnings.Add(
                 table.HeaderPlace(column),
-                $"this line is read as the header, as in release 1.0.0, since it has {Spelling.Quote(table.Names[column])}. That gives "
-                + $"{Sizes.Length} sizes, and the other reading {sizes.Length}. For a column by its number, write it with $, as in $2.");
+                $"this line is read as the header, as in release 1.0.0, since it has {Spelling.Quote(table.Names[column])}. "
+                + $"That gives {Sizes.Length} sizes, and the other reading {sizes.Length}. "
+                + "For a column by its number, write it with $, as in $2.");
         }
 
         if (table.Names.Length == 1 && 2 * _spaced > Sizes.Length)

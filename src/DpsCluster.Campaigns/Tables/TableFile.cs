@@ -1,6 +1,6 @@
 namespace DpsCluster.Campaigns;
 
-/// <summary>A table as a person, a spreadsheet or a server saved it: its columns, its rows, and the numbers in its cells.</summary>
+/// <summary>A table as a person or a program saved it: its columns, its rows, and the numbers in its cells.</summary>
 /// <param name="names">Empty texts where it has no header.</param>
 internal sealed class TableFile(TableSource source, TableFormat format, string[] names, Func<TableRows> open)
 {
@@ -15,7 +15,8 @@ internal sealed class TableFile(TableSource source, TableFormat format, string[]
         : this(
             source,
             TableFormat.Delimited,
-            layout?.Names ?? throw new Place(source.Name, 1, 1).Error("the file is empty. Give it a header row and rows of values."),
+            layout?.Names
+                ?? throw new Place(source.Name, 1, 1).Error("the file is empty. Give it a header row and rows of values."),
             () => layout.Separator == ' ' ? new AlignedRows(source, layout) : new CsvRows(source, layout)) => Layout = layout;
 
     public string Name => source.Name;
@@ -35,12 +36,14 @@ internal sealed class TableFile(TableSource source, TableFormat format, string[]
     public Place HeaderPlace(int column) => new(Name, Math.Max(1, Layout?.Line ?? 1), column + 1);
 
     /// <summary>What a message calls a column.</summary>
-    public string Describe(int column) => names[column] == "" ? $"column {column + 1}" : $"column {Spelling.Quote(names[column])}";
+    public string Describe(int column) =>
+        names[column] == "" ? $"column {column + 1}" : $"column {Spelling.Quote(names[column])}";
 
     public TableRows Open() => open();
 
     public InputException NoRows() => HeaderPlace(0).Error(
-        format == TableFormat.Prometheus ? "there are no lines of a histogram's buckets. Save a metric whose names end in _bucket."
+        format == TableFormat.Prometheus
+            ? "there are no lines of a histogram's buckets. Save a metric whose names end in _bucket."
         : Layout is null ? "there are no rows. Add some."
         : "there are no rows below the header. Add some.");
 
@@ -48,13 +51,15 @@ internal sealed class TableFile(TableSource source, TableFormat format, string[]
     public double? Number(TableRows row, int column)
     {
         var cell = row[column];
-        if (Decimals.TryReadPlain(cell, out double value, out bool hasPoint)
-            && (!hasPoint || _marks[column] == DecimalMarks.Point || cell is not ([not '0', .., '.', _, _, _] and { Length: <= 7 })))
-        {
-            return value;
-        }
+        bool isPlain = Decimals.TryReadPlain(cell, out double value, out _)
+            && (_marks[column] == DecimalMarks.Point || cell is not ([not '0', .., '.', _, _, _] and { Length: <= 7 }));
+        return isPlain ? value : NumberByMarks(row, column);
+    }
 
-        bool withPoint = TryRead(cell, DecimalMarks.Point, out value);
+    private double? NumberByMarks(TableRows row, int column)
+    {
+        var cell = row[column];
+        bool withPoint = TryRead(cell, DecimalMarks.Point, out double value);
         if (_isProvisional[column] && (!withPoint || cell.Contains(',')) && TryRead(cell, DecimalMarks.Comma, out _))
         {
             _isProvisional[column] = false;

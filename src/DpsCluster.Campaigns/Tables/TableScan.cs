@@ -56,11 +56,20 @@ internal sealed class TableScan : IDisposable
             }
         }
 
+        Finish();
+        return false;
+    }
+
+    public void Dispose() => Row.Dispose();
+
+    private void Finish()
+    {
         if (Kept == 0)
         {
             throw _seen == 0 ? Table.NoRows()
                 : Skipped > 0 ? new Place(Table.Name, FirstSkipped, 1).Error("every row lacks a needed cell. Check the columns.")
-                : _options.Where!.Error($"'where' keeps none of the {_seen} rows of {Table.Name}. Check its values and their case.");
+                : _options.Where!.Error(
+                    $"'where' keeps none of the {_seen} rows of {Table.Name}. Check its values and their case.");
         }
 
         _totals?.Check(Warnings);
@@ -70,13 +79,10 @@ internal sealed class TableScan : IDisposable
         if (Table.Layout is { DoubtfulTitle: > 0 and var line } layout && !(layout.HasLoneNumber && _options.SkipsLoneNumber))
         {
             Warnings.Add(
-                new Place(Table.Name, line, 1), "this line is taken for a title and left out. If it is a row, give it all its cells.");
+                new Place(Table.Name, line, 1),
+                "this line is taken for a title and left out. If it is a row, give it all its cells.");
         }
-
-        return false;
     }
-
-    public void Dispose() => Row.Dispose();
 
     private bool IsWanted()
     {

@@ -64,7 +64,8 @@ internal sealed record TableSource(string Name, byte[]? Bytes, string? Path = nu
             {
                 int read = _stream.Read(buffer);
                 return (_room -= read) >= 0 ? read : throw new InputException(
-                    $"{_name}: it unpacks to more than {InputLimits.GzipRatio} times its size. If that is right, unpack it first.");
+                    $"{_name}: it unpacks to more than {InputLimits.GzipRatio} times its size. "
+                    + "If that is right, unpack it first.");
             }
             catch (InvalidDataException)
             {

@@ -45,7 +45,8 @@ internal sealed class TotalRows(string file)
 
         if (_totals > 0 && _others > 0 && (!_couldBeData || _addsUp))
         {
-            warnings.Add(new Place(file, _firstLine, 1), $"row {_firstLine} is read as data, but looks like a total. If so, remove it.");
+            warnings.Add(
+                new Place(file, _firstLine, 1), $"row {_firstLine} is read as data, but looks like a total. If so, remove it.");
         }
     }
 
@@ -63,5 +64,6 @@ internal sealed class TotalRows(string file)
     }
 
     private InputException Refusal(string more) => new Place(file, _firstLine, 1).Error(
-        $"row {_firstLine} looks like a total of the rows above it{more}. Remove {(more == "" ? "it" : "them, or use 'where'")}.");
+        $"row {_firstLine} looks like a total of the rows above it{more}. "
+        + $"Remove {(more == "" ? "it" : "them, or use 'where'")}.");
 }

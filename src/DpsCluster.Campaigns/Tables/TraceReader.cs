@@ -1,6 +1,6 @@
 namespace DpsCluster.Campaigns;
 
-/// <summary>Reads measured job sizes from a table: a column or an expression, and perhaps a second that weighs each row.</summary>
+/// <summary>Reads measured job sizes from a table: a column, and perhaps a second that weighs each row.</summary>
 internal sealed class TraceReader(TableSource source, Node file, ValueReader values, Warnings warnings)
 {
     /// <summary>Sizes that are equally likely.</summary>
@@ -11,7 +11,8 @@ internal sealed class TraceReader(TableSource source, Node file, ValueReader val
             var current = Attempt(() => options.Open(source, values, column));
             if (!released.JoinsNumbers(current))
             {
-                released.Warn(warnings, current, table => Attempt(() => Read(table, options, new Warnings(), column)[0].Build([])));
+                released.Warn(
+                    warnings, current, table => Attempt(() => Read(table, options, new Warnings(), column)[0].Build([])));
                 WarnOfWeights(released.Table, released.Column);
                 return new Template<double[]>(_ => released.Sizes, 0);
             }
@@ -45,7 +46,7 @@ internal sealed class TraceReader(TableSource source, Node file, ValueReader val
         return Read(table, options, warnings, column, ("probability", weights));
     }
 
-    /// <summary>Sizes and the distribution function at them, and whether they are the upper bounds of a histogram's buckets.</summary>
+    /// <summary>Sizes and the distribution function at them, and whether they are the bounds of buckets.</summary>
     public (Template<double[]>[] Points, bool IsBuckets) Distribution(Node? column, Node? cumulative, TableOptions options)
     {
         var table = options.Open(source, values, column, cumulative);
@@ -138,7 +139,8 @@ internal sealed class TraceReader(TableSource source, Node file, ValueReader val
                 $"every row is read as equally likely, but {table.Describe(counts.Index)} looks like frequencies. "
                 + $"To use them, add probabilities: {Spelling.Clip(counts.Reference)}");
         }
-        else if (table is { Layout: { HasHeader: false, Separator: ',' }, Names.Length: 2 } && columns.TrueForAll(one => one.IsWhole))
+        else if (table is { Layout: { HasHeader: false, Separator: ',' }, Names.Length: 2 }
+            && columns.TrueForAll(one => one.IsWhole))
         {
             warnings.Add(
                 table.HeaderPlace(0),

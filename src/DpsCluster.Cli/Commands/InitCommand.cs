@@ -129,12 +129,14 @@ internal sealed class InitCommand : DpsCommand
         return Write(arguments, name == "" ? "campaign" : name, draft.Text, [], draft.Guesses);
     }
 
-    private int Write(ParseResult arguments, string name, string text, IEnumerable<(string, byte[])> data, IEnumerable<string> notes)
+    private int Write(
+        ParseResult arguments, string name, string text, IEnumerable<(string, byte[])> data, IEnumerable<string> notes)
     {
         // A schema that is already here may be another version's, and is no reason to refuse.
         (string, byte[])[] schema = Path.Exists(Schema) ? [] : [(Schema, Read(Schema))];
         string file = $"{name}.yaml";
-        string[] written = WriteNew([(file, Encoding.UTF8.GetBytes($"{SchemaComment} $schema={Schema}\n{text}")), .. data, .. schema]);
+        string[] written =
+            WriteNew([(file, Encoding.UTF8.GetBytes($"{SchemaComment} $schema={Schema}\n{text}")), .. data, .. schema]);
         notes.ToList().ForEach(note => Advise(arguments, $"guess: {note}"));
         Advise(arguments, written.Length > 0 ? $"wrote {string.Join(", ", written)}" : $"{file} is here already");
         Advise(arguments, $"to run it: dps run {file} --out {name}.html");

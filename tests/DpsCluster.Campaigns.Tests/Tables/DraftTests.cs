@@ -14,7 +14,8 @@ public sealed class DraftTests : IDisposable
     [InlineData("id,bytes\n1,5\n2,\n3,-1\n4,2\n", "column: bytes|missing: skip|where: \"bytes >= 0\"")]
     [InlineData("size,count\n1,99\n100,1\n", "law: empirical|probabilities: count")]
     [InlineData("0 0\n10 40\n30 100\n", "law: cdf|cumulative: $2")]
-    [InlineData("t_bucket{a=\"x\",le=\"2\"} 1\nt_bucket{a=\"x\",le=\"+Inf\"} 2\nt_bucket{a=\"y\",le=\"2\"} 1\n", "a == 'x'|max: 4")]
+    [InlineData(
+        "t_bucket{a=\"x\",le=\"2\"} 1\nt_bucket{a=\"x\",le=\"+Inf\"} 2\nt_bucket{a=\"y\",le=\"2\"} 1\n", "a == 'x'|max: 4")]
     [InlineData("start,tenant,cpu ms\n2024-05-01 12:00:00,a,5\n2024-05-01 12:00:01,b,7\n", "size: $3 / 1000|class: tenant")]
     [InlineData("timeStamp,elapsed\n1700000000000,5\n1700000000900,7\n", "time: timeStamp / 1000|latency: elapsed / 1000")]
     [InlineData("gap,size\n2,5\n1,7\n", "load: load|gap: gap|size: size")]

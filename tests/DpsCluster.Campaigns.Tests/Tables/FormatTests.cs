@@ -156,7 +156,8 @@ public class FormatTests
         List<double> written = [0, -1.5, 1e300, 5e-324, 9007199254740993, double.PositiveInfinity];
         for (int i = 0; i < 50_000; i++)
         {
-            string text = (random.NextDouble() * Math.Pow(10, random.Next(12))).ToString($"F{i % 17}", CultureInfo.InvariantCulture);
+            string text = (random.NextDouble() * Math.Pow(10, random.Next(12)))
+                .ToString($"F{i % 17}", CultureInfo.InvariantCulture);
             written.Add(double.Parse(text, CultureInfo.InvariantCulture));
             Assert.Equal(written[^1], Decimals.TryReadPlain(text, out double value, out _) ? value : written[^1]);
         }

@@ -24,9 +24,11 @@ public sealed class LogTablesTests : IDisposable
 
     [Theory]
     [InlineData(Log)]
-    [InlineData("Requests\r\n\r\nSTART;Tenant;ms\r\n2024-05-01 12:00:00,0000001;gold;1.250,5\r\n2024-05-01 12:00:02;café;2\r\n;;\r\n")]
+    [InlineData(
+        "Requests\r\n\r\nSTART;Tenant;ms\r\n2024-05-01 12:00:00,0000001;gold;1.250,5\r\n2024-05-01 12:00:02;café;2\r\n;;\r\n")]
     [InlineData("# start tenant ms\n2024-05-01 12:00:00.0000001  gold  1250.5\n2024-05-01 12:00:02  café  2")]
-    [InlineData("\"ms\"\t\"tenant\"\t\"start\"\n1,250.5\t gold \t2024-05-01 12:00:00.0000001\n2\tcafé\t01/May/2024:12:00:02 +0000\n")]
+    [InlineData("\"ms\"\t\"tenant\"\t\"start\"\n1,250.5\t gold \t2024-05-01 12:00:00.0000001\n"
+        + "2\tcafé\t01/May/2024:12:00:02 +0000\n")]
     [InlineData("""
         {"start": "2024-05-01T12:00:00.0000001Z", "tenant": "gold", "ms": "1250.5"}
         {"ms": 2, "tenant": "caf\u00e9", "start": "2024-05-01T12:00:02Z"}
@@ -66,7 +68,8 @@ public sealed class LogTablesTests : IDisposable
     [Fact]
     public void Each_use_of_one_file_finds_its_own_extract()
     {
-        string[] uses = ["time: t, size: a, missing: skip", "time: t, size: a + b, missing: skip", "time: t, size: b, missing: skip"];
+        string[] uses =
+            ["time: t, size: a, missing: skip", "time: t, size: a + b, missing: skip", "time: t, size: b, missing: skip"];
         _folder.Write("t", "t,a,b\n1,1,\n2,2,20\n3,,30\n");
         double[][] expected = [[1, 2], [22], [20, 30]];
         Assert.Equal(expected, uses.Select(keys => Read(Tables(), keys).Amounts.Build([])));
@@ -131,7 +134,8 @@ public sealed class LogTablesTests : IDisposable
     [Fact]
     public void Too_many_classes_and_a_late_change_of_decimal_mark_are_refused()
     {
-        _folder.Write("t", "t;n\n0;0.5\n" + string.Concat(Enumerable.Range(1, 20_000).Select(row => $"{row};1.200\n")) + "1;1,5\n");
+        _folder.Write(
+            "t", "t;n\n0;0.5\n" + string.Concat(Enumerable.Range(1, 20_000).Select(row => $"{row};1.200\n")) + "1;1,5\n");
         Assert.Contains("t:1002:1: with '1000', 'class' has more", Refusal(() => Read(Tables(), "time: t, size: n, class: t")));
         Assert.Contains("t:20003:2: '1,5' in row 20003 puts in doubt", Refusal(() => Read(Tables(), "time: t, size: n")));
     }

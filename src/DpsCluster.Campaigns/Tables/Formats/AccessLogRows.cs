@@ -14,7 +14,8 @@ internal sealed class AccessLogRows(TableSource source, string[] names) : LineRo
 
     public static string[] Names { get; } = ["time", "request", "status", "bytes", "method", "path", "host", "referer", "agent"];
 
-    public static bool IsRow(ReadOnlySpan<char> line) => FindTime(line) is var (start, end) && Dates.TryRead(line[start..end], out _);
+    public static bool IsRow(ReadOnlySpan<char> line) =>
+        FindTime(line) is var (start, end) && Dates.TryRead(line[start..end], out _);
 
     public override void Warn(Warnings warnings)
     {
@@ -38,7 +39,9 @@ internal sealed class AccessLogRows(TableSource source, string[] names) : LineRo
         Set(1, request);
         Set(2, TakeField(ref rest));
         Set(3, TakeField(ref rest));
-        Fault = this[2] is not ("-" or [>= '0' and <= '9', _, _]) || this[3].IsEmpty ? "is not a whole line of an access log" : null;
+        Fault = this[2] is not ("-" or [>= '0' and <= '9', _, _]) || this[3].IsEmpty
+            ? "is not a whole line of an access log"
+            : null;
         (_hadAgent, _hasAgent) = (_hasAgent, !rest.IsEmpty);
         Set(Method, TakeField(ref request));
         var target = TakeField(ref request);

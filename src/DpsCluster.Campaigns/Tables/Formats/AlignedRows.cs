@@ -20,7 +20,8 @@ internal sealed class AlignedRows(TableSource source, CsvLayout layout) : LineRo
         for (line = line.Trim(); HasMore(line); count++)
         {
             Set(count, count < Width ? TakeCell(ref line, layout.JoinsDates) : throw PlaceOf(count).Error(
-                $"row {Line} has more than the table's {Width} cells. Put quotes round cells that hold a space, or use 'pattern'."));
+                $"row {Line} has more than the table's {Width} cells. "
+                + "Put quotes round cells that hold a space, or use 'pattern'."));
         }
 
         Fault = count < Width ? $"has only {count} of the table's {Width} cells" : null;
@@ -36,7 +37,8 @@ internal sealed class AlignedRows(TableSource source, CsvLayout layout) : LineRo
         if (joinsDates && start is [not '"', _, _, _, '-' or '/', _, _, '-' or '/', _, _, ' ', _, _, ':', ..])
         {
             TakeField(ref rest);
-            if (rest is ['+' or '-', _, _, ':', _, _, ..] or ['+', _, _, _, _, ..] or ['-', '0', _, _, _, ..] or ['U', 'T', 'C', ..])
+            if (rest is ['+' or '-', _, _, ':', _, _, ..] or ['+', _, _, _, _, ..] or ['-', '0', _, _, _, ..]
+                or ['U', 'T', 'C', ..])
             {
                 TakeField(ref rest);
             }

@@ -61,7 +61,8 @@ internal sealed class CsvRows : TableRows
             {
                 (Line, _cellsBefore, _cells) = (line, _cells, row.ColCount);
                 return width <= _layout.Names.Length ? true : throw PlaceOf(width - 1).Error(
-                    $"row {line} has {width} cells, but the {(_layout.HasHeader ? "header" : "table")} has {_layout.Names.Length}. "
+                    $"row {line} has {width} cells, but the "
+                    + $"{(_layout.HasHeader ? "header" : "table")} has {_layout.Names.Length}. "
                     + "Put quotes round cells that hold a separator or a decimal comma, and name every column.");
             }
         }
@@ -82,7 +83,8 @@ internal sealed class CsvRows : TableRows
 
         if (_cells < Math.Min(_cellsBefore, _layout.Names.Length))
         {
-            warnings.Add(PlaceOf(_cells - 1), "the last row is shorter than the one above. If the file was cut short, remove it.");
+            warnings.Add(
+                PlaceOf(_cells - 1), "the last row is shorter than the one above. If the file was cut short, remove it.");
         }
     }
 

@@ -28,7 +28,8 @@ internal sealed class LayoutFinder(List<(int Number, string Text)> lines, Func<s
                 candidate.Fit, candidate.Values))?.Layout;
     }
 
-    private static bool IsValue(string cell) => cell is not [.., ',' or ';'] && (TableFile.IsNumber(cell) || Dates.TryRead(cell, out _));
+    private static bool IsValue(string cell) =>
+        cell is not [.., ',' or ';'] && (TableFile.IsNumber(cell) || Dates.TryRead(cell, out _));
 
     private Candidate? Try(char separator, bool joinsDates = false)
     {
@@ -52,8 +53,10 @@ internal sealed class LayoutFinder(List<(int Number, string Text)> lines, Func<s
         var header = named.Where((row, index) => index == 0 || row.Values == 0)
             .MaxBy(row => (Wanted(row), row.Values == 0, row.Cells.Length));
         header ??= rows.Take(TitleLines).TakeWhile(row => row.Values < width)
-            .Where((row, index) => row.Values == 0 && Fits(row) && !row.Cells.Any(cell => cell != "" && CellReading.IsMissing(cell))
-                && (sample == rows || rows.ElementAtOrDefault(index + 1)?.Values > 0) && rows.Take(index).Count(above => above.Values > 0) < 3)
+            .Where((row, index) => row.Values == 0 && Fits(row)
+                && !row.Cells.Any(cell => cell != "" && CellReading.IsMissing(cell))
+                && (sample == rows || rows.ElementAtOrDefault(index + 1)?.Values > 0)
+                && rows.Take(index).Count(above => above.Values > 0) < 3)
             .MaxBy(row => row.Cells.Length);
 
         var first = sample.Find(row => row.Cells.Length == width || (row.Values == row.Cells.Length && row != rows[0]))!;
@@ -62,7 +65,8 @@ internal sealed class LayoutFinder(List<(int Number, string Text)> lines, Func<s
         var title = header is not null && Wanted(header) > 0
             ? null
             : rows.FindLast(row => row.Values > 0 && row.Number < (header ?? first).Number);
-        var layout = new CsvLayout(header?.Number ?? first.Number - 1, separator, header?.Cells ?? [.. Enumerable.Repeat("", width)])
+        var layout = new CsvLayout(
+            header?.Number ?? first.Number - 1, separator, header?.Cells ?? [.. Enumerable.Repeat("", width)])
         {
             HasHeader = header is not null,
             JoinsDates = joinsDates,

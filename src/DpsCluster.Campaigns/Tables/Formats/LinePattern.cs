@@ -64,7 +64,9 @@ internal sealed class LinePattern
 
         try
         {
-            _regex = isLinear ? throw TooSlow() : new Regex(_regex.ToString(), Options | RegexOptions.NonBacktracking, 5 * Patience);
+            _regex = isLinear
+                ? throw TooSlow()
+                : new Regex(_regex.ToString(), Options | RegexOptions.NonBacktracking, 5 * Patience);
         }
         catch (NotSupportedException)
         {

@@ -1,8 +1,12 @@
+using System.Buffers;
+
 namespace DpsCluster.Campaigns;
 
 /// <summary>The lines of a table that are not blank, with any line ends. Unlike ReadLine, it refuses an endless one.</summary>
 internal sealed class LineReader(TableSource source) : IDisposable
 {
+    private static readonly SearchValues<char> RuleMarks = SearchValues.Create("-+|,;\t ");
+
     private readonly StreamReader _text = source.Open();
     private char[] _buffer = new char[1 << 16];
     private int _start, _length, _next, _end;
@@ -18,7 +22,7 @@ internal sealed class LineReader(TableSource source) : IDisposable
     {
         ['#', ..] => true,
         [';', ..] => separator != ';',
-        ['-', '-', '-', .. var rest] => !rest.ContainsAnyExcept("-+|,;\t "),
+        ['-', '-', '-', .. var rest] => !rest.ContainsAnyExcept(RuleMarks),
         _ => false,
     };
 

@@ -7,7 +7,8 @@ internal sealed class PatternRows(TableSource source, LinePattern pattern) : Lin
     private long _unmatched, _matched;
 
     public override bool MoveNext() => base.MoveNext() || (_matched == 0 && _unmatched > 0
-        ? throw _firstUnmatched.Error("'pattern' matches neither this line nor any other. Correct it, and put it in single quotes.")
+        ? throw _firstUnmatched.Error(
+            "'pattern' matches neither this line nor any other. Correct it, and put it in single quotes.")
         : false);
 
     public override void Warn(Warnings warnings)

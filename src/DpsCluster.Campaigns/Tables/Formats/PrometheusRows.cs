@@ -1,6 +1,6 @@
 namespace DpsCluster.Campaigns;
 
-/// <summary>The buckets of histograms in Prometheus text: <c>name_bucket{le="0.5",label="a"} 120</c>. Labels are columns.</summary>
+/// <summary>Buckets in Prometheus text: <c>name_bucket{le="0.5",label="a"} 120</c>. Labels are columns.</summary>
 internal sealed class PrometheusRows(TableSource source, string[] names) : LineRows(source, names)
 {
     private const string Bucket = "_bucket";

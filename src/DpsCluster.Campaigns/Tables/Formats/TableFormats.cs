@@ -32,7 +32,8 @@ internal static class TableFormats
 
         if (opening is [var first, ..] && first.Trim() is "{" or "[" or ['[', '{', ..])
         {
-            throw new Place(source.Name, 1, 1).Error("this is one JSON document. Write one object to a line, as jq -c '.[]' does.");
+            throw new Place(source.Name, 1, 1)
+                .Error("this is one JSON document. Write one object to a line, as jq -c '.[]' does.");
         }
 
         if (opening.Take(2).Any(line => AccessLogRows.IsRow(line)))
