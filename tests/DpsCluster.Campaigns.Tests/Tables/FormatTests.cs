@@ -87,6 +87,7 @@ public class FormatTests
     [InlineData("column: b", "a b c\n1 2 3\n4 5 6\n7 8", "t:4:1: row 4 has only 2 of the table's 3 cells. It is the last row")]
     [InlineData("column: b", "a b\n1 2\n3 4\n5 6 7\n", "t:4:3: row 4 has more than the table's 2 cells.")]
     [InlineData("column: b", "a,b\n1,-\n2,3\n", "t:2:2: row 2 has '-' in column 'b'. Correct it, or add 'missing: skip'")]
+    [InlineData("column: $2", "a 5\nb oops\nc 6\n", "t:2:2: row 2 has 'oops'")]
     [InlineData("column: b, missing: skip", "a,b\n1,x\n", "t:2:2: row 2 has 'x', not a number")]
     [InlineData("column: b, missing: skip", "a,b\n1,\n", "every row lacks a needed cell")]
     [InlineData("column: b, where: a > 1", "a,b\n,1\n", "t:2:1: row 2 has nothing in column 'a'.")]

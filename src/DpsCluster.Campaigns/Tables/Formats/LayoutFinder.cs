@@ -22,7 +22,8 @@ internal sealed class LayoutFinder(List<(int Number, string Text)> lines, Func<s
         // a wider table, as '5 40' is above '9 100', or that table's header, as 'bytes count' is above '64 500'.
         var single = Try('\t') is { Layout.Names.Length: 1 } one ? one : null;
         bool isSplit = single is { Layout: { HasHeader: true, Line: var header } } && found.Any(wider =>
-            wider is { Fit: 1, Layout: var split } && (split.HasHeader ? split.Line == header : split.Line < header));
+            wider is { Layout: var split, Fit: var fit }
+            && (split.HasHeader ? fit == 1 && split.Line == header : fit > 0.5 && split.Line < header));
         return found.Append(isSplit ? null : single).OfType<Candidate>()
             .MaxBy(candidate => (candidate.Wanted, candidate.Fit > 0.9, candidate.Fit > 0.5, candidate.Layout.HasHeader,
                 candidate.Fit, candidate.Values))?.Layout;
@@ -56,7 +57,8 @@ internal sealed class LayoutFinder(List<(int Number, string Text)> lines, Func<s
             .Where((row, index) => row.Values == 0 && Fits(row)
                 && !row.Cells.Any(cell => cell != "" && CellReading.IsMissing(cell))
                 && (sample == rows || rows.ElementAtOrDefault(index + 1)?.Values > 0)
-                && rows.Take(index).Count(above => above.Values > 0) < 3)
+                && rows.Take(index).Count(other => other.Values > 0) < 3
+                && !(index > 0 && rows[index - 1] is { Values: > 0 } above && Fits(above) && above.Number + 1 == row.Number))
             .MaxBy(row => row.Cells.Length);
 
         var first = sample.Find(row => row.Cells.Length == width || (row.Values == row.Cells.Length && row != rows[0]))!;
