@@ -58,7 +58,7 @@ internal sealed unsafe class EventLoop<TDiscipline>(
         fixed (Departure* departures = log.DepartureRoom)
         fixed (CountChange* changes = log.ChangeRoom)
         {
-            var arrays = new Arrays(gaps, sizes, found, owners, free, jobs, departures, changes);
+            var arrays = new Arrays(gaps, sizes, found, owners, free, jobs, departures, changes, (int)(Arrivals - Next));
             bool isPlain = rules is { Capacity: int.MaxValue, Tie: 0 } && !log.KeepsChanges && !log.KeepsFound && _tagged < 0
                 && LeastSizes is null;
             while (true)
@@ -250,7 +250,7 @@ internal sealed unsafe class EventLoop<TDiscipline>(
             arrival->Class = (int)owner;
             if (typeof(TMode) != typeof(Plain))
             {
-                arrival->Number = (int)(Arrivals - Next + next - 1);
+                arrival->Number = arrays.FirstNumber + (int)next - 1;
             }
 
             if (typeof(TMode) != typeof(Plain) && change != null)
@@ -322,8 +322,11 @@ internal sealed unsafe class EventLoop<TDiscipline>(
 
     /// <summary>The arrays of the block, the log and the table of jobs, pinned.</summary>
     private readonly struct Arrays(
-        double* gaps, double* sizes, int* found, int* classes, int* free, Job* jobs, Departure* departures, CountChange* changes)
+        double* gaps, double* sizes, int* found, int* classes, int* free, Job* jobs, Departure* departures, CountChange* changes,
+        int firstNumber)
     {
+        /// <summary>The jobs that came before the block.</summary>
+        public readonly int FirstNumber = firstNumber;
         public readonly double* Gaps = gaps, Sizes = sizes;
         public readonly int* Classes = classes, Free = free, Found = found;
         public readonly Job* Jobs = jobs;
