@@ -103,8 +103,24 @@ internal sealed class HeavyTraffic() : Formula<DpsModel>("heavy_traffic", Method
             Metric.JobsSecondMoment => SojournMetrics.Finite(2 * jobs * jobs),
             Metric.JobsTail => SojournMetrics.Finite(jobs == 0 ? 0 : Math.Exp(-query.At / jobs)),
             Metric.JobsPmf => SojournMetrics.Finite(Mass(query.At == 0 ? 0 : query.At / jobs, 1 / jobs)),
-            _ => Answer.Unsupported("heavy_traffic gives means and the numbers of jobs, not this metric"),
+            Metric.SojournTail => SojournMetrics.Finite(TailOfProduct(jobClass.Size)(query.At / slowdown)),
+            Metric.SojournQuantile => SojournMetrics.Finite(slowdown * QuantileOfProduct(jobClass.Size, query.At)),
+            Metric.SlowdownQuantile => SojournMetrics.Finite(-slowdown * Special.Log1P(-query.At)),
+            _ => Answer.Unsupported("heavy_traffic gives means, counts and percentiles, not this metric"),
         };
+    }
+
+    /// <summary>x ↦ P(B X &gt; x). The weight of the jobs present hardly changes during one job's stay.</summary>
+    private static Func<double, double> TailOfProduct(SizeLaw law)
+    {
+        var points = SizeRule.Of(law).Between(0, Math.Min(law.TailQuantile(1e-300), 1e30 * law.Mean));
+        return x => x == 0 ? law.Tail(0) : points.Sum(point => point.Mass * Math.Exp(-x / point.Size));
+    }
+
+    private static double QuantileOfProduct(SizeLaw law, double probability)
+    {
+        var tail = TailOfProduct(law);
+        return Special.LeastWhere(x => tail(x) <= 1 - probability);
     }
 
     /// <summary>m_k: the limit is taken with the classes' shares of the load fixed.</summary>

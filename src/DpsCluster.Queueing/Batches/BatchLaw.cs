@@ -20,6 +20,10 @@ public abstract class BatchLaw
     /// <summary>P(K &gt; jobs), accurate relative to its own value.</summary>
     internal abstract double Tail(int jobs);
 
+    /// <summary>E[y^K] at y = 1 − complement.</summary>
+    internal abstract Generated<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
+        where TLanes : unmanaged, ILanes<TLanes, double>;
+
     internal abstract int Draw(ref RandomStream random);
 
     internal abstract void AddTo(Fingerprint fingerprint);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DpsCluster.Queueing;
 
 /// <summary>Every batch has the same number of jobs.</summary>
@@ -20,6 +22,10 @@ public sealed class FixedBatch(int size) : BatchLaw
     internal override double Mass(int jobs) => jobs == _size ? 1 : 0;
 
     internal override double Tail(int jobs) => jobs < _size ? 1 : 0;
+
+    [MethodImpl(Compile.Hot)]
+    internal override Generated<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement) =>
+        Generated<TLanes>.One(complement).Power(_size);
 
     internal override int Draw(ref RandomStream random) => _size;
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DpsCluster.Queueing;
 
 /// <summary>P(K &gt; n) = (1 − 1 / mean)ⁿ.</summary>
@@ -15,6 +17,15 @@ public sealed class GeometricBatch(double mean) : BatchLaw
     internal override double Mass(int jobs) => jobs < 1 ? 0 : Tail(jobs - 1) / _mean;
 
     internal override double Tail(int jobs) => jobs < 1 ? 1 : Math.Exp(jobs * _logRatio);
+
+    [MethodImpl(Compile.Hot)]
+    internal override Generated<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
+    {
+        var ratio = ((TLanes)(1 - _mean) * complement).TakenFrom(1.0).Reciprocal();
+        var slope = (TLanes)_mean * (ratio * ratio);
+        return new(
+            complement.TakenFrom(1.0) * ratio, (TLanes)_mean * complement * ratio, slope, (TLanes)(2 * _mean - 2) * ratio * slope);
+    }
 
     internal override int Draw(ref RandomStream random) => _mean == 1 ? 1 : 1 + (int)(Math.Log(random.NextUniform()) / _logRatio);
 

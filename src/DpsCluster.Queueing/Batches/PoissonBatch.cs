@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DpsCluster.Queueing;
 
 /// <summary>One job plus a Poisson number of others.</summary>
@@ -17,6 +19,26 @@ public sealed class PoissonBatch(double mean) : BatchLaw
         jobs < 1 ? 0 : jobs == 1 ? Math.Exp(-_others) : _others == 0 ? 0 : IncompleteGamma.Kernel(jobs, _others) / _others;
 
     internal override double Tail(int jobs) => jobs < 1 ? 1 : IncompleteGamma.Lower(jobs, _others);
+
+    [MethodImpl(Compile.Hot)]
+    internal override Generated<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
+    {
+        // 1 − exp(−others · complement), by a Taylor series at an argument below 1/16, and then by doubling.
+        int halvings = Math.Max(0, Math.ILogB(_others + 1e-9) + 6);
+        ComplexLanes<TLanes> small = (TLanes)Math.ScaleB(_others, -halvings) * complement, rest = default;
+        for (int term = 9; term > 0; term--)
+        {
+            rest = (TLanes)(1.0 / term) * small * rest.TakenFrom(1.0);
+        }
+
+        for (int i = 0; i < halvings; i++)
+        {
+            rest *= rest.TakenFrom(2.0);
+        }
+
+        var value = rest.TakenFrom(1.0);
+        return Generated<TLanes>.One(complement) * new Generated<TLanes>(value, rest, (TLanes)_others * value, (TLanes)(_others * _others) * value);
+    }
 
     internal override int Draw(ref RandomStream random) =>
         _others == 0 ? 1 : _least + (_picker ??= BuildPicker()).Pick(random.NextUniform());

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DpsCluster.Queueing;
 
 /// <summary>A list of batch sizes, each with its probability.</summary>
@@ -24,6 +26,9 @@ public sealed class TableBatch : BatchLaw
         }
     }
 
+    /// <summary>The number of different sizes.</summary>
+    internal int Count => _sizes.Length;
+
     /// <inheritdoc/>
     public override double FactorialMoment(int order)
     {
@@ -42,6 +47,19 @@ public sealed class TableBatch : BatchLaw
     {
         int index = Array.BinarySearch(_sizes, jobs);
         return _tails[index >= 0 ? index + 1 : ~index];
+    }
+
+    [MethodImpl(Compile.Hot)]
+    internal override Generated<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
+    {
+        Generated<TLanes> one = Generated<TLanes>.One(complement), beyond = Generated<TLanes>.None;
+        for (int i = _sizes.Length - 1; i >= 0; i--)
+        {
+            double goesOn = _tails[i + 1] > 0 ? _tails[i + 1] / _tails[i] : 0;
+            beyond = one.Power(_sizes[i] - (i > 0 ? _sizes[i - 1] : 0)) * Generated<TLanes>.None.Or(beyond, goesOn);
+        }
+
+        return beyond;
     }
 
     internal override int Draw(ref RandomStream random) =>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DpsCluster.Queueing;
 
 /// <summary>All numbers of jobs between two bounds, both included, are equally likely.</summary>
@@ -17,6 +19,23 @@ public sealed class UniformBatch(int min, int max) : BatchLaw
     internal override double Mass(int jobs) => jobs >= _min && jobs <= _max ? 1.0 / Count : 0;
 
     internal override double Tail(int jobs) => Math.Clamp(((double)_max - jobs) / Count, 0, 1);
+
+    [MethodImpl(Compile.Hot)]
+    internal override Generated<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
+    {
+        // The count above the least is uniform on 0 … n − 1, and n grows by its binary digits.
+        Generated<TLanes> one = Generated<TLanes>.One(complement), extra = Generated<TLanes>.None, power = one;
+        for (int bit = int.Log2(Count) - 1; bit >= 0; bit--)
+        {
+            (extra, power) = (extra * Generated<TLanes>.None.Or(power, 0.5), power * power);
+            if ((Count >> bit & 1) == 1)
+            {
+                (extra, power) = (extra.Or(power, 1.0 / (Count >> bit)), power * one);
+            }
+        }
+
+        return one.Power(_min) * extra;
+    }
 
     internal override int Draw(ref RandomStream random) =>
         _min == _max ? _min : _min + (int)Math.BigMul(random.NextBits(), (ulong)Count, out _);

@@ -4,7 +4,7 @@ namespace DpsCluster.Queueing.Exact;
 internal static class DpsSolver
 {
     private static readonly IExactSolver<DpsModel>[] Solvers =
-        [new MomentSolver(), new ProductFormSolver(), new RenewalSolver(), new MarkovChainSolver()];
+        [new MomentSolver(), new ProductFormSolver(), new RenewalSolver(), new DistributionSolver()];
 
     public static void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using MathNet.Numerics;
 
 namespace DpsCluster.Queueing;
@@ -17,6 +18,14 @@ internal static class Special
     {
         double power = Math.Exp(x);
         return power == 1 ? x : Math.Abs(x) > 0.5 ? power - 1 : (power - 1) * (x / Math.Log(power));
+    }
+
+    /// <summary>1 − e^−z.</summary>
+    public static Complex OneLessExp(Complex z)
+    {
+        var (sine, cosine) = Math.SinCos(z.Imaginary / 2);
+        double twice = 2 * Math.Exp(-z.Real) * sine;
+        return new(twice * sine - ExpM1(-z.Real), twice * cosine);
     }
 
     /// <summary>ln(upper / lower), for positive numbers however close or far apart.</summary>

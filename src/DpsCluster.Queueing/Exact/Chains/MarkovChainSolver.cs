@@ -14,30 +14,33 @@ internal sealed class MarkovChainSolver : IExactSolver<DpsModel>
 
     public void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
-        List<int> open = [];
-        for (int i = 0; i < queries.Length; i++)
-        {
-            if (queries[i].Metric == Metric.SlowdownQuantile)
-            {
-                answers[i] = SolvedQueue.NoSlowdownQuantile;
-            }
-            else if (answers[i].Status == Status.Unsupported && (model.Limit is not null || IsDistribution(queries[i].Metric)))
-            {
-                open.Add(i);
-            }
-        }
+        Answer[] before = [.. answers];
+        List<int> open = [.. Enumerable.Range(0, before.Length).Where(i => before[i].Status == Status.Unsupported)];
+        Solve(model, open, [.. queries], answers, _ => 0, cancel);
+    }
 
+    /// <summary>Answers some of the queries.</summary>
+    /// <param name="digits">For each, the least that −log10 of the missing probability must reach for an answer to be of use.</param>
+    public static void Solve(
+        DpsModel model, List<int> open, Query[] queries, Span<Answer> answers, Func<int, double> digits, CancellationToken cancel)
+    {
+        GiveUp(open.FindAll(i => queries[i].Metric == Metric.SlowdownQuantile), answers, SolvedQueue.NoSlowdownQuantile.Note!);
+        open = open.FindAll(
+            i => IsDistribution(queries[i].Metric) || (model.Limit is not null && queries[i].Metric != Metric.SlowdownQuantile));
         if (!model.HasPhaseTypeSizes)
         {
             GiveUp(open, answers, "the Markov chain that gives this needs phase-type sizes; use simulation");
             return;
         }
 
-        Climb(() => new TruncationLadder(model, cancel), open, queries, answers);
+        TruncationLadder? ladder = null;
+        Climb(() => ladder = new(model, cancel), open, queries, answers, i => ladder!.MayMissOnly(digits(i)));
     }
 
     /// <summary>Takes each open query up a ladder, until its answer is final or the caps are reached.</summary>
-    public static void Climb(Func<ILadder> build, List<int> open, ReadOnlySpan<Query> queries, Span<Answer> answers)
+    /// <param name="hasHope">Whether a higher rung may still answer a query.</param>
+    public static void Climb(
+        Func<ILadder> build, List<int> open, ReadOnlySpan<Query> queries, Span<Answer> answers, Predicate<int>? hasHope = null)
     {
         try
         {
@@ -47,6 +50,10 @@ internal sealed class MarkovChainSolver : IExactSolver<DpsModel>
                 {
                     open = Try(ladder, rung, open, queries, answers);
                 }
+
+                var hopeless = open.FindAll(i => hasHope?.Invoke(i) == false);
+                GiveUp(hopeless, answers, ChainCaps.Exceeded("states", ChainCaps.States).Message);
+                open = [.. open.Except(hopeless)];
             }
         }
         catch (ChainTooLargeException tooLarge)

@@ -4,7 +4,7 @@ namespace DpsCluster.Queueing.Exact;
 internal abstract class SolvedQueue(QueueModel model)
 {
     public static Answer NoSlowdownQuantile { get; } =
-        Answer.Unsupported("no exact technique gives quantiles of the slowdown; use simulation");
+        Answer.Unsupported("exact gives quantiles of the slowdown only for one dps server with no limit; use simulation");
 
     public Answer Ask(Query query)
     {

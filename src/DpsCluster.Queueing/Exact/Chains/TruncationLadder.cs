@@ -41,6 +41,10 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
 
     public bool MayReach(double jobs) => Rung is null || WholeSize <= Cap || MayStretch(jobs / Rung.Space.Top);
 
+    /// <summary>Whether a later rung may miss a probability as small as 10^−digits, and in any case 1e-3.</summary>
+    public bool MayMissOnly(double digits) =>
+        Rung is null || WholeSize <= Cap || MayStretch((Math.Max(digits, 3) + 1) / (1 - Math.Log10(Math.Min(Rung.Missing, 0.1))));
+
     SolvedChain ILadder.Climb() => Climb();
 
     public SteadyState Climb()

@@ -1,0 +1,55 @@
+using static System.FormattableString;
+
+namespace DpsCluster.Queueing.Exact;
+
+/// <summary>
+/// Distributions of a queue with no limit, by inverting their transforms, with no state space. docs/background/percentiles.md has
+/// the method.
+/// </summary>
+internal static class InversionSolver
+{
+    /// <summary>The most work on a pass once a value has the digits promised, and once a slowdown has four.</summary>
+    private const double Cheap = 4e6, Dear = 6e7;
+
+    /// <summary>A probability below this is lost in rounding.</summary>
+    private const double Reach = 1e-11;
+
+    public static Action<string>? Trace { get; set; }
+
+    public static bool Covers(DpsModel model, Query query) => model.Limit is null && query.Metric
+        is Metric.SojournTail or Metric.SojournQuantile or Metric.SlowdownQuantile or Metric.JobsPmf or Metric.JobsTail;
+
+    /// <summary>Refines a value for as long as that is worth the work. Null if no two passes were within the caps.</summary>
+    public static ValueWithError? Solve(DpsModel model, Query query, CancellationToken cancel)
+    {
+        var refinement = new Refinement(model, query, cancel);
+        bool isProbability = query.Metric is not (Metric.SojournQuantile or Metric.SlowdownQuantile);
+        double Worth() => refinement.Best is not var (value, error) ? Refinement.MostWork
+            : error <= ValueWithError.Tolerance * value || (isProbability && value + error < Reach) ? -1
+            : error <= refinement.Promised * value ? Cheap
+            : error <= 1e-4 * value && query.Metric == Metric.SlowdownQuantile ? Dear
+            : Refinement.MostWork;
+        while (refinement.NextWork <= Worth() && refinement.Advance())
+        {
+        }
+
+        return refinement.Best;
+    }
+
+    public static Answer ToAnswer(ValueWithError? found)
+    {
+        if (found is not var (value, error))
+        {
+            return Answer.Unsupported("inverting the transform takes too much work for this model; use simulation");
+        }
+
+        if (error > 0 && error >= value)
+        {
+            return Answer.Unsupported("the value is too small for the inversion of its transform; use simulation");
+        }
+
+        int digits = error == 0 ? 6 : (int)Math.Min(6, Math.Log10(value / error));
+        string note = Invariant($"good to {digits} digit{(digits == 1 ? "" : "s")}: the inversion's error is about {error:G2}");
+        return digits == 6 ? Answer.Ok(value) : digits >= 3 ? Answer.Ok(value, note) : Answer.Imprecise(value, note);
+    }
+}
