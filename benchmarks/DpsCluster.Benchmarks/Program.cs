@@ -12,6 +12,8 @@ Suite[] suites =
     new("servers", "jobs a second under each discipline, against the baseline", ServersSuite.Run),
     new("sweep", "the whole cost of a cheap point, against the baseline", SweepSuite.Run),
     new("solvers", "time of one exact point", SolversSuite.Run),
+    new("inversion", "cost of exact quantiles, against the baseline", InversionSuite.Run),
+    new("digits", "the error estimates of exact percentiles, on random models", InversionSuite.RunStudy, ByDefault: false),
     new("search", "whole-number optima against brute force", SearchSuite.Run, ByDefault: false),
     new("scale", "time and memory of large sweeps and long simulations", ScaleSuite.Run, ByDefault: false),
     new("memory", "peak memory of ever longer simulations of servers", ServersSuite.RunMemory, ByDefault: false),

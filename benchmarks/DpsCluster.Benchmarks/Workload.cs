@@ -70,6 +70,6 @@ internal sealed record Workload(string Name, QueueModel Model, string? BaselineL
         return new(jobs, jobs / seconds, [.. estimates.Select(estimate => (estimate.High - estimate.Low) / 2)]);
     }
 
-    private static DpsModel TwoClasses(Func<double, SizeLaw> law, BatchLaw? batch = null) =>
+    public static DpsModel TwoClasses(Func<double, SizeLaw> law, BatchLaw? batch = null) =>
         new([new(0.415 * 0.9 / 1.415, law(2), 1, batch), new(0.585 * 0.9 / 1.415, law(1), 3, batch)]);
 }

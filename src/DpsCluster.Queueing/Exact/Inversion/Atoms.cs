@@ -8,9 +8,9 @@ namespace DpsCluster.Queueing.Exact;
 /// beside n_j jobs of weight g_j, has the slowdown 1 + Σ n_j g_j / g_k. An FFT of the counts' generating function gives the masses.
 /// An inversion takes out and adds back the same atoms, so an error in one costs only what it leaves of a jump.
 /// </summary>
-internal sealed class Atoms(BranchingFlow flow, Delay delay)
+internal sealed class Atoms(BranchingFlow flow, Delay delay, int mostPoints)
 {
-    private const int MostPoints = 2048, MostSizes = 16;
+    private const int MostSizes = 16;
 
     /// <summary>Counts beyond the FFT's length wrap round with this factor.</summary>
     private const double Wrapped = 1e-5;
@@ -80,11 +80,11 @@ internal sealed class Atoms(BranchingFlow flow, Delay delay)
         double[] weights = [.. _system.Phases.Select(phase => phase.Weight).Distinct().Order()];
         double reach = (1.6 * slowdown + 1) * delay.Weight;
         double[] near = [.. weights.Where(weight => weight <= reach)];
-        double unit = Enumerable.Range(1, MostPoints).Select(parts => near.FirstOrDefault(reach) / parts).FirstOrDefault(
+        double unit = Enumerable.Range(1, mostPoints).Select(parts => near.FirstOrDefault(reach) / parts).FirstOrDefault(
             part => Array.TrueForAll(near, weight => Math.Abs(weight / part - Math.Round(weight / part)) < 1e-10));
         double Points(double[] units) => units.Aggregate(1.0, (product, step) => product * Math.Floor(reach / step + 1));
         double[] axes = unit > 0 && Points([unit]) <= Points(near) ? [unit] : near;
-        while (Points(axes) > MostPoints)
+        while (Points(axes) > mostPoints)
         {
             (reach, axes) = (reach * 0.9, near);
         }

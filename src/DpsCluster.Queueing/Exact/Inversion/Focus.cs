@@ -25,7 +25,7 @@ internal sealed class Focus(double aim)
     public void Stretch(int terms, double truncation, Level level)
     {
         double excess = truncation / Math.Max(Math.Max(level.Tolerance, aim) * Scale, 1e-12);
-        Terms = Math.Min(Ripple.MostTerms, excess > 100 ? 3 * terms : excess > 3 ? 2 * terms : Terms);
+        Terms = Math.Min(Ripple.MostTerms, excess > 100 && level.Index > 0 ? 3 * terms : excess > 3 ? 2 * terms : Terms);
         Growth = Math.Pow(Math.Max(1, (double)Terms / terms), 2);
     }
 }

@@ -19,6 +19,9 @@ internal sealed record Level(int Index, double Digits)
     /// <summary>In each panel of the average over a job's size.</summary>
     public int Sizes => 2 * (int)Math.Round(Digits);
 
+    /// <summary>The longest FFT for the atoms.</summary>
+    public int LatticePoints => ((int[])[256, 512, 1024, 2048, 2048])[Index];
+
     public double FitTolerance => Math.Pow(30, -Index) / 100;
 
     /// <summary>The most exponentials that may stand for one law.</summary>

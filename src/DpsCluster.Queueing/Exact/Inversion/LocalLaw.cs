@@ -18,7 +18,8 @@ internal sealed class LocalLaw
     public LocalLaw(BranchingFlow flow, Level level, Delay delay, Focus focus)
     {
         var (model, law, near) = (delay.Model, delay.Size, focus.Near);
-        (int needed, _ripple) = new Ripple(delay, delay.Least + near, focus.Scale).Resolve(Math.Max(level.Tolerance, focus.Aim));
+        double felt = level.Index == 0 ? 1e-2 : Math.Max(level.Tolerance, focus.Aim);
+        (int needed, _ripple) = new Ripple(delay, delay.Least + near, focus.Scale).Resolve(felt);
         (_delay, _series) = (delay, new(near, level.Damping, Math.Max(Math.Max(level.Terms, focus.Terms), needed)));
         double rounding = flow.Rounding * _series.Amplification, tolerance = Math.Max(level.Tolerance * focus.Scale, rounding);
 
@@ -49,7 +50,7 @@ internal sealed class LocalLaw
         _beyond = delay.Share * law.Tail(top);
         _error = error + rounding + (top < seen ? _beyond : 0);
 
-        _atoms = new Atoms(flow, delay).Near(delay.Least + near, tolerance)
+        _atoms = new Atoms(flow, delay, level.LatticePoints).Near(delay.Least + near, tolerance)
             .ConvertAll(atom => atom with { At = Math.Max(0, atom.At - delay.Least) });
         foreach (var (lane, s) in _series.Arguments.Index())
         {

@@ -43,7 +43,7 @@ internal sealed class Refinement
     /// <summary>The pass with the least error. The first has none to be compared with, and does not count.</summary>
     public ValueWithError? Best { get; private set; }
 
-    /// <summary>About how much work the next pass takes.</summary>
+    /// <summary>About how much work the next pass takes; 0 for the two that any value needs.</summary>
     public double NextWork { get; private set; }
 
     /// <summary>Makes one more pass; false if there is none within the caps.</summary>
@@ -81,7 +81,7 @@ internal sealed class Refinement
             throw new BudgetException();
         }
 
-        NextWork = 4 * _passes.Growth * (_budget.Spent - spent);
+        NextWork = level.Index == 0 ? 0 : 3 * _passes.Growth * (_budget.Spent - spent);
         if (!double.IsNaN(_last))
         {
             double change = Math.Abs(value - _last);
