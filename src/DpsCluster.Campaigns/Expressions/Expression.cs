@@ -18,6 +18,9 @@ internal abstract class Expression(ulong axes, int steps)
 
     public abstract double Evaluate(ReadOnlySpan<double> coordinates);
 
+    /// <summary>The value for a table's row, whose coordinates have low parts.</summary>
+    public virtual Wide EvaluateRow(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> lows) => new(Evaluate(coordinates));
+
     /// <summary>
     /// The value, and its rate of change when the coordinates change at these rates. At a kink, that of one side.
     /// </summary>
@@ -42,6 +45,9 @@ internal sealed class Coordinate(int axis) : Expression(Bit(axis), 1)
 
     public override double Evaluate(ReadOnlySpan<double> coordinates) => coordinates[axis];
 
+    public override Wide EvaluateRow(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> lows) =>
+        new(coordinates[axis], lows[axis]);
+
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates) =>
         (coordinates[axis], rates[axis]);
 
@@ -59,6 +65,11 @@ internal sealed class Selection(Expression selector, Expression[] options)
         selector.Evaluate(coordinates) is var chosen && double.IsNaN(chosen)
             ? chosen
             : options[(int)chosen].Evaluate(coordinates);
+
+    public override Wide EvaluateRow(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> lows) =>
+        selector.EvaluateRow(coordinates, lows) is var chosen && double.IsNaN(chosen.High)
+            ? chosen
+            : options[(int)chosen.High].EvaluateRow(coordinates, lows);
 
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates) =>
         Chosen(coordinates).Differentiate(coordinates, rates);
@@ -87,6 +98,9 @@ internal sealed class Application(
     public override ulong RoughAxes { get; } = isSmooth ? argument.RoughAxes : argument.Axes;
 
     public override double Evaluate(ReadOnlySpan<double> coordinates) => function(argument.Evaluate(coordinates));
+
+    public override Wide EvaluateRow(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> lows) =>
+        new(function(argument.EvaluateRow(coordinates, lows).High));
 
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates)
     {

@@ -10,7 +10,7 @@ internal enum CellUse
     Contains,
     StartsWith,
 
-    /// <summary>The text is a date that stands in the expression, and counts from the same origin as the cells.</summary>
+    /// <summary>The text is a date that stands in the expression.</summary>
     Date,
 }
 

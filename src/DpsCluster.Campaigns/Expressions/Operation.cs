@@ -21,10 +21,10 @@ internal enum Operator
     Or,
 }
 
-/// <remarks>
-/// On a table's cells, every digit counts, as in the difference of two timestamps; and one that cannot
-/// be read is NaN, which leaves a condition undecided unless its other side settles it.
-/// </remarks>
+/// <param name="isOnData">
+/// Whether it is written over a table's rows. There every digit counts, as in the difference of two timestamps; and a cell that
+/// cannot be read is NaN, which leaves a condition undecided unless its other side settles it.
+/// </param>
 internal sealed class Operation(Operator kind, Expression left, Expression right, bool isOnData = false)
     : Expression(left.Axes | right.Axes, 1 + left.Steps + right.Steps)
 {
@@ -43,9 +43,28 @@ internal sealed class Operation(Operator kind, Expression left, Expression right
     /// <summary>a − b, but 0 where only rounding is left: 1 − 0.9 − 0.1 is 0, and 0.1 + 0.2 equals 0.3.</summary>
     public static double Difference(double a, double b) => a == b || Math.Abs(a - b) < Rounding * Math.Abs(a) ? 0 : a - b;
 
-    public override double Evaluate(ReadOnlySpan<double> coordinates) => isOnData
-        ? ApplyToData(left.Evaluate(coordinates), right.Evaluate(coordinates))
-        : Apply(left.Evaluate(coordinates), right.Evaluate(coordinates));
+    public override double Evaluate(ReadOnlySpan<double> coordinates) =>
+        Apply(left.Evaluate(coordinates), right.Evaluate(coordinates));
+
+    public override Wide EvaluateRow(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> lows)
+    {
+        Wide a = left.EvaluateRow(coordinates, lows), b = right.EvaluateRow(coordinates, lows);
+        return kind switch
+        {
+            Operator.Min or Operator.Max => double.IsNaN(a.High) || ((a - b).High is var excess
+                && (kind == Operator.Min ? excess < 0 : excess > 0)) ? a : b,
+            _ when !isOnData => new(Apply(a.High, b.High)),
+            Operator.Add => a + b,
+            Operator.Subtract => a - b,
+            Operator.Multiply => a * b,
+            Operator.Divide => a / b,
+            Operator.Remainder => new((a.High % b.High + a.Low + (a.Low < 0 ? b.High : 0)) % b.High),
+
+            // Only cells have all their digits: a number in the expression is a double.
+            >= Operator.Less when a.High == b.High && left is Coordinate && right is Coordinate => new(ApplyToData(a.Low, b.Low)),
+            _ => new(ApplyToData(a.High, b.High)),
+        };
+    }
 
     public override (double, double) Differentiate(ReadOnlySpan<double> coordinates, ReadOnlySpan<double> rates)
     {
@@ -86,8 +105,6 @@ internal sealed class Operation(Operator kind, Expression left, Expression right
 
     private double ApplyToData(double a, double b) => kind switch
     {
-        Operator.Add => a + b,
-        Operator.Subtract => a - b,
         Operator.And when a == 0 || b == 0 => 0,
         Operator.Or when a == 1 || b == 1 => 1,
         _ when double.IsNaN(a) || double.IsNaN(b) => double.NaN,

@@ -113,7 +113,7 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
         {
             var table = _tables.Read(log, file);
             _read.Add(table);
-            return new Template<LogColumns>(_ => table, table.Times.Axes | table.Amounts.Axes);
+            return new Template<LogColumns>(_ => table, table.Axes);
         });
         _jobAxes |= columns.Axes;
         return new LogSource(node.Place, columns, hasLatencies, owner);
@@ -167,5 +167,4 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
             },
             axes);
     }
-
 }

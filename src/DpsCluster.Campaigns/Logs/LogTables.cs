@@ -10,9 +10,6 @@ namespace DpsCluster.Campaigns;
 /// </summary>
 internal sealed class LogTables(ValueReader values, InputFiles files)
 {
-    /// <summary>The date from which all dates count: the whole second of the first one read.</summary>
-    private long? _origin;
-
     /// <summary>The file, as a campaign names it, from which something that is kept under a key was taken.</summary>
     public static string FileOf(string key) =>
         key.LastIndexOf(" (extract ", StringComparison.Ordinal) is >= 0 and var end ? key[..end] : key;
@@ -25,31 +22,35 @@ internal sealed class LogTables(ValueReader values, InputFiles files)
         string prefix = $"{name} (extract {Digest($"{options.Identity}\0{log["class"]?.AsText("a column")}")}-";
         var (extract, uses) = files.HasDisk ? FromDisk(log, file, options, prefix) : FromStore(log, file, prefix);
         uses.Scope.Warn(files.Warnings, log.Node.Place);
-        _origin ??= extract.FirstDate is { } first ? Dates.Floor(first) : null;
-        long origin = _origin ?? 0;
-        var (classNames, classes) = extract.Classes();
-        bool isDated = uses.Time.IsInstant && uses.Scope.Cells.Take(uses.TimeCells).Any(extract.IsDate);
-        return new LogColumns(
-            extract.Rows, extract.Skipped, isDated ? origin / TimeSpan.TicksPerSecond : 0, Column(uses.Time), Column(uses.Amount),
-            classNames, classes);
+        var (time, amount, cells) = (uses.Time, uses.Amount, uses.Scope.Cells);
+        var timeCells = cells[..uses.TimeCells];
+        values.RoughAxes |= (time.Formula.RoughAxes & time.Axes) | (amount.Formula.RoughAxes & amount.Axes);
 
-        Template<double[]> Column(Quantity quantity)
+        // The scan has checked each row, but an option such as --set may since have changed the expression.
+        if (time.Axes == 0 && !(time.IsInstant && files.HasDisk))
         {
-            values.RoughAxes |= quantity.Formula.RoughAxes & quantity.Axes;
-            bool isGap = quantity.Name == "gap";
-            var cells = quantity == uses.Time ? uses.Scope.Cells[..uses.TimeCells] : uses.Scope.Cells;
-            var column = new Template<double[]>(
-                axes => extract.Evaluate(quantity, cells, axes, origin) is var numbers && isGap ? Accumulate(numbers) : numbers,
-                quantity.Axes);
-
-            // The scan has checked each row, but an option such as --set may since have changed the expression.
-            if (quantity.Axes == 0 && (isGap || !files.HasDisk))
-            {
-                values.Make(quantity.Node, 0, column.Build);
-            }
-
-            return column;
+            values.Make(time.Node, 0, _ => Times([], 0));
         }
+
+        if (amount.Axes == 0 && !files.HasDisk)
+        {
+            values.Make(amount.Node, 0, Amounts);
+        }
+
+        var (classNames, classes) = extract.Classes();
+        return new LogColumns(
+            extract.Rows, extract.Skipped, time.Axes | amount.Axes, Origin, Times, Amounts, classNames, classes);
+
+        double Origin(ReadOnlySpan<double> axes) =>
+            time.IsInstant && extract.Evaluate(time, timeCells, axes, mostRows: 1) is [>= Wide.Large and var first]
+                ? Math.Floor(first)
+                : 0;
+
+        double[] Times(double[] axes, double origin) => time.IsInstant
+            ? extract.Evaluate(time, timeCells, axes, origin)
+            : Accumulate(extract.Evaluate(time, timeCells, axes));
+
+        double[] Amounts(ReadOnlySpan<double> axes) => extract.Evaluate(amount, cells, axes);
     }
 
     /// <summary>Turns gaps into times by a compensated sum, so that a million gaps of 0.1 end at 100,000.</summary>

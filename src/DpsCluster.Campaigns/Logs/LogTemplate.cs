@@ -78,7 +78,7 @@ internal sealed class LogTemplate(
     private JobLog Merge(double[] coordinates)
     {
         var tables = Array.ConvertAll(sources, source => source.Columns.Build(coordinates));
-        double origin = tables.Min(table => table.Origin);
+        double origin = tables.Min(table => table.Origin(coordinates));
         var parts = sources.Zip(tables).ToLookup(part => part.First.HasLatencies, part => RowsOf(part.First, part.Second));
         List<Rows> all = [.. parts[false]];
         if (parts.Contains(true))
@@ -94,7 +94,7 @@ internal sealed class LogTemplate(
 
         Rows RowsOf(LogSource source, LogColumns table)
         {
-            var rows = new Rows(table.Times.Build(coordinates), table.Amounts.Build(coordinates), new ushort[table.Rows]);
+            var rows = new Rows(table.Times(coordinates, origin), table.Amounts(coordinates), new ushort[table.Rows]);
             int[] owners = [.. table.ClassNames.Select(name => ClassNames.IndexOf(LogReader.Match(name, table, ClassNames)))];
             int kept = 0;
 
@@ -102,7 +102,7 @@ internal sealed class LogTemplate(
             bool[] isReplaced = [.. owners.Select(k => Array.Exists(sources, other => other.Owner == k))];
             for (int row = 0; row < table.Rows; row++)
             {
-                (rows.Times[kept], rows.Amounts[kept]) = (rows.Times[row] + (table.Origin - origin), rows.Amounts[row]);
+                (rows.Times[kept], rows.Amounts[kept]) = (rows.Times[row], rows.Amounts[row]);
                 rows.Classes[kept] = (ushort)(source.Owner >= 0 ? source.Owner : owners[table.Classes[row]]);
                 kept += source.Owner >= 0 || !isReplaced[table.Classes[row]] ? 1 : 0;
             }

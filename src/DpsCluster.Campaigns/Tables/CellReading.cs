@@ -8,19 +8,43 @@ internal sealed class CellReading(TableFile table, List<Cell> cells)
 
     /// <summary>For each cell, the first line where it is a number other than 0 with a unit, and the first with none.</summary>
     private readonly (int With, int Without)[] _units = new (int, int)[cells.Count];
-    private long? _origin;
+    private readonly (long Digits, int Places)?[] _exact = new (long, int)?[cells.Count];
+    private readonly double[] _lows = new double[ColumnScope.FirstCell + cells.Count];
 
-    /// <summary>A cell that cannot be read is NaN. A date is seconds from the first one read.</summary>
+    /// <summary>A cell that cannot be read is NaN. A date is seconds since 1970.</summary>
     public double[] Coordinates { get; } = new double[ColumnScope.FirstCell + cells.Count];
-
-    /// <summary>The cells that are dates, exactly.</summary>
-    public long[] Ticks { get; } = new long[cells.Count];
 
     public static bool IsMissing(ReadOnlySpan<char> cell) => cell is "" or "-" or "NaN" or "nan" or "NAN";
 
     public bool IsDate(int cell) => _isDate[cell] == true;
 
     public bool HasUnits(int cell) => _units[cell].With > 0;
+
+    public double Evaluate(Expression formula) => formula.EvaluateRow(Coordinates, _lows).High;
+
+    /// <summary>The change in a formula when all dates are a second later.</summary>
+    public double SlopeByDates(Expression formula)
+    {
+        double[] later = [.. Coordinates];
+        for (int i = 0; i < _cells.Length; i++)
+        {
+            later[ColumnScope.FirstCell + i] += IsDate(i) ? 1 : 0;
+        }
+
+        return (formula.EvaluateRow(later, _lows) - formula.EvaluateRow(Coordinates, _lows)).High;
+    }
+
+    public void Write(int cell, PackedNumbers.Writer column)
+    {
+        if (_exact[cell] is var (digits, places))
+        {
+            column.AddDecimal(digits, places);
+        }
+        else
+        {
+            column.Add(Coordinates[ColumnScope.FirstCell + cell]);
+        }
+    }
 
     /// <summary>Says whether every cell could be read.</summary>
     public bool Read(TableRows row)
@@ -29,7 +53,8 @@ internal sealed class CellReading(TableFile table, List<Cell> cells)
         for (int i = 0; i < _cells.Length; i++)
         {
             var (column, use, text) = _cells[i];
-            double value = Coordinates[ColumnScope.FirstCell + i] = use switch
+            _exact[i] = null;
+            double value = use switch
             {
                 CellUse.Value => Value(row, i, column),
                 CellUse.Is => row[column].Equals(
@@ -38,6 +63,8 @@ internal sealed class CellReading(TableFile table, List<Cell> cells)
                 CellUse.StartsWith => row[column].StartsWith(text, StringComparison.Ordinal) ? 1 : 0,
                 _ => Date(text, i),
             };
+            (Coordinates[ColumnScope.FirstCell + i], _lows[ColumnScope.FirstCell + i]) =
+                _exact[i] is var (digits, places) ? Decimals.ToWide(digits, places) : new(value);
             isWhole &= !double.IsNaN(value);
         }
 
@@ -84,7 +111,7 @@ internal sealed class CellReading(TableFile table, List<Cell> cells)
             return cell is "+Inf" && table.Names[column] == "le" ? double.PositiveInfinity : double.NaN;
         }
 
-        _isDate[index] = false;
+        (_isDate[index], _exact[index]) = (false, Decimals.ReadWide(cell, number));
         ref int first = ref char.IsLetter(cell[^1]) ? ref _units[index].With : ref _units[index].Without;
         first = first == 0 && number != 0 ? row.Line : first;
         return number;
@@ -92,12 +119,12 @@ internal sealed class CellReading(TableFile table, List<Cell> cells)
 
     private double Date(ReadOnlySpan<char> text, int index)
     {
-        if (!Dates.TryRead(text, out Ticks[index]))
+        if (!Dates.TryRead(text, out long ticks))
         {
             return double.NaN;
         }
 
-        _isDate[index] = true;
-        return Dates.Seconds(Ticks[index] - (_origin ??= Dates.Floor(Ticks[index])));
+        (_isDate[index], _exact[index]) = (true, (ticks, Dates.Places));
+        return (double)ticks / TimeSpan.TicksPerSecond;
     }
 }

@@ -34,7 +34,7 @@ internal sealed class ClassColumn
     public bool Read(TableRows row)
     {
         var text = _formula is null ? row[Column]
-            : Cells.Read(row) ? (_formula.Evaluate(Cells.Coordinates) + 0.0).ToString(CultureInfo.InvariantCulture)
+            : Cells.Read(row) ? (Cells.Evaluate(_formula) + 0.0).ToString(CultureInfo.InvariantCulture)
             : "";
         if (CellReading.IsMissing(text))
         {

@@ -8,6 +8,9 @@ namespace DpsCluster.Campaigns;
 /// </summary>
 internal static class Dates
 {
+    /// <summary>The decimal places of a second that ticks have.</summary>
+    public const int Places = 7;
+
     private const string Months = "JanFebMarAprMayJunJulAugSepOctNovDec";
 
     /// <param name="ticks">Since 1970, in units of 100 ns.</param>
@@ -42,12 +45,6 @@ internal static class Dates
         ticks += new DateTime(year, month, day).Ticks - DateTime.UnixEpoch.Ticks;
         return true;
     }
-
-    /// <summary>The whole second at or before a date.</summary>
-    public static long Floor(long ticks) =>
-        ticks - (ticks % TimeSpan.TicksPerSecond + TimeSpan.TicksPerSecond) % TimeSpan.TicksPerSecond;
-
-    public static double Seconds(long ticks) => (double)ticks / TimeSpan.TicksPerSecond;
 
     private static bool TryReadClock(ReadOnlySpan<char> text, out long ticks)
     {

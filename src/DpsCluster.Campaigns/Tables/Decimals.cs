@@ -10,6 +10,9 @@ internal static class Decimals
 
     public const long MostDigits = 1L << 53;
 
+    /// <summary>The bound on a <see cref="Wide"/> number's digits. It admits nanoseconds since 1970 until 2096.</summary>
+    public const long MostWideDigits = 4_000_000_000_000_000_000;
+
     public static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
@@ -42,5 +45,41 @@ internal static class Decimals
 
         value = digits / PowersOfTen[places];
         return digits < MostDigits;
+    }
+
+    /// <summary>The digits of a cell that is a large number, which its double may not hold; or null.</summary>
+    public static (long Digits, int Places)? ReadWide(ReadOnlySpan<char> text, double value)
+    {
+        if (value is not (>= Wide.Large and < MostWideDigits))
+        {
+            return null;
+        }
+
+        long digits = 0;
+        int places = 0;
+        for (int i = 0; i < text.Length && digits < MostWideDigits / 10; i++)
+        {
+            bool isDigit = char.IsAsciiDigit(text[i]);
+            digits = isDigit ? 10 * digits + (text[i] - '0') : digits;
+            places += isDigit && digits > 2 * value ? 1 : 0;
+        }
+
+        // With an exponent or a unit, the digits may be those of another number.
+        return text.ContainsAny('e', 'E') || Math.Abs(digits / PowersOfTen[places] - value) > 1e-15 * value
+            ? null
+            : (digits, places);
+    }
+
+    /// <summary>Whole part and fraction are taken apart, so that the result does not depend on trailing zeros.</summary>
+    public static Wide ToWide(long digits, int places)
+    {
+        double power = PowersOfTen[places], value = digits / power;
+        if (Math.Abs(value) < Wide.Large)
+        {
+            return new(value);
+        }
+
+        var (whole, rest) = Math.DivRem(digits, (long)power);
+        return new Wide(whole, whole - (long)(double)whole) + new Wide(rest / power);
     }
 }

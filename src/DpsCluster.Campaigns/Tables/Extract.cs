@@ -9,9 +9,8 @@ namespace DpsCluster.Campaigns;
 /// </summary>
 internal sealed class Extract
 {
-    private const byte Version = 1;
+    private const byte Version = 2;
 
-    private readonly bool[] _isDate;
     private readonly int[] _starts;
     private readonly string[] _classNames;
 
@@ -26,11 +25,10 @@ internal sealed class Extract
 
         (Rows, Skipped, FirstSkipped) = (reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt32());
         Names = new string?[reader.ReadInt32()];
-        _isDate = new bool[reader.ReadInt32()];
-        for (int i = 0; i < _isDate.Length; i++)
+        for (int i = 0, count = reader.ReadInt32(); i < count; i++)
         {
             Cells.Add(new Cell(reader.ReadInt32(), (CellUse)reader.ReadByte(), reader.ReadString()));
-            (Names[Cells[i].Column], _isDate[i]) = (reader.ReadString(), reader.ReadBoolean());
+            Names[Cells[i].Column] = reader.ReadString();
         }
 
         _classNames = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];
@@ -51,9 +49,6 @@ internal sealed class Extract
 
     public List<Cell> Cells { get; } = [];
 
-    /// <summary>The first date in the first row, if it has one.</summary>
-    public long? FirstDate => Array.IndexOf(_isDate, true) is >= 0 and var cell ? Open(cell).NextWhole() : null;
-
     /// <summary>Reads a scan to its end.</summary>
     /// <param name="check">Called at each row.</param>
     public static Extract Take(TableScan scan, List<Cell> cells, ClassColumn? classes, Node file, Action check)
@@ -64,14 +59,7 @@ internal sealed class Extract
             check();
             for (int i = 0; i < cells.Count; i++)
             {
-                if (scan.Cells.IsDate(i))
-                {
-                    columns[i].AddWhole(scan.Cells.Ticks[i]);
-                }
-                else
-                {
-                    columns[i].Add(scan.Cells.Coordinates[ColumnScope.FirstCell + i]);
-                }
+                scan.Cells.Write(i, columns[i]);
             }
 
             if (classes is not null)
@@ -104,29 +92,27 @@ internal sealed class Extract
         return (sorted, places);
     }
 
-    public bool IsDate(Cell cell) => _isDate[Cells.IndexOf(cell)];
-
     /// <summary>Each row's value of a quantity.</summary>
     /// <param name="cells">Those of the quantity's scope, each of which is here.</param>
-    /// <param name="origin">The date that is 0.</param>
+    /// <param name="origin">Is taken from each value before that is rounded to a double.</param>
+    /// <param name="mostRows">Only so many are evaluated.</param>
     /// <exception cref="ModelException">A row's value is bad.</exception>
-    public double[] Evaluate(Quantity quantity, List<Cell> cells, ReadOnlySpan<double> axes, long origin)
+    public double[] Evaluate(
+        Quantity quantity, List<Cell> cells, ReadOnlySpan<double> axes, double origin = 0, int mostRows = int.MaxValue)
     {
-        double[] coordinates = new double[ColumnScope.FirstCell + cells.Count];
-        double[] results = GC.AllocateUninitializedArray<double>(Rows);
+        double[] coordinates = new double[ColumnScope.FirstCell + cells.Count], lows = new double[coordinates.Length];
+        double[] results = GC.AllocateUninitializedArray<double>(Math.Min(Rows, mostRows));
         axes[..Math.Min(axes.Length, ColumnScope.FirstCell)].CopyTo(coordinates);
-        (PackedNumbers.Reader Reader, bool IsDate)[] columns =
-            [.. cells.Select(cell => (Open(Cells.IndexOf(cell)), IsDate(cell)))];
+        PackedNumbers.Reader[] columns = [.. cells.Select(cell => Open(Cells.IndexOf(cell)))];
         for (int row = 0; row < results.Length; row++)
         {
             for (int i = 0; i < columns.Length; i++)
             {
-                var (reader, isDate) = columns[i];
-                coordinates[ColumnScope.FirstCell + i] = isDate ? Dates.Seconds(reader.NextWhole() - origin) : reader.Next();
+                (coordinates[ColumnScope.FirstCell + i], lows[ColumnScope.FirstCell + i]) = columns[i].Next();
             }
 
-            double value = quantity.Formula.Evaluate(coordinates);
-            results[row] = quantity.Allows(value) ? value + 0.0 : throw Require.Refuse(
+            var (value, low) = quantity.Formula.EvaluateRow(coordinates, lows);
+            results[row] = quantity.Allows(value) ? value - origin + low + 0.0 : throw Require.Refuse(
                 $"the {quantity.Name} {quantity.Node.Description} of kept row {row + 1}",
                 value,
                 quantity.IsInstant ? "a finite number" : "a finite number of 0 or more");
@@ -145,13 +131,12 @@ internal sealed class Extract
         writer.Write(scan.FirstSkipped);
         writer.Write(scan.Table.Names.Length);
         writer.Write(cells.Count);
-        foreach (var (i, cell) in cells.Index())
+        foreach (var cell in cells)
         {
             writer.Write(cell.Column);
             writer.Write((byte)cell.Use);
             writer.Write(cell.Text);
             writer.Write(scan.Table.Names[cell.Column]);
-            writer.Write(scan.Cells.IsDate(i));
         }
 
         writer.Write(classNames.Count);

@@ -31,6 +31,22 @@ internal static class PackedNumbers
             Put((ulong)((step << 1) ^ (step >> 63)) << 1);
         }
 
+        /// <summary>Adds digits over a power of ten.</summary>
+        public void AddDecimal(long digits, int places)
+        {
+            for (; places < _places && Math.Abs(digits) < Decimals.MostWideDigits / 10; places++)
+            {
+                digits *= 10;
+            }
+
+            if (places != _places)
+            {
+                Put(2 * (ulong)(_places = places) + 1);
+            }
+
+            AddWhole(digits);
+        }
+
         public void Add(double value)
         {
             if (!IsWhole(value, _places, out long digits))
@@ -83,25 +99,25 @@ internal static class PackedNumbers
     {
         private int _next = start;
         private long _last;
-        private double _divisor = 1;
+        private int _places;
 
         public long NextWhole() => Step(Take());
 
-        public double Next()
+        public Wide Next()
         {
             ulong code = Take();
             if (code == Raw)
             {
                 _next += sizeof(double);
-                return BinaryPrimitives.ReadDoubleLittleEndian(bytes.AsSpan(_next - sizeof(double)));
+                return new(BinaryPrimitives.ReadDoubleLittleEndian(bytes.AsSpan(_next - sizeof(double))));
             }
 
             if (code % 2 == 1)
             {
-                (_divisor, code) = (Decimals.PowersOfTen[(int)(code / 2)], Take());
+                (_places, code) = ((int)(code / 2), Take());
             }
 
-            return Step(code) / _divisor;
+            return Decimals.ToWide(Step(code), _places);
         }
 
         private long Step(ulong code) => _last += (long)(code >> 2) ^ -(long)((code >> 1) & 1);

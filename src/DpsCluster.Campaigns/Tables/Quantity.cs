@@ -18,7 +18,7 @@ internal sealed record Quantity(string Name, Node Node, Expression Formula, bool
             CheckKinds(scan, cells.Count);
         }
 
-        if (Axes == 0 && Formula.Evaluate(scan.Cells.Coordinates) is var value && !Allows(value))
+        if (Axes == 0 && scan.Cells.Evaluate(Formula) is var value && !Allows(value))
         {
             throw Refusal(scan, cells, value);
         }
@@ -53,18 +53,12 @@ internal sealed record Quantity(string Name, Node Node, Expression Formula, bool
             + $"Give it a finite {Name}{(IsInstant ? "" : " of 0 or more")}, or leave the row out with 'where'.");
     }
 
-    /// <summary>A difference of dates is the same from any origin; a date is not.</summary>
+    /// <summary>A date moves with the dates, and is as large. Its difference from another, or from a timestamp, is not.</summary>
     private void RefuseDates(CellReading reading, int cells)
     {
-        const double Shift = 1e6;
-        double[] shifted = [.. reading.Coordinates];
-        for (int i = 0; i < cells; i++)
-        {
-            shifted[ColumnScope.FirstCell + i] += reading.IsDate(i) ? Shift : 0;
-        }
-
-        double value = Formula.Evaluate(reading.Coordinates);
-        if (Math.Abs(Formula.Evaluate(shifted) - value) > 0.01 * Math.Abs(value) + 1e-9)
+        double value = Math.Abs(reading.Evaluate(Formula)), slope = Math.Abs(reading.SlopeByDates(Formula));
+        if (slope > 1e-12 * value && Enumerable.Range(0, cells).Where(reading.IsDate)
+            .Any(cell => 2 * value >= slope * Math.Abs(reading.Coordinates[ColumnScope.FirstCell + cell])))
         {
             throw Node.Error(
                 $"{Node.Description} is a date, which cannot be a {Name}. Name a column of numbers, or write end - start.");

@@ -93,7 +93,7 @@ internal sealed class TableScan : IDisposable
 
         // A cell that cannot be read matters only if the condition turns on it.
         _whereCells.Read(Row);
-        double holds = _where.Evaluate(_whereCells.Coordinates);
+        double holds = _whereCells.Evaluate(_where);
         return double.IsNaN(holds) ? Unreadable(_whereCells) : holds != 0;
     }
 

@@ -94,9 +94,8 @@ internal sealed class TraceReader(TableSource source, Node file, ValueReader val
                 last[i] = isCumulative && quantities[i].Axes == 0 ? Ascending(scan, quantities[i], last[i]) : 0;
             }
         });
-        long origin = extract.FirstDate ?? 0;
         return Array.ConvertAll(quantities, quantity =>
-            new Template<double[]>(axes => extract.Evaluate(quantity, scope.Cells, axes, origin), quantity.Axes));
+            new Template<double[]>(axes => extract.Evaluate(quantity, scope.Cells, axes), quantity.Axes));
 
         Quantity Of(string name, Node node)
         {
@@ -108,7 +107,7 @@ internal sealed class TraceReader(TableSource source, Node file, ValueReader val
 
     private static double Ascending(TableScan scan, Quantity quantity, double last)
     {
-        double value = quantity.Formula.Evaluate(scan.Cells.Coordinates);
+        double value = scan.Cells.Evaluate(quantity.Formula);
         return value >= last ? value : throw scan.Row.PlaceOf(0).Error(
             FormattableString.Invariant($"in row {scan.Row.Line} the {quantity.Name} falls from {last} to {value}. ")
             + (scan.Table.Format == TableFormat.Prometheus

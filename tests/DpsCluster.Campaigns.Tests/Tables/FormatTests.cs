@@ -165,6 +165,6 @@ public class FormatTests
 
         written.ForEach(writer.Add);
         var reader = new PackedNumbers.Reader([.. writer.Blocks.SelectMany(block => block.ToArray())], 0);
-        Assert.Equal(written, written.ConvertAll(_ => reader.Next()));
+        Assert.Equal(written, written.ConvertAll(_ => reader.Next().High));
     }
 }

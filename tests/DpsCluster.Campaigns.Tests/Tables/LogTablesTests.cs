@@ -40,9 +40,9 @@ public sealed class LogTablesTests : IDisposable
         {
             File.WriteAllBytes(_folder[$"t{i}"], bytes);
             var log = Read(Tables(), Usual, $"t{i}");
-            Assert.Equal((2, 1714564800), (log.Rows, log.Origin));
-            Assert.Equal([1e-7, 2], log.Times.Build([]));
-            Assert.Equal([1.2505, 0.002], log.Amounts.Build([]));
+            Assert.Equal((2, 1714564800), (log.Rows, log.Origin([])));
+            Assert.Equal([1e-7, 2], TimesOf(log));
+            Assert.Equal([1.2505, 0.002], log.Amounts([]));
             Assert.Equal(["café", "gold"], log.ClassNames);
             Assert.Equal([1, 0], log.Classes);
         }
@@ -58,8 +58,8 @@ public sealed class LogTablesTests : IDisposable
         Assert.All(["10.1", "client", "2024"], text => Assert.DoesNotContain(text, kept));
 
         _files = new(_files.Kept, null);
-        Assert.Equal([1e-7, 2], Read(Tables(), Keys).Times.Build([]));
-        Assert.Equal([2.501, 0.004], Read(Tables(), Keys.Replace("1000", "500")).Amounts.Build([]));
+        Assert.Equal([1e-7, 2], TimesOf(Read(Tables(), Keys)));
+        Assert.Equal([2.501, 0.004], Read(Tables(), Keys.Replace("1000", "500")).Amounts([]));
         Assert.Contains("Run the campaign from its file", Refusal(() => Read(Tables(), Keys.Replace("ms", "$3"))));
         Assert.Contains("Run the campaign from its file", Refusal(() => Read(Tables(), Usual)));
         Assert.Contains("of kept row 2", Refusal(() => Read(Tables(), Keys.Replace("/ 1000", "- 3"))));
@@ -72,9 +72,9 @@ public sealed class LogTablesTests : IDisposable
             ["time: t, size: a, missing: skip", "time: t, size: a + b, missing: skip", "time: t, size: b, missing: skip"];
         _folder.Write("t", "t,a,b\n1,1,\n2,2,20\n3,,30\n");
         double[][] expected = [[1, 2], [22], [20, 30]];
-        Assert.Equal(expected, uses.Select(keys => Read(Tables(), keys).Amounts.Build([])));
+        Assert.Equal(expected, uses.Select(keys => Read(Tables(), keys).Amounts([])));
         _files = new(_files.Kept, null);
-        Assert.Equal(expected, uses.Select(keys => Read(Tables(), keys).Amounts.Build([])));
+        Assert.Equal(expected, uses.Select(keys => Read(Tables(), keys).Amounts([])));
         Assert.Equal([1, 2, 1], uses.Select(keys => Read(Tables(), keys).Skipped));
     }
 
@@ -85,16 +85,46 @@ public sealed class LogTablesTests : IDisposable
         _folder.Write("u", "end,took\n2024-05-01 11:59:59.75,0.5\n");
         var tables = Tables();
         var (first, second) = (Read(tables, Usual), Read(tables, "time: end - took, latency: took", "u"));
-        Assert.Equal(first.Origin, second.Origin);
-        Assert.Equal([-0.75], second.Times.Build([]));
-        Assert.Equal(0, Read(tables, "time: took, size: took", "u").Origin);
+        Assert.Equal([-0.75], second.Times([], first.Origin([])));
+        Assert.Equal(0, Read(tables, "time: took, size: took", "u").Origin([]));
+    }
+
+    /// <summary>Each is two jobs, 50 ns apart, of 100 and 300 ns.</summary>
+    [Theory]
+    [InlineData("time: t / 1e9, size: (e - t) / 1e9",
+        "1700000000000000001,1700000000000000101", "1700000000000000051,1700000000000000351")]
+    [InlineData("time: t, size: abs(t - e)",
+        "1700000000.00000005,1700000000.00000015", "1700000000.0000001,1700000000.000000400")]
+    [InlineData("time: 'min(t, e) % 60', size: e - t", "1700000040,1700000040.0000001", "1700000040.00000005,1700000040.00000035")]
+    [InlineData("time: e / 1000 - t, size: t", "1e-7,1700000000000.0001", "3e-7,1700000000000.00035")]
+    public void Timestamps_keep_all_their_digits(string keys, string first, string second)
+    {
+        _folder.Write("t", $"t,e\n{first}\n{second}\n");
+        var log = Read(Tables(), keys);
+        Assert.Equal(50e-9, TimesOf(log)[1] - TimesOf(log)[0], 1e-15);
+        Assert.Equal([100e-9, 300e-9], log.Amounts([]), (a, b) => Math.Abs(a - b) < 1e-15);
+    }
+
+    [Theory]
+    [InlineData("size: epoch - date", "0.25 1.5")]
+    [InlineData("size: n, where: epoch > '2023-11-14 22:13:21'", "2")]
+    [InlineData("size: n, where: date < 1700000001", "1")]
+    [InlineData("size: n, where: date > '2023-11-14 22:13:21.9999999'", "2")]
+    [InlineData("size: n, where: epoch <= 1700000000.25", "1")]
+    [InlineData("size: n / (epoch - date) * (date - '2023-11-14 22:13:20')", "0 2.6666666666666665")]
+    public void A_date_is_seconds_since_1970_beside_any_number(string keys, string sizes)
+    {
+        _folder.Write("t", "date,epoch,n\n2023-11-14 22:13:20,1700000000.25,1\n2023-11-14 22:13:22,1700000003.5,2\n");
+        var log = Read(Tables(), $"time: date * 1000, {keys}");
+        Assert.Equal(sizes, string.Join(' ', log.Amounts([]).Select(size => FormattableString.Invariant($"{size}"))));
+        Assert.Equal(1700000000000, log.Times([], 0)[0], 2000.0);
     }
 
     [Fact]
     public void Gaps_are_summed_with_no_drift_and_a_row_takes_a_few_bytes()
     {
         _folder.Write("t", "gap,size\n" + string.Concat(Enumerable.Range(0, 100_000).Select(row => $"0.1,{row % 977}.25\n")));
-        Assert.Equal(10_000, Read(Tables(), "gap: gap, size: size").Times.Build([])[^1]);
+        Assert.Equal(10_000, TimesOf(Read(Tables(), "gap: gap, size: size"))[^1]);
         Assert.InRange(_files.Kept.Values.Single().Length, 0, 400_000);
     }
 
@@ -105,10 +135,10 @@ public sealed class LogTablesTests : IDisposable
         var root = new Section(YamlLoader.Load("sweep: {k: [1, 4], side: [a, b]}", "c.yaml"), "a campaign", Keys.Campaign);
         var values = new ValueReader(new GridReader(root, _files).Axes);
         var log = Read(new LogTables(values, _files), "time: t, size: side - k");
-        Assert.Equal((0UL, 3UL), (log.Times.Axes, log.Amounts.Axes));
-        Assert.Equal([1, 3], log.Amounts.Build([4, 0]));
-        Assert.Equal([0, 1], log.Amounts.Build([1, 1]));
-        Assert.Throws<ModelException>(() => log.Amounts.Build([4, 1]));
+        Assert.Equal(3UL, log.Axes);
+        Assert.Equal([1, 3], log.Amounts([4, 0]));
+        Assert.Equal([0, 1], log.Amounts([1, 1]));
+        Assert.Throws<ModelException>(() => log.Amounts([4, 1]));
         Assert.True(values.IsUsed(0) && values.IsUsed(1));
     }
 
@@ -144,6 +174,8 @@ public sealed class LogTablesTests : IDisposable
 
     private static LogColumns Read(LogTables tables, string keys, string file = "t") =>
         tables.Read(new Section(YamlLoader.Load($"{{{keys}}}", "c.yaml"), "a log", Keys.Log), new ScalarNode(default, file));
+
+    private static double[] TimesOf(LogColumns log) => log.Times([], log.Origin([]));
 
     private LogTables Tables() => new(new ValueReader([]), _files);
 }
