@@ -48,7 +48,7 @@ internal sealed class LogTables(ValueReader values, InputFiles files)
 
         double[] Times(double[] axes, double origin) => time.IsInstant
             ? extract.Evaluate(time, timeCells, axes, origin)
-            : Accumulate(extract.Evaluate(time, timeCells, axes));
+            : Accumulate(extract.EvaluateGaps(time, timeCells, axes));
 
         double[] Amounts(ReadOnlySpan<double> axes) => extract.Evaluate(amount, cells, axes);
     }
@@ -75,14 +75,15 @@ internal sealed class LogTables(ValueReader values, InputFiles files)
         var table = options.Open(files.Stream(file), values, log["time"], log["gap"], log["size"], log["latency"], log["class"]);
         var uses = Bind(log, table.Name, table.Names);
         var cells = uses.Scope.Cells;
-        string key = $"{prefix}{Digest(string.Join('\0', cells.Select(cell => $"{cell.Column} {cell.Use} {cell.Text}")))})";
+        string used = string.Join('\0', cells.Select(cell => $"{cell.Column} {cell.Use} {cell.Text}"));
+        string key = $"{prefix}{Digest($"{uses.GapCells} {used}")})";
         var classes = log["class"] is { } column ? new ClassColumn(table, column) : null;
         using var scan = new TableScan(table, options, cells, files.Warnings, classes);
         var extract = Extract.Take(scan, cells, classes, file, () =>
         {
             uses.Time.Check(scan, cells);
             uses.Amount.Check(scan, cells);
-        });
+        }, uses.GapCells);
 
         // A file that is still being written may have grown since another class read it.
         return (new Extract(files.Keep(key, extract.Bytes, file), file), uses);
@@ -99,7 +100,8 @@ internal sealed class LogTables(ValueReader values, InputFiles files)
             {
                 var uses = Bind(log, file.AsText("a file name"), extract.Names);
                 var cells = uses.Scope.Cells;
-                if (cells.All(extract.Cells.Contains) && (cells.Count == extract.Cells.Count || extract.Skipped == 0))
+                if (cells.All(extract.Cells.Contains) && (cells.Count == extract.Cells.Count || extract.Skipped == 0)
+                    && (uses.GapCells == 0 || cells[..uses.GapCells].SequenceEqual(extract.Cells[..extract.GapCells])))
                 {
                     found.Add((extract, uses));
                 }
@@ -131,5 +133,8 @@ internal sealed class LogTables(ValueReader values, InputFiles files)
     }
 
     /// <param name="TimeCells">How many of the scope's first cells the time uses.</param>
-    private sealed record Uses(ColumnScope Scope, Quantity Time, int TimeCells, Quantity Amount);
+    private sealed record Uses(ColumnScope Scope, Quantity Time, int TimeCells, Quantity Amount)
+    {
+        public int GapCells => Time.IsInstant ? 0 : TimeCells;
+    }
 }

@@ -4,8 +4,9 @@ using DpsCluster.Queueing;
 namespace DpsCluster.Campaigns;
 
 /// <summary>
-/// The cells in use of the rows that a scan keeps, and nothing else of their table. Its bytes are a version, the counts, the
-/// cells with their columns' names, the classes' names, and then <see cref="PackedNumbers"/> for each cell and the classes.
+/// The cells in use of the rows that a scan keeps, the gaps of those that it drops, and nothing else of their table. Its bytes
+/// are a version, the counts, the cells with their columns' names, the classes' names, and then <see cref="PackedNumbers"/>: for
+/// each cell, for the classes, for the number of gaps dropped before each row, and for those gaps' cells.
 /// </summary>
 internal sealed class Extract
 {
@@ -24,7 +25,7 @@ internal sealed class Extract
         }
 
         (Rows, Skipped, FirstSkipped) = (reader.ReadInt32(), reader.ReadInt64(), reader.ReadInt32());
-        Names = new string?[reader.ReadInt32()];
+        (GapCells, Names) = (reader.ReadInt32(), new string?[reader.ReadInt32()]);
         for (int i = 0, count = reader.ReadInt32(); i < count; i++)
         {
             Cells.Add(new Cell(reader.ReadInt32(), (CellUse)reader.ReadByte(), reader.ReadString()));
@@ -32,7 +33,7 @@ internal sealed class Extract
         }
 
         _classNames = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];
-        int[] offsets = [.. Enumerable.Range(0, Cells.Count + 1).Select(_ => reader.ReadInt32())];
+        int[] offsets = [.. Enumerable.Range(0, Cells.Count + 3).Select(_ => reader.ReadInt32())];
         _starts = Array.ConvertAll(offsets, offset => offset + (int)reader.BaseStream.Position);
     }
 
@@ -49,12 +50,17 @@ internal sealed class Extract
 
     public List<Cell> Cells { get; } = [];
 
+    /// <summary>How many of the first cells make a gap; 0 if there is none.</summary>
+    public int GapCells { get; }
+
     /// <summary>Reads a scan to its end.</summary>
     /// <param name="check">Called at each row.</param>
-    public static Extract Take(TableScan scan, List<Cell> cells, ClassColumn? classes, Node file, Action check)
+    public static Extract Take(TableScan scan, List<Cell> cells, ClassColumn? classes, Node file, Action check, int gapCells = 0)
     {
-        PackedNumbers.Writer[] columns = [.. Enumerable.Range(0, cells.Count + 1).Select(_ => new PackedNumbers.Writer())];
-        while (scan.MoveNext())
+        PackedNumbers.Writer[] columns = [.. Enumerable.Range(0, cells.Count + 3).Select(_ => new PackedNumbers.Writer())];
+        var gap = new CellReading(scan.Table, cells[..gapCells]);
+        long dropped = 0, written = 0;
+        for (Action? keepGap = gapCells > 0 ? KeepGap : null; scan.MoveNext(keepGap); dropped = 0)
         {
             check();
             for (int i = 0; i < cells.Count; i++)
@@ -64,17 +70,41 @@ internal sealed class Extract
 
             if (classes is not null)
             {
-                columns[^1].AddWhole(classes.Current);
+                columns[^3].AddWhole(classes.Current);
             }
 
-            if (scan.Kept % 4096 == 0 && columns.Sum(column => column.RoughLength) > InputLimits.KeptBytes)
+            if (gapCells > 0)
+            {
+                columns[^2].AddWhole(dropped);
+            }
+
+            CheckLength();
+        }
+
+        return new Extract(Join(scan, cells, gapCells, classes?.Names ?? [], columns), file);
+
+        void KeepGap()
+        {
+            if (gap.Read(scan.Row))
+            {
+                for (int i = 0; i < gapCells; i++)
+                {
+                    gap.Write(i, columns[^1]);
+                }
+
+                dropped++;
+                CheckLength();
+            }
+        }
+
+        void CheckLength()
+        {
+            if (++written % 4096 == 0 && columns.Sum(column => column.RoughLength) > InputLimits.KeptBytes)
             {
                 throw scan.Row.PlaceOf(0).Error(
                     $"the numbers in use take more than {InputLimits.KeptBytes >> 20} MB. Use fewer columns or rows.");
             }
         }
-
-        return new Extract(Join(scan, cells, classes?.Names ?? [], columns), file);
     }
 
     /// <summary>The classes' names in ordinal order, and each row's place in them.</summary>
@@ -121,7 +151,32 @@ internal sealed class Extract
         return results;
     }
 
-    private static byte[] Join(TableScan scan, List<Cell> cells, List<string> classNames, PackedNumbers.Writer[] columns)
+    /// <summary>Each row's time since the kept row before. A dropped row's gap passes too, unless it is no valid gap.</summary>
+    /// <inheritdoc cref="Evaluate"/>
+    public double[] EvaluateGaps(Quantity gap, List<Cell> cells, ReadOnlySpan<double> axes)
+    {
+        double[] gaps = Evaluate(gap, cells, axes);
+        double[] coordinates = new double[ColumnScope.FirstCell + cells.Count], lows = new double[coordinates.Length];
+        axes[..Math.Min(axes.Length, ColumnScope.FirstCell)].CopyTo(coordinates);
+        var (counts, dropped) = (Open(Cells.Count + 1), Open(Cells.Count + 2));
+        for (int row = 0; row < gaps.Length && GapCells > 0; row++)
+        {
+            for (long left = counts.NextWhole(); left > 0; left--)
+            {
+                for (int i = ColumnScope.FirstCell; i < coordinates.Length; i++)
+                {
+                    (coordinates[i], lows[i]) = dropped.Next();
+                }
+
+                gaps[row] += gap.Formula.EvaluateRow(coordinates, lows).High is var value && gap.Allows(value) ? value : 0;
+            }
+        }
+
+        return gaps;
+    }
+
+    private static byte[] Join(
+        TableScan scan, List<Cell> cells, int gapCells, List<string> classNames, PackedNumbers.Writer[] columns)
     {
         using var head = new MemoryStream();
         using var writer = new BinaryWriter(head, Encoding.UTF8);
@@ -129,6 +184,7 @@ internal sealed class Extract
         writer.Write(scan.Kept);
         writer.Write(scan.Skipped);
         writer.Write(scan.FirstSkipped);
+        writer.Write(gapCells);
         writer.Write(scan.Table.Names.Length);
         writer.Write(cells.Count);
         foreach (var cell in cells)

@@ -43,7 +43,8 @@ internal sealed class TableScan : IDisposable
         }
     }
 
-    public bool MoveNext()
+    /// <param name="dropped">Called at each row that <c>where</c> or <c>missing</c> drops, if it has cells.</param>
+    public bool MoveNext(Action? dropped = null)
     {
         while (Row.MoveNext())
         {
@@ -53,6 +54,11 @@ internal sealed class TableScan : IDisposable
                 _totals?.Add(Row, Cells.Coordinates[^1]);
                 return ++Kept <= InputLimits.TraceRows ? true : throw Row.PlaceOf(0).Error(
                     $"the table has more than {InputLimits.TraceRows} rows. Keep fewer with 'where', or use a part of it.");
+            }
+
+            if (Row.Fault is null)
+            {
+                dropped?.Invoke();
             }
         }
 

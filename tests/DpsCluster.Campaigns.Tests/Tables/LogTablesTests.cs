@@ -128,6 +128,18 @@ public sealed class LogTablesTests : IDisposable
         Assert.InRange(_files.Kept.Values.Single().Length, 0, 400_000);
     }
 
+    [Theory]
+    [InlineData("where: k == 'a', missing: skip", 1, 15)]
+    [InlineData("where: g > 0, missing: skip", 1, 3, 15)]
+    public void A_dropped_row_s_gap_still_passes(string keys, params int[] times)
+    {
+        _folder.Write("t", "g,s,k\n1,1,a\n2,1,b\n-1,1,b\n-,1,b\n4,-,a\n8,1,a\n16,-,b\n");
+        Assert.Equal(times.Select(time => (double)time), TimesOf(Read(Tables(), $"gap: g, size: s, {keys}")));
+        _files = new(_files.Kept, null);
+        Assert.Equal(times.Select(time => 2.0 * time), TimesOf(Read(Tables(), $"gap: 2 * g, size: s, {keys}")));
+        Assert.Contains("Run the campaign from its file", Refusal(() => Read(Tables(), $"gap: s, size: g, {keys}")));
+    }
+
     [Fact]
     public void A_size_may_depend_on_axes_and_is_then_checked_at_each_point()
     {
