@@ -10,7 +10,8 @@ public sealed class WarningTests : IDisposable
     [Fact]
     public void Every_command_that_reads_a_campaign_warns_first()
     {
-        string[][] commands = [["plan", "c.yaml"], ["solve", "c.yaml", "--quiet"], ["run", "c.yaml"], ["resume", "c"]];
+        string[][] commands =
+            [["plan", "c.yaml"], ["jobs", "c.yaml"], ["solve", "c.yaml", "--quiet"], ["run", "c.yaml"], ["resume", "c"]];
         Assert.All(commands, command => Assert.StartsWith(
             "warning: --set sweep.w=1,4: '1,4' is read as the one number 1.4.",
             _workspace.Run([.. command, .. command[0] == "resume" ? [] : new[] { "--set", "sweep.w=1,4" }]).Errors,

@@ -31,6 +31,7 @@ internal sealed class JobsCommand : DpsCommand
             : path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) ? new OutputFile(path)
             : throw new InputException($"--out {path}: jobs are written as CSV. Give the file the extension .csv");
         var campaign = CampaignReader.Load(arguments.GetRequiredValue(_file), Settings.Overrides(arguments));
+        Terminal.Warn(campaign.Warnings);
         long number = arguments.GetValue(_point) ?? 0;
         try
         {
