@@ -13,14 +13,15 @@ internal sealed class TotalRows(string file)
     public void Add(TableRows row, double value = double.NaN)
     {
         int word = WordOf(row[0]);
-        if (!(_isLast = word >= 0))
+        _isLast = word >= 0;
+        if (word < 0 && !IsSubtotal(row[0]))
         {
             (_sinceLast, _sinceStart, _others) = (_sinceLast + value, _sinceStart + value, _others + 1);
             return;
         }
 
-        // 'sum' may name an operation, so its rows are totals only if they add up.
-        _couldBeData &= word == 0;
+        // 'sum' or 'order total' may name an operation, so such rows are totals only if they add up.
+        _couldBeData &= word <= 0;
         _addsUp &= Math.Min(Math.Abs(value - _sinceLast), Math.Abs(value - _sinceStart)) <= 1e-3 * Math.Abs(value);
         (_firstLine, _sinceLast) = (_totals++ == 0 ? row.Line : _firstLine, 0);
     }
@@ -49,6 +50,10 @@ internal sealed class TotalRows(string file)
                 new Place(file, _firstLine, 1), $"row {_firstLine} is read as data, but looks like a total. If so, remove it.");
         }
     }
+
+    /// <summary>As 'Subtotal' is, or the 'Monday Total' that a spreadsheet writes below a group.</summary>
+    private static bool IsSubtotal(ReadOnlySpan<char> cell) =>
+        cell is [.., 'l' or 'L'] && cell.EndsWith("total", StringComparison.OrdinalIgnoreCase);
 
     private static int WordOf(ReadOnlySpan<char> cell)
     {

@@ -39,6 +39,7 @@ public class FormatTests
     [InlineData("column: n, where: at >= '2024-05-02'", "at,n\n2024-05-01 23:59,1\n2024-05-02 00:00,64\n2024-05-03,576\n")]
     [InlineData("column: n, where: k != 'Total'", "k,n\na,64\nTotal,64\nb,576\nTotal,576\n")]
     [InlineData("column: n", "op,n\nsum,64\nmax,3\nsum,576\n", "64, 3, 576")]
+    [InlineData("column: n", "op,n\n/cart/total,64\n/pay,3\n/cart/total,576\n", "64, 3, 576")]
     public void A_table_is_recognised_by_its_content(string keys, string text, string sizes = "64, 576")
     {
         byte[] wide = [0xFF, 0xFE, .. Encoding.Unicode.GetBytes(text)];
@@ -79,6 +80,8 @@ public class FormatTests
     [InlineData("column: bytes count", "bytes count\n64 500\n576 200\n", "t has no column 'bytes count'.")]
     [InlineData("column: size", "day,size\nmon,1\nTotal,1\ntue,1\nTotal,1\n", "t:3:1: row 3 looks like a total")]
     [InlineData("column: size", "day,size\nmon,1\ntue,2\nSum,3\nwed,4\nSum,4\n", "t:4:1: row 4 looks like a total")]
+    [InlineData("column: n", "day,n\nmon,1\nmon,2\nmon Total,3\ntue,4\ntue Total,4\n", "t:4:1: row 4 looks like a total")]
+    [InlineData("column: n", "day,n\nmon,1\nSubtotal,1\ntue,4\nSubtotal,4\n", "t:3:1: row 3 looks like a total")]
     [InlineData("column: latency", ",k,n\n1,a,5\n", "t has no column 'latency'. The choices are k, n.")]
     [InlineData("column: 3", "a,b\n1,5\n", "t has no column 3. Write one from 1 to 2")]
     [InlineData("column: a + bb", "a,b\n1,5\n", "t has no column 'bb'.")]
