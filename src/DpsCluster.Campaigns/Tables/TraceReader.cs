@@ -57,10 +57,32 @@ internal sealed class TraceReader(TableSource source, Node file, ValueReader val
 
         column ??= new ScalarNode(file.Place, "$1");
         int index = new ColumnScope(table.Name, table.Names, values).Column(column);
+        if (index >= 0 && ColumnProfile.IsCumulativeName(table.Names[index]))
+        {
+            warnings.Add(
+                table.HeaderPlace(index),
+                $"{table.Describe(index)} is read as the sizes, but looks cumulative. Give both 'column' and 'cumulative'.");
+        }
+
         cumulative ??= new ScalarNode(file.Place, "$2");
         var points = Read(table, options with { SkipsLoneNumber = true }, warnings, column, ("cumulative", cumulative));
+        if (points[1].Axes == 0 && DoubtOf(points[1].Build([])) is { } doubt)
+        {
+            warnings.Add(cumulative.Place, $"the cumulative {cumulative.Description} of {table.Name} {doubt}");
+        }
+
         return (points, index >= 0 && table.Names[index] == "le");
     }
+
+    /// <summary>Any column that does not fall passes for a distribution function, once it is divided by its last value.</summary>
+    private static string? DoubtOf(double[] levels) => levels switch
+    {
+        [1, .., 1] =>
+            "is 1 in every row, so all jobs have the first size. If another column is meant, name it in 'cumulative'.",
+        [.., var last] when !double.IsInteger(last) && last is not ((> 0.999 and < 1.001) or (> 99.9 and < 100.1)) =>
+            FormattableString.Invariant($"ends at {last}, which is taken for all jobs. Check that it is cumulative, to its end."),
+        _ => null,
+    };
 
     private static T? Attempt<T>(Func<T> read)
         where T : class

@@ -46,6 +46,13 @@ public class TabulatedLawTests
     }
 
     [Theory]
+    [InlineData("10 1 0.5\n20 1 0.7\n30 1 1\n", "is 1 in every row")]
+    [InlineData("10 0.2\n20 0.3\n30 0.5\n", "ends at 0.5")]
+    [InlineData("cdf,size\n0,0\n0.5,10\n1,30\n", "column 'cdf' is read as the sizes")]
+    public void A_column_that_only_passes_for_a_distribution_function_draws_a_warning(string text, string warning) =>
+        Assert.Contains(warning, Assert.Single(Law("law: cdf", text).Warnings));
+
+    [Theory]
     [InlineData("law: cdf", Buckets, "the last bucket has no upper bound. Add 'max'")]
     [InlineData("law: cdf, max: 2", Buckets, "a finite size from 3")]
     [InlineData("law: cdf, max: 5", TwoSeries, "Choose one histogram with 'where', by metric, path.")]
