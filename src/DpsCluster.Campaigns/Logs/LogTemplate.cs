@@ -54,6 +54,22 @@ internal sealed class LogTemplate(
         }
     }
 
+    /// <summary>Warns of a pause that a stray timestamp or a second clock would give, since rates and loads count it.</summary>
+    public void CheckSpan(double[] coordinates, Warnings warnings)
+    {
+        const int FewJobs = 50;
+        double[] times = LogAt(coordinates).Times;
+        for (int i = 1; i < times.Length && times.Length > FewJobs; i++)
+        {
+            if (times[i] - times[i - 1] > 0.9 * times[^1])
+            {
+                warnings.Add(sources[0].Place, FormattableString.Invariant(
+                    $"most of the log's span is one pause of {times[i] - times[i - 1]:G3}, after {i} of {times.Length} jobs. ")
+                    + "Rates and loads count it. If it comes of stray times, drop their rows by 'where'.");
+            }
+        }
+    }
+
     private JobLog LogAt(double[] coordinates)
     {
         double[] key = [.. coordinates.Where((_, axis) => (jobAxes & Expression.Bit(axis)) != 0)];

@@ -25,6 +25,7 @@ internal static class CampaignReader
         var campaign = Read(source, root, files);
         double[] valid = new ValidityCheck(campaign, root).Run();
         (campaign.Model as LogTemplate)?.CheckUnits(valid, files.Warnings);
+        (campaign.Model as LogTemplate)?.CheckSpan(valid, files.Warnings);
         return campaign with { FirstValid = valid, Warnings = files.Warnings.All };
     }
 

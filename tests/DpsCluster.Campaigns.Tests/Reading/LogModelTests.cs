@@ -75,6 +75,16 @@ public class LogModelTests
             .Any(warning => warning.Contains("units", StringComparison.Ordinal)));
 
     [Fact]
+    public void A_stray_timestamp_draws_a_warning_though_the_load_is_set()
+    {
+        string rows = "t,s\n0,1\n" + string.Concat(Enumerable.Range(1_700_000_000, 99).Select(time => $"{time},1\n"));
+        Assert.Contains(
+            "one pause of 1.7E+09, after 1 of 100 jobs",
+            Assert.Single(Load("model: {load: 0.5, log: {file: l.csv, time: t, size: s}}", ("l.csv", rows)).Warnings));
+        Assert.Empty(Load("model: {load: 0.5, log: {file: l.csv, time: t, size: s, where: t > 0}}", ("l.csv", rows)).Warnings);
+    }
+
+    [Fact]
     public void A_search_is_done_again_when_its_log_changes()
     {
         const string Fewest = """
