@@ -19,23 +19,34 @@ internal readonly record struct Wide(double High, double Low = 0)
     public static Wide operator +(Wide a, Wide b)
     {
         double sum = a.High + b.High, part = sum - a.High;
-        var wide = Of(a, b, sum, a.High - (sum - part) + (b.High - part) + (a.Low + b.Low));
+        if (a.IsPlain && b.IsPlain)
+        {
+            return new(sum);
+        }
+
+        var wide = Of(sum, a.High - (sum - part) + (b.High - part) + (a.Low + b.Low));
         return Math.Abs(wide.High) < Rounding * Math.Abs(a.High) ? default : wide;
     }
 
     public static Wide operator *(Wide a, Wide b)
     {
         double product = a.High * b.High;
-        return Of(a, b, product, Math.FusedMultiplyAdd(a.High, b.High, -product) + a.High * b.Low + a.Low * b.High);
+        return a.IsPlain && b.IsPlain
+            ? new(product)
+            : Of(product, Math.FusedMultiplyAdd(a.High, b.High, -product) + a.High * b.Low + a.Low * b.High);
     }
 
     public static Wide operator /(Wide a, Wide b)
     {
         double ratio = a.High / b.High;
-        return Of(a, b, ratio, (Math.FusedMultiplyAdd(-ratio, b.High, a.High) + a.Low - ratio * b.Low) / b.High);
+        return a.IsPlain && b.IsPlain
+            ? new(ratio)
+            : Of(ratio, (Math.FusedMultiplyAdd(-ratio, b.High, a.High) + a.Low - ratio * b.Low) / b.High);
     }
 
+    /// <param name="low">No larger than the high part.</param>
+    public static Wide Sum(double high, double low) => new(high + low, low - (high + low - high));
+
     /// <param name="error">What the result of an operation on the high parts lacks.</param>
-    private static Wide Of(Wide a, Wide b, double result, double error) =>
-        (a.IsPlain && b.IsPlain) || !double.IsFinite(error) ? new(result) : new(result + error, error - (result + error - result));
+    private static Wide Of(double result, double error) => double.IsFinite(error) ? Sum(result, error) : new(result);
 }

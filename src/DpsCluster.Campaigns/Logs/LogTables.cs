@@ -101,7 +101,7 @@ internal sealed class LogTables(ValueReader values, InputFiles files)
                 var uses = Bind(log, file.AsText("a file name"), extract.Names);
                 var cells = uses.Scope.Cells;
                 if (cells.All(extract.Cells.Contains) && (cells.Count == extract.Cells.Count || extract.Skipped == 0)
-                    && (uses.GapCells == 0 || cells[..uses.GapCells].SequenceEqual(extract.Cells[..extract.GapCells])))
+                    && (uses.Time.IsInstant || cells[..uses.GapCells].SequenceEqual(extract.Cells[..extract.GapCells])))
                 {
                     found.Add((extract, uses));
                 }

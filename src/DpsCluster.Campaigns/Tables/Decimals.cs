@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DpsCluster.Campaigns;
 
 /// <summary>
@@ -55,22 +57,27 @@ internal static class Decimals
             return null;
         }
 
-        long digits = 0;
+        long digits = 0, beyondWhole = (long)(2 * value);
         int places = 0;
         for (int i = 0; i < text.Length && digits < MostWideDigits / 10; i++)
         {
-            bool isDigit = char.IsAsciiDigit(text[i]);
-            digits = isDigit ? 10 * digits + (text[i] - '0') : digits;
-            places += isDigit && digits > 2 * value ? 1 : 0;
+            if (char.IsAsciiDigit(text[i]))
+            {
+                digits = 10 * digits + (text[i] - '0');
+                places += digits > beyondWhole ? 1 : 0;
+            }
+            else if (char.IsLetter(text[i]))
+            {
+                break;
+            }
         }
 
         // With an exponent or a unit, the digits may be those of another number.
-        return text.ContainsAny('e', 'E') || Math.Abs(digits / PowersOfTen[places] - value) > 1e-15 * value
-            ? null
-            : (digits, places);
+        return Math.Abs(digits / PowersOfTen[places] - value) > 1e-15 * value ? null : (digits, places);
     }
 
     /// <summary>Whole part and fraction are taken apart, so that the result does not depend on trailing zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Wide ToWide(long digits, int places)
     {
         double power = PowersOfTen[places], value = digits / power;
@@ -80,6 +87,7 @@ internal static class Decimals
         }
 
         var (whole, rest) = Math.DivRem(digits, (long)power);
-        return new Wide(whole, whole - (long)(double)whole) + new Wide(rest / power);
+        double high = whole, low = whole - (long)high + rest / power;
+        return Wide.Sum(high, low);
     }
 }

@@ -6,7 +6,7 @@ namespace DpsCluster.Campaigns;
 /// <summary>
 /// The cells in use of the rows that a scan keeps, the gaps of those that it drops, and nothing else of their table. Its bytes
 /// are a version, the counts, the cells with their columns' names, the classes' names, and then <see cref="PackedNumbers"/>: for
-/// each cell, for the classes, for the number of gaps dropped before each row, and for those gaps' cells.
+/// each cell, for the classes, for the kept row that follows each dropped gap, and for those gaps' cells.
 /// </summary>
 internal sealed class Extract
 {
@@ -59,8 +59,9 @@ internal sealed class Extract
     {
         PackedNumbers.Writer[] columns = [.. Enumerable.Range(0, cells.Count + 3).Select(_ => new PackedNumbers.Writer())];
         var gap = new CellReading(scan.Table, cells[..gapCells]);
-        long dropped = 0, written = 0;
-        for (Action? keepGap = gapCells > 0 ? KeepGap : null; scan.MoveNext(keepGap); dropped = 0)
+        long written = 0;
+        Action? keepGap = gapCells > 0 ? KeepGap : null;
+        while (scan.MoveNext(keepGap))
         {
             check();
             for (int i = 0; i < cells.Count; i++)
@@ -73,14 +74,11 @@ internal sealed class Extract
                 columns[^3].AddWhole(classes.Current);
             }
 
-            if (gapCells > 0)
-            {
-                columns[^2].AddWhole(dropped);
-            }
-
             CheckLength();
         }
 
+        // A row beyond the last ends the dropped gaps.
+        columns[^2].AddWhole(scan.Kept);
         return new Extract(Join(scan, cells, gapCells, classes?.Names ?? [], columns), file);
 
         void KeepGap()
@@ -92,7 +90,7 @@ internal sealed class Extract
                     gap.Write(i, columns[^1]);
                 }
 
-                dropped++;
+                columns[^2].AddWhole(scan.Kept);
                 CheckLength();
             }
         }
@@ -158,18 +156,15 @@ internal sealed class Extract
         double[] gaps = Evaluate(gap, cells, axes);
         double[] coordinates = new double[ColumnScope.FirstCell + cells.Count], lows = new double[coordinates.Length];
         axes[..Math.Min(axes.Length, ColumnScope.FirstCell)].CopyTo(coordinates);
-        var (counts, dropped) = (Open(Cells.Count + 1), Open(Cells.Count + 2));
-        for (int row = 0; row < gaps.Length && GapCells > 0; row++)
+        var (rows, dropped) = (Open(Cells.Count + 1), Open(Cells.Count + 2));
+        for (long row; (row = rows.NextWhole()) < Rows;)
         {
-            for (long left = counts.NextWhole(); left > 0; left--)
+            for (int i = ColumnScope.FirstCell; i < coordinates.Length; i++)
             {
-                for (int i = ColumnScope.FirstCell; i < coordinates.Length; i++)
-                {
-                    (coordinates[i], lows[i]) = dropped.Next();
-                }
-
-                gaps[row] += gap.Formula.EvaluateRow(coordinates, lows).High is var value && gap.Allows(value) ? value : 0;
+                (coordinates[i], lows[i]) = dropped.Next();
             }
+
+            gaps[row] += gap.Formula.EvaluateRow(coordinates, lows).High is var value && gap.Allows(value) ? value : 0;
         }
 
         return gaps;

@@ -95,7 +95,8 @@ public sealed class LogTablesTests : IDisposable
         "1700000000000000001,1700000000000000101", "1700000000000000051,1700000000000000351")]
     [InlineData("time: t, size: abs(t - e)",
         "1700000000.00000005,1700000000.00000015", "1700000000.0000001,1700000000.000000400")]
-    [InlineData("time: 'min(t, e) % 60', size: e - t", "1700000040,1700000040.0000001", "1700000040.00000005,1700000040.00000035")]
+    [InlineData("time: 'min(t, e) % 60', size: e - t",
+        "1700000040,1700000040.0000001", "1700000040.00000005,1700000040.00000035")]
     [InlineData("time: e / 1000 - t, size: t", "1e-7,1700000000000.0001", "3e-7,1700000000000.00035")]
     public void Timestamps_keep_all_their_digits(string keys, string first, string second)
     {
