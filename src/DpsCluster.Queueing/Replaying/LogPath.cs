@@ -48,13 +48,12 @@ internal static class LogPath
     private static SamplePath NewPath(LogModel model)
     {
         double size = model.Log.Work.Sum() / model.Log.Times.Length;
-        double tie = 1e-10 * Math.Min(size, 1e3 * model.Classes.Min(one => one.Size.Mean))
-            + Math.Min(model.Stretch * model.Log.TimeRounding, 1e-5 * size);
+        double tie = 1e-10 * Math.Min(size, 1e3 * model.Classes.Min(one => one.Size.Mean)) + model.TimeRounding;
         var rules =
             new PathRules(model.Classes.Length, model.Server.Limit ?? int.MaxValue, IsPoisson: false, tie, SeldomRestarts: true);
         var tape = new JobTape(new Arrivals(model));
         return ServerModel.Of(model.Server, [.. model.Classes.Select(one => new ClassArrivals(one))]) is ServerModel server
-            ? new EventLoop<Scheduled>(new(Scheduler.Of(server, tie)), tape, rules)
+            ? new EventLoop<Scheduled>(new(Scheduler.Of(server, tie, model.TimeRounding)), tape, rules)
             : new EventLoop<Dps>(new Dps(model), tape, rules);
     }
 

@@ -8,6 +8,9 @@ namespace DpsCluster.Queueing.Replaying;
 /// </summary>
 internal sealed class Replay
 {
+    /// <summary>A job that shares its core magnifies the rounding of the others' arrival times. So many are allowed.</summary>
+    private const int SharedRoundings = 16;
+
     private readonly LogModel _model;
     private readonly CountTimes? _counts;
     private readonly ClassSample[] _classes;
@@ -52,7 +55,8 @@ internal sealed class Replay
             Metric.FlowThroughput => Sum(one => one.Size) / Sum(one => one.Sojourn),
             Metric.Throughput => jobs / _horizon,
             Metric.MeanSlowdown => Sum(one => one.Slowdown) / Sum(one => one.Positive),
-            Metric.SojournTail => _classes[query.Class].CountBeyond(query.At * (1 + SamplePath.Rounding)) / jobs,
+            Metric.SojournTail => _classes[query.Class]
+                .CountBeyond(query.At * (1 + SamplePath.Rounding) + SharedRoundings * _model.TimeRounding) / jobs,
             Metric.SojournQuantile or Metric.SlowdownQuantile =>
                 _classes[query.Class].Quantile(query.At, query.Metric.IsSlowdown()),
             _ => _counts!.Integral(query) / _counts.Time,

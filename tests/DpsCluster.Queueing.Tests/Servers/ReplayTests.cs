@@ -49,6 +49,20 @@ public class ReplayTests
         IsRefused(Reply("exact", model, new(SojournGivenSize, 0, 1)), "dps jobs");
     }
 
+    [Theory]
+    [InlineData("Fcfs")]
+    [InlineData("Srpt")]
+    public void Ties_hold_late_in_a_long_log(string discipline)
+    {
+        // In each pair the second comes 1 ms after the first, with the 2 ms that the first has left, and so stays for 4 ms.
+        int[] jobs = [.. Enumerable.Range(0, 2000)];
+        var log = new JobLog(
+            [.. jobs.Select(i => (i / 2 * 400_003L + i % 2) / 1e3)], [.. jobs.Select(i => i % 2 == 0 ? 0.003 : 0.002)],
+            [.. jobs.Select(i => (ushort)(i % 2))], 2);
+        Query[] queries = [new(MeanSojourn, 1), new(SojournTail, 1, 0.004), new(SojournTail, 1, 0.003999)];
+        Agree(queries, [0.004, 0, 1], LogModel.Of(new(Enum.Parse<Discipline>(discipline)), [1, 1], log).Exact(queries), 1e-8);
+    }
+
     [Fact]
     public void The_shortcuts_drop_the_times_or_pool_the_cores_and_no_other_method_answers()
     {

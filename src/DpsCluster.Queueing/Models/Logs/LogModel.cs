@@ -24,6 +24,9 @@ internal sealed class LogModel : QueueModel, IModelType
     /// <summary>The work over the span and the servers; infinite if all jobs come at once.</summary>
     public double OfferedLoad => Log.Work.Sum() / Span / Server.Cores;
 
+    /// <summary>What a difference of two arrival times may have lost as doubles, up to a small part of the mean size.</summary>
+    public double TimeRounding => Math.Min(Stretch * Log.TimeRounding, 1e-5 * Log.Work.Sum() / Log.Times.Length);
+
     /// <summary>What a reader of its results should know, or null.</summary>
     public string? Caveat
     {

@@ -9,13 +9,14 @@ internal abstract unsafe class Scheduler : IDisposable
     public double Until { get; protected set; } = double.PositiveInfinity;
 
     /// <param name="tie">Times closer than this are one instant.</param>
-    public static Scheduler Of(ServerModel model, double tie)
+    /// <param name="rounding">The error in the times of arrival, and so in the work that a job has left.</param>
+    public static Scheduler Of(ServerModel model, double tie, double rounding = 0)
     {
         var server = model.Server;
         Scheduler inService = server.Rule switch
         {
             Discipline.Fcfs => new OwnCores(model.Arriving.Min(k => model.Classes[k].Size.Mean)),
-            Discipline.Srpt => new Srpt(server.Capacity),
+            Discipline.Srpt => new Srpt(server.Capacity, rounding),
             Discipline.Las => new Las(server.Capacity),
             _ => new SharedCores(model),
         };

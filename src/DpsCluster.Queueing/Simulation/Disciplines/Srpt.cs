@@ -5,7 +5,8 @@ namespace DpsCluster.Queueing.Simulation;
 /// <summary>
 /// The jobs with least work left have the cores. A waiting job keeps what it has left in <see cref="Job.Finish"/>.
 /// </summary>
-internal sealed unsafe class Srpt(int cores) : Scheduler
+/// <param name="rounding">Adds to the <see cref="Handicap"/>, where the times of arrival are rounded.</param>
+internal sealed unsafe class Srpt(int cores, double rounding) : Scheduler
 {
     /// <summary>A newcomer counts as so much larger, so that it loses a tie whatever the rounding of the other's work.</summary>
     private const double Handicap = 1 + 1e-10;
@@ -26,7 +27,7 @@ internal sealed unsafe class Srpt(int cores) : Scheduler
             running[i].Left -= elapsed;
         }
 
-        double size = jobs[slot].Size, key = Handicap * size;
+        double size = jobs[slot].Size, key = Handicap * size + rounding;
         if (_count < running.Length)
         {
             int place = _count++;
