@@ -50,17 +50,21 @@ internal sealed class MinimumRunLength
     /// The least length for a query. A probability is bounded, so that large jobs and batches count by their share of the time
     /// alone and need no fair sample. Times given the size need none of the tagged job's own class.
     /// </summary>
-    public double For(Query query) => Math.Max(ToSettle, ToSample(query));
+    public double For(Query query) => Math.Max(ToSettleFor(query), ToSample(query));
 
     /// <summary>Why a run of so many jobs is too short for a query; null if it is not.</summary>
     /// <param name="perJob">The jobs that the run's length counts for each of them, if it simulates more than one path.</param>
     public string? Shortfall(Query query, double jobs, double perJob = 1)
     {
         double needed = For(query) * perJob;
-        string cause = ToSettle >= ToSample(query) ? "at this load and variability" : "for a fair sample of rare or large jobs";
+        string cause =
+            ToSettleFor(query) >= ToSample(query) ? "at this load and variability" : "for a fair sample of rare or large jobs";
         return jobs >= For(query) ? null
             : $"a valid interval needs {(needed < 1e18 ? Invariant($"about {needed:0.0e0}") : "more than 1e18")} jobs {cause}";
     }
+
+    /// <summary>A second moment is carried by queues several times the mean, which come that much more seldom.</summary>
+    private double ToSettleFor(Query query) => query.Metric.Power() == 2 ? 8 * ToSettle : ToSettle;
 
     private double ToSample(Query query) => query.Metric switch
     {
