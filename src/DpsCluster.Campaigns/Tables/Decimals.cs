@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DpsCluster.Campaigns;
 
 /// <summary>
@@ -9,6 +11,9 @@ internal static class Decimals
     public const int MostPlaces = 15;
 
     public const long MostDigits = 1L << 53;
+
+    /// <summary>The bound on a <see cref="Wide"/> number's digits. It admits nanoseconds since 1970 until 2096.</summary>
+    public const long MostWideDigits = 4_000_000_000_000_000_000;
 
     public static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
@@ -42,5 +47,47 @@ internal static class Decimals
 
         value = digits / PowersOfTen[places];
         return digits < MostDigits;
+    }
+
+    /// <summary>The digits of a cell that is a large number, which its double may not hold; or null.</summary>
+    public static (long Digits, int Places)? ReadWide(ReadOnlySpan<char> text, double value)
+    {
+        if (value is not (>= Wide.Large and < MostWideDigits))
+        {
+            return null;
+        }
+
+        long digits = 0, beyondWhole = (long)(2 * value);
+        int places = 0;
+        for (int i = 0; i < text.Length && digits < MostWideDigits / 10; i++)
+        {
+            if (char.IsAsciiDigit(text[i]))
+            {
+                digits = 10 * digits + (text[i] - '0');
+                places += digits > beyondWhole ? 1 : 0;
+            }
+            else if (char.IsLetter(text[i]))
+            {
+                break;
+            }
+        }
+
+        // With an exponent or a unit, the digits may be those of another number.
+        return Math.Abs(digits / PowersOfTen[places] - value) > 1e-15 * value ? null : (digits, places);
+    }
+
+    /// <summary>Whole part and fraction are taken apart, so that the result does not depend on trailing zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide ToWide(long digits, int places)
+    {
+        double power = PowersOfTen[places], value = digits / power;
+        if (Math.Abs(value) < Wide.Large)
+        {
+            return new(value);
+        }
+
+        var (whole, rest) = Math.DivRem(digits, (long)power);
+        double high = whole, low = whole - (long)high + rest / power;
+        return Wide.Sum(high, low);
     }
 }
