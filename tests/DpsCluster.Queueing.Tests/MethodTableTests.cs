@@ -84,7 +84,8 @@ public class MethodTableTests
     {
         var given = ModelKinds.Queries.Zip(ModelKinds.Ask(method, model, ModelKinds.Queries))
             .ToLookup(row => row.First.Metric, row => IsGiven(row.Second));
-        Assert.DoesNotContain(true, given[Metric.SlowdownQuantile]);
+        bool isInverted = model is DpsModel { Limit: null } && method is "exact" or "poisson" or "pooled" or "heavy_traffic";
+        Assert.True(method is "poisson" or "pooled" || given[Metric.SlowdownQuantile].All(isGiven => isGiven == isInverted));
         var groups = Array.ConvertAll(Groups, group => (group.Name, Given: group.Metrics.SelectMany(m => given[m]).ToArray()));
         string[] lacking = [.. groups.Where(group => group.Given.Contains(false)).Select(group => group.Name)];
         string[] names =

@@ -17,7 +17,8 @@ internal static class InversionSuite
             ("W1", () => Workload.TwoClasses(Exponential.FromMean), 1.5e6),
             ("W1 at load 0.99", () => (DpsModel)Workload.W1.At(0.99).Model, 1.5e6),
             ("lognormal, scv 4", () => Workload.TwoClasses(mean => Lognormal.FromMeanAndScv(mean, 4)), 12e6),
-            ("20 exponential classes", () => new([.. Enumerable.Range(1, 20).Select(k => new JobClass(0.045 / k, Exponential.FromMean(k), 21 - k))]), 100e6),
+            ("20 exponential classes",
+                () => new([.. Enumerable.Range(1, 20).Select(k => new JobClass(0.045 / k, Exponential.FromMean(k), 21 - k))]), 100e6),
             ("geometric batches of mean 4", () => (DpsModel)Workload.Bursty.Model, double.NaN),
             ("Lomax, shape 3", () => Workload.TwoClasses(mean => Lomax.FromMean(3, mean)), double.NaN),
             ("deterministic", () => Workload.TwoClasses(Deterministic.FromMean), double.NaN),
@@ -47,7 +48,8 @@ internal static class InversionSuite
         var table = new Table(
             "Models", "Trials", "Ok", "Six digits", "By the chain", "By a finer pass", "Worst error over estimate", "Means",
             "Worst mean", "Intervals", "Covered");
-        foreach (var group in trials.GroupBy(trial => InversionStudy.Families[trial.Family].Name).Concat(trials.GroupBy(_ => "all")))
+        var families = trials.GroupBy(trial => InversionStudy.Families[trial.Family].Name);
+        foreach (var group in families.Concat(trials.GroupBy(_ => "all")))
         {
             table.Row(
                 group.Key,
@@ -63,7 +65,7 @@ internal static class InversionSuite
                 $"{group.Average(trial => trial.IsCovered is { } holds ? holds ? 1 : 0 : (double?)null):0.0%}");
         }
 
-        foreach (var trial in trials.Where(trial => trial.Shortfall > 1 || trial.Answer.Note is not null || trial.IsCovered == false))
+        foreach (var trial in trials.Where(one => one.Shortfall > 1 || one.Answer.Note is not null || one.IsCovered == false))
         {
             Console.WriteLine(
                 $"seed {trial.Seed}, {trial.Query.Metric} at {trial.Query.At:G4}: {trial.Answer}, "

@@ -29,7 +29,7 @@ internal sealed class Judge(Campaign campaign, double threshold)
     /// <summary>Estimates of queueing means are skewed, so their far tails are heavier than normal ones.</summary>
     private const double SkewAllowance = 1.3;
 
-    /// <summary>The relative accuracy that every exact solver promises.</summary>
+    /// <summary>The relative accuracy of an exact answer whose note admits to no less.</summary>
     private const double ExactAccuracy = 1e-6;
 
     /// <summary>
@@ -62,10 +62,12 @@ internal sealed class Judge(Campaign campaign, double threshold)
 
         var kind = campaign.Methods[method].Kind;
         double truth = point.Answers[reference * queries + query].Value, error = RelativeError(answer.Value, truth);
+        double doubt = point.Answers[reference * queries + query].Doubt + answer.Doubt;
+        double spread = double.IsFinite(error) ? doubt * Math.Abs(1 + error) : 0;
         var verdict = Shown(point, answer).Status != Status.Ok ? Verdict.None
             : reference == point.SimulationIndex ? AgainstSimulation(kind, answer.Value, truth, point.Intervals[query])
-            : kind == MethodKind.Simulation ? OfSimulation(answer.Value, point.Intervals[query], truth)
-            : Decide(kind, error, error);
+            : kind == MethodKind.Simulation ? OfSimulation(answer.Value, point.Intervals[query], truth, doubt)
+            : Decide(kind, error - spread, error + spread);
         return new Judgement(reference, error, verdict);
 
         bool IsOk(int index) => index >= 0 && point.Answers[index * queries + query].Status == Status.Ok;
@@ -74,7 +76,7 @@ internal sealed class Judge(Campaign campaign, double threshold)
     private static double RelativeError(double value, double reference) =>
         value == reference ? 0 : (value - reference) / reference;
 
-    private Verdict OfSimulation(double value, ConfidenceInterval interval, double exact)
+    private Verdict OfSimulation(double value, ConfidenceInterval interval, double exact, double doubt)
     {
         if (!interval.Exists)
         {
@@ -82,7 +84,7 @@ internal sealed class Judge(Campaign campaign, double threshold)
         }
 
         var plausible = Simultaneous(value, interval);
-        double slack = ExactAccuracy * Math.Abs(exact);
+        double slack = Math.Max(ExactAccuracy, doubt) * Math.Abs(exact);
         return exact < plausible.Low - slack || exact > plausible.High + slack ? Verdict.Yes : Verdict.No;
     }
 

@@ -23,8 +23,8 @@ public sealed class GeometricBatch(double mean) : BatchLaw
     {
         var ratio = ((TLanes)(1 - _mean) * complement).TakenFrom(1.0).Reciprocal();
         var slope = (TLanes)_mean * (ratio * ratio);
-        return new(
-            complement.TakenFrom(1.0) * ratio, (TLanes)_mean * complement * ratio, slope, (TLanes)(2 * _mean - 2) * ratio * slope);
+        var curvature = (TLanes)(2 * _mean - 2) * ratio * slope;
+        return new(complement.TakenFrom(1.0) * ratio, (TLanes)_mean * complement * ratio, slope, curvature);
     }
 
     internal override int Draw(ref RandomStream random) => _mean == 1 ? 1 : 1 + (int)(Math.Log(random.NextUniform()) / _logRatio);

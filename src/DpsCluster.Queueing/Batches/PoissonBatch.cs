@@ -37,7 +37,8 @@ public sealed class PoissonBatch(double mean) : BatchLaw
         }
 
         var value = rest.TakenFrom(1.0);
-        return Generated<TLanes>.One(complement) * new Generated<TLanes>(value, rest, (TLanes)_others * value, (TLanes)(_others * _others) * value);
+        return Generated<TLanes>.One(complement)
+            * new Generated<TLanes>(value, rest, (TLanes)_others * value, (TLanes)(_others * _others) * value);
     }
 
     internal override int Draw(ref RandomStream random) =>

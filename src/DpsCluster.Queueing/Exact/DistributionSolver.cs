@@ -9,37 +9,36 @@ internal sealed class DistributionSolver : IExactSolver<DpsModel>
     public void Solve(DpsModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
     {
         Query[] asked = [.. queries];
-        var found = new Answer[asked.Length];
-        answers.CopyTo(found);
-        var open = Enumerable.Range(0, asked.Length).Where(i => found[i].Status == Status.Unsupported)
+        Answer[] before = [.. answers];
+        var open = Enumerable.Range(0, asked.Length).Where(i => before[i].Status == Status.Unsupported)
             .ToLookup(i => InversionSolver.Covers(model, asked[i]));
-        bool isChainCheap = open[true].Any() && IsChainCheap(model);
-        List<int> first = [.. open[true].Where(i => isChainCheap && asked[i].Metric is Metric.SojournTail or Metric.SojournQuantile)];
-        MarkovChainSolver.Solve(model, [.. open[false], .. first], asked, found, _ => 0, cancel);
+        List<int> times = [.. open[true].Where(i => asked[i].Metric is Metric.SojournTail or Metric.SojournQuantile)];
+        var chainFirst = times.Count > 0 && IsChainCheap(model) ? times : [];
+        MarkovChainSolver.Solve(model, [.. open[false], .. chainFirst], asked, answers, _ => 0, cancel);
 
-        // The chain has to miss less than a millionth of a probability to do better, or a thousandth if the inversion has no value.
+        Dictionary<int, Answer> inverted = [];
         Dictionary<int, double> digits = [];
-        var inverted = open[true].Where(i => found[i].Status != Status.Ok).ToDictionary(i => i, i =>
+        foreach (int i in open[true])
         {
-            var value = InversionSolver.Solve(model, asked[i], cancel);
-            var answer = InversionSolver.ToAnswer(value);
-            double probability = asked[i].Metric == Metric.SojournQuantile ? 1 - asked[i].At
-                : value is var (middle, error) ? Math.Abs(middle) + error : 1;
-            if (answer.Note is not null && model.HasPhaseTypeSizes && asked[i].Metric != Metric.SlowdownQuantile && !first.Contains(i))
+            if (answers[i].Status != Status.Ok)
             {
-                digits[i] = (answer.Status == Status.Ok ? 6 : 3) - Math.Log10(probability);
+                var value = InversionSolver.Solve(model, asked[i], cancel);
+                var answer = inverted[i] = InversionSolver.ToAnswer(value);
+                if (answer.Note is not null && model.HasPhaseTypeSizes && !chainFirst.Contains(i))
+                {
+                    // To do better, the chain has to miss far less than the probability in question.
+                    double probability = asked[i].Metric == Metric.SojournQuantile ? 1 - asked[i].At
+                        : value is var (middle, error) ? Math.Abs(middle) + error : 1;
+                    digits[i] = (answer.Status == Status.Ok ? 6 : 3) - Math.Log10(probability);
+                }
             }
-
-            return answer;
-        });
-        MarkovChainSolver.Solve(model, [.. digits.Keys], asked, found, i => digits[i], cancel);
-        foreach (var (i, answer) in inverted)
-        {
-            bool chainStands = found[i].Status == Status.Ok || (answer.Status != Status.Ok && found[i].HasValue && !answer.HasValue);
-            found[i] = chainStands ? found[i] : answer;
         }
 
-        found.CopyTo(answers);
+        MarkovChainSolver.Solve(model, [.. digits.Keys], asked, answers, i => digits[i], cancel);
+        foreach (var (i, answer) in inverted)
+        {
+            answers[i] = answers[i].Status == Status.Ok || (answers[i].HasValue && !answer.HasValue) ? answers[i] : answer;
+        }
     }
 
     /// <summary>
@@ -54,10 +53,11 @@ internal sealed class DistributionSolver : IExactSolver<DpsModel>
         }
 
         PhaseType[] laws = [.. model.Classes.Select(one => one.Size.Phases!)];
+        var classes = Enumerable.Range(0, laws.Length);
         int phases = laws.Sum(law => law.IsExponential ? 1 : law.Order);
-        double batch = Enumerable.Range(0, laws.Length).Max(k => 1 + Enumerable.Range(0, laws.Length).Sum(j => model.Companions(k, j)));
-        double jobs = 25 * batch / Math.Min(1 / batch + 1 - model.Load, -Math.Log(model.Load)) + 4;
-        double steps = 20 * laws.Max(law => law.MeanRemaining().Max()) * laws.Max(law => -law.Generator.ToArray().Min()) / (1 - model.Load);
-        return StateSpace.SizeUpTo(phases, (int)Math.Min(jobs, 1e6)) * phases * steps < 2e7;
+        double batch = classes.Max(k => 1 + classes.Sum(j => model.Companions(k, j)));
+        double jobs = 4 + 25 * batch / Math.Min(2, -Math.Log(model.Load));
+        double spread = laws.Max(law => law.MeanRemaining().Max()) * laws.Max(law => -law.Generator.ToArray().Min());
+        return StateSpace.SizeUpTo(phases, (int)Math.Min(jobs, 1e6)) * phases * 20 * spread / (1 - model.Load) < 2e7;
     }
 }

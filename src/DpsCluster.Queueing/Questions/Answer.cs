@@ -17,6 +17,13 @@ internal enum Status : byte
 /// <param name="Note">Why the status is not ok, or a caveat on an ok value.</param>
 internal readonly record struct Answer(Status Status, double Value, string? Note)
 {
+    /// <summary>How the note of a value with fewer than six digits starts; their number follows.</summary>
+    public const string GoodTo = "good to ";
+
+    /// <summary>The relative error that the note admits to, or 0. It is stored with the note.</summary>
+    public double Doubt =>
+        Note?.StartsWith(GoodTo, StringComparison.Ordinal) == true ? Math.Pow(10, '0' - Note[GoodTo.Length]) : 0;
+
     public bool HasValue => Status is Status.Ok or Status.Imprecise && !double.IsNaN(Value);
 
     public static Answer Ok(double value, string? caveat = null) => new(Status.Ok, value, caveat);

@@ -30,6 +30,13 @@ public class JudgeTests
         Assert.Equal(("simulation", outlier), (row.Reference, row.OutlierName));
     }
 
+    [Theory]
+    [InlineData("lower_bound", 10.005, "undecided")]
+    [InlineData("lower_bound", 10.02, "yes")]
+    [InlineData("interpolation", 10.505, "undecided")]
+    public void A_verdict_allows_for_an_exact_value_of_few_digits(string method, double value, string outlier) =>
+        Assert.Equal(outlier, Judged(method, value, exact: 10, exactError: 0.005).OutlierName);
+
     [Fact]
     public void A_simulation_with_no_interval_decides_nothing() =>
         Assert.Equal(Verdict.Undecided, Judged("interpolation", 99, simulated: (10, double.NaN, double.NaN)).Outlier);
@@ -130,7 +137,8 @@ public class JudgeTests
     /// <param name="imprecise">The method whose answer is imprecise, or "search".</param>
     private static ResultRow Judged(
         string method, double value, double? exact = null, (double Value, double Low, double High)? simulated = null,
-        string? imprecise = null)
+        string? imprecise = null,
+        double exactError = 0)
     {
         var campaign = Typed.Parse($$$"""
             model: {type: dps, classes: [{load: 0.5, size: {law: exponential, mean: 1}}]}
@@ -142,7 +150,7 @@ public class JudgeTests
         point.Answers[0] = Answer.Ok(value);
         if (exact is not null)
         {
-            point.Answers[point.ExactIndex] = Answer.Ok(exact.Value);
+            point.Answers[point.ExactIndex] = Queueing.Exact.InversionSolver.ToAnswer(new(exact.Value, exactError));
         }
 
         if (simulated is var (estimate, low, high))

@@ -20,7 +20,7 @@ internal sealed class MarkovChainSolver : IExactSolver<DpsModel>
     }
 
     /// <summary>Answers some of the queries.</summary>
-    /// <param name="digits">For each, the least that −log10 of the missing probability must reach for an answer to be of use.</param>
+    /// <param name="digits">For each, the least −log10 of the missing probability that is of use.</param>
     public static void Solve(
         DpsModel model, List<int> open, Query[] queries, Span<Answer> answers, Func<int, double> digits, CancellationToken cancel)
     {

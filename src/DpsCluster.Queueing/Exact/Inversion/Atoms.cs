@@ -5,7 +5,7 @@ namespace DpsCluster.Queueing.Exact;
 
 /// <summary>
 /// The atoms of a class's slowdown, and of its sojourn time where its sizes have atoms. A job that sees no arrival or departure,
-/// beside n_j jobs of weight g_j, has the slowdown 1 + Σ n_j g_j / g_k. An FFT of the counts' generating function gives the masses.
+/// beside n_j jobs of weight g_j, has the slowdown 1 + Σ n_j g_j / g_k. An FFT over the counts gives the masses.
 /// An inversion takes out and adds back the same atoms, so an error in one costs only what it leaves of a jump.
 /// </summary>
 internal sealed class Atoms(BranchingFlow flow, Delay delay, int mostPoints)
@@ -39,13 +39,15 @@ internal sealed class Atoms(BranchingFlow flow, Delay delay, int mostPoints)
     /// <summary>Of the likeliest sizes all the atoms, and of the others that of a job alone.</summary>
     private List<(double At, double Mass)> OfSojourn(double near)
     {
-        var sizes = SizeRule.Of(delay.Size).Atoms.Where(atom => atom.Size < 2 * near).ToLookup(atom => atom.Mass * MostSizes >= 1);
+        var sizes = SizeRule.Of(delay.Size).Atoms.Where(atom => atom.Size < 2 * near)
+            .ToLookup(atom => atom.Mass * MostSizes >= 1);
         return
         [
             .. sizes[true].SelectMany(size => LatticeFor(near / size.Size) is var lattice
                 ? lattice.Masses(Quiet(size.Size, lattice)).Select(atom => (atom.At * size.Size, atom.Mass * size.Mass))
                 : []),
-            .. sizes[false].Select(size => (size.Size, size.Mass * delay.StartsAlone * Math.Exp(-delay.Disturbances * size.Size))),
+            .. sizes[false].Select(
+                size => (size.Size, size.Mass * delay.StartsAlone * Math.Exp(-delay.Disturbances * size.Size))),
         ];
     }
 
@@ -72,8 +74,8 @@ internal sealed class Atoms(BranchingFlow flow, Delay delay, int mostPoints)
     }
 
     /// <summary>
-    /// Weights that are multiples of one unit share an axis. Else each has its own, and the axes are laid end to end as the digits
-    /// of an index. Where neither fits, the axes reach less far.
+    /// Weights that are multiples of one unit share an axis. Else each has its own, and the axes are laid end to end as the
+    /// digits of an index. Where neither fits, the axes reach less far.
     /// </summary>
     private Lattice LatticeFor(double slowdown)
     {
@@ -121,14 +123,17 @@ internal sealed class Atoms(BranchingFlow flow, Delay delay, int mostPoints)
                 return 0;
             }
 
-            double steps = Math.Round(weight / axes[axis].Step), place = axes.Take(axis).Aggregate(steps, (product, one) => product * one.Length);
-            return Complex.FromPolarCoordinates(Math.Pow(Wrapped, steps / axes[axis].Length), Math.Tau * (place * lane % _count) / _count);
+            double steps = Math.Round(weight / axes[axis].Step);
+            double place = axes.Take(axis).Aggregate(steps, (product, one) => product * one.Length);
+            return Complex.FromPolarCoordinates(
+                Math.Pow(Wrapped, steps / axes[axis].Length), Math.Tau * (place * lane % _count) / _count);
         }
 
         /// <summary>The atoms within reach. Farther ones, in the corner of several axes, would be mostly rounding.</summary>
         public IEnumerable<(double At, double Mass)> Masses(Complex[] values)
         {
-            Complex[] all = [.. Enumerable.Range(0, _count).Select(i => i < Lanes ? values[i] : Complex.Conjugate(values[_count - i]))];
+            Complex[] all =
+                [.. Enumerable.Range(0, _count).Select(i => i < Lanes ? values[i] : Complex.Conjugate(values[_count - i]))];
             Fourier.Forward(all, FourierOptions.NoScaling);
             return Points.Zip(all, (point, sum) => (point.At, Mass: point.Undamping * sum.Real))
                 .Where(atom => atom.At <= 1 + reach / ownWeight && atom.Mass > 1e-14);

@@ -54,7 +54,8 @@ internal sealed class BatchStream(DpsModel model)
     }
 
     [MethodImpl(Compile.Hot)]
-    private static ComplexLanes<TLanes> Add<TLanes>(Span<Term<TLanes>> terms, double rate, (int Class, int Jobs)[] parts, bool bends)
+    private static ComplexLanes<TLanes> Add<TLanes>(
+        Span<Term<TLanes>> terms, double rate, (int Class, int Jobs)[] parts, bool bends)
         where TLanes : unmanaged, ILanes<TLanes, double>
     {
         ComplexLanes<TLanes> sum = default, before = new(rate, default);
@@ -67,7 +68,8 @@ internal sealed class BatchStream(DpsModel model)
 
         foreach (var (j, _) in parts)
         {
-            ComplexLanes<TLanes> slope = (TLanes)rate * terms[j].Own.Slope, bend = (TLanes)(-rate) * terms[j].Own.Curvature * terms[j].Drift;
+            var slope = (TLanes)rate * terms[j].Own.Slope;
+            var bend = (TLanes)(-rate) * terms[j].Own.Curvature * terms[j].Drift;
             foreach (var (i, _) in parts)
             {
                 if (i != j)

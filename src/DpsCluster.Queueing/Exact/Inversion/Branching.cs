@@ -3,8 +3,8 @@ using System.Numerics;
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>
-/// A queue as a branching process in virtual time (Grishechkin 1992): the classes' phases, stacked. docs/background/percentiles.md
-/// has the equations.
+/// A queue as a branching process in virtual time (Grishechkin 1992): the classes' phases, stacked.
+/// docs/background/percentiles.md has the equations.
 /// </summary>
 internal sealed class Branching
 {
@@ -64,7 +64,7 @@ internal sealed class Branching
     /// <summary>One phase of one class.</summary>
     /// <param name="Moves">To later phases.</param>
     /// <param name="Load">The share of the server that it takes.</param>
-    /// <param name="Importance">How much an error in its equation matters: between its shares of the work and of the jobs.</param>
+    /// <param name="Importance">The weight of an error in it: between its shares of the work and of the jobs.</param>
     internal readonly record struct Node(
         int Class, double Weight, Complex Initial, Complex Rate, (int To, double Rate)[] Moves, Complex Load, double Importance);
 }

@@ -142,7 +142,8 @@ internal sealed class BranchingFlow(Branching system, double tolerance, Budget b
     /// <summary>Tries a step, and proposes the next. It gives the length, or 0 if the error was too large.</summary>
     [MethodImpl(Compile.Hot)]
     private double Advance(
-        LaneState from, LaneState to, LaneState shift, ref double step, LaneState norms, bool derived, double floor, double slack = 1)
+        LaneState from, LaneState to, LaneState shift, ref double step, LaneState norms, bool derived,
+        double floor, double slack = 1)
     {
         budget.Spend(from.Stride * _cost * (derived ? 2 : 1));
         if (Vector512.IsHardwareAccelerated)

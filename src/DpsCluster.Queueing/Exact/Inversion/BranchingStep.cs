@@ -40,7 +40,8 @@ internal static unsafe class BranchingStep<TLanes>
     /// <param name="norms">Gets, for φ and then for its derivative, the size plus i times the estimated error.</param>
     [MethodImpl(Compile.Hot)]
     public static void Take(
-        Branching system, LaneState from, LaneState to, LaneState shift, double step, bool derived, LaneState norms, double[] scratch)
+        Branching system, LaneState from, LaneState to, LaneState shift, double step,
+        bool derived, LaneState norms, double[] scratch)
     {
         int count = system.Phases.Length + 1, stride = from.Stride, variables = derived ? 2 * count : count;
         fixed (double* source = from.Values, target = to.Values, shifts = shift.Values, sizes = norms.Values, memory = scratch)
@@ -94,7 +95,8 @@ internal static unsafe class BranchingStep<TLanes>
         for (int p = 0; p < phases.Length; p++)
         {
             ref var phase = ref phases[p];
-            TLanes weight = derived ? (Math.Abs(phase.Load.Real) + Math.Abs(phase.Load.Imaginary)) / phase.Weight : phase.Importance;
+            TLanes weight =
+                derived ? (Math.Abs(phase.Load.Real) + Math.Abs(phase.Load.Imaginary)) / phase.Weight : phase.Importance;
             sum += weight * new ComplexLanes<TLanes>(values[p].Now.Size, values[p].Slopes[Stages - 1].Size);
         }
 
@@ -311,7 +313,8 @@ internal static unsafe class BranchingStep<TLanes>
 
         /// <summary>Adds the part of rank one (Sherman and Morrison), and solves for H.</summary>
         [MethodImpl(Compile.Inline)]
-        private readonly ComplexLanes<TLanes> Finish(Variable* own, int stage, ComplexLanes<TLanes> push, ComplexLanes<TLanes> rate)
+        private readonly ComplexLanes<TLanes> Finish(
+            Variable* own, int stage, ComplexLanes<TLanes> push, ComplexLanes<TLanes> rate)
         {
             int count = System.Phases.Length;
             for (int p = 0; p < count; p++)

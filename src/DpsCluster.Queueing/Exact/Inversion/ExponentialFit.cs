@@ -13,6 +13,9 @@ internal sealed class ExponentialFit
 {
     private const int Relocations = 3;
 
+    /// <summary>Of the ray. Any nearer to the axis, the fit of a jump takes terms that hardly decay.</summary>
+    private const double Angle = 1.35;
+
     private static readonly ConditionalWeakTable<SizeLaw, ConcurrentDictionary<(int, bool), ExponentialFit>> Known = [];
 
     private readonly double _mean;
@@ -31,16 +34,18 @@ internal sealed class ExponentialFit
         double top = Math.Min(law.Largest, Math.Min(1e15 * _mean, law.TailQuantile(1e-30)));
         var points = SizeRule.Of(law).Between(0, top);
         bool isRough = law.Breakpoints.Length > 0;
-        for (double modulus = 1e6, gap = 1; modulus > 1e-12 && gap > 1e-8 * idle; modulus /= gap < 1e-4 ? 1.5 : isRough ? 1.08 : 1.2)
+        double spacing = isRough ? 1.1 : 1.2;
+        for (double modulus = 1e6, gap = 1; modulus > 1e-12 && gap > 1e-8 * idle; modulus /= gap < 1e-4 ? 1.5 : spacing)
         {
-            Complex s = Complex.FromPolarCoordinates(modulus, isRough ? 1.48 : 1.35), sum = law.Tail(top), scaled = s / _mean;
+            Complex s = Complex.FromPolarCoordinates(modulus, Angle), sum = law.Tail(top), scaled = s / _mean;
             foreach (var (size, mass) in points)
             {
                 sum += scaled.Real * size > 40 ? mass : mass * Special.OneLessExp(scaled * size);
             }
 
             gap = (1 - sum / s).Magnitude;
-            _data.Add((s, sum / s, (inBatches ? Math.Pow(1 + Math.Min(modulus, 1e3), 0.75) : 1) / (gap + idle)));
+            double stress = inBatches || isRough ? Math.Pow(1 + Math.Min(modulus, 1e3), 0.75) : 1;
+            _data.Add((s, sum / s, stress / (gap + idle)));
         }
 
         _data.Add((0, 1, 100 / idle));
@@ -48,7 +53,7 @@ internal sealed class ExponentialFit
 
     /// <summary>
     /// The fits that suit a model. The nearer its load is to 1, the more the low frequencies count. Batches make the high ones
-    /// count too, since a job meets the others in its batch from their start.
+    /// count too, since a job meets the others in its batch from their start. So does a jump, which would ring at the start.
     /// </summary>
     public static ExponentialFit Of(SizeLaw law, DpsModel model) => Known.GetOrCreateValue(law).GetOrAdd(
         (Math.Clamp((int)Math.Round(-Math.Log10(1 - model.Load)), 1, 4), !model.HasSingleArrivals),
@@ -78,7 +83,7 @@ internal sealed class ExponentialFit
                     _fits.Add(Extend());
                 }
 
-                (found, least) = _fits[i].Error < (found is null ? least / 2 : least) ? _fits[i] : (found, least);
+                (found, least) = _fits[i].Error < (found is null ? 0.8 * least : least) ? _fits[i] : (found, least);
             }
 
             return found;
@@ -110,14 +115,17 @@ internal sealed class ExponentialFit
         double[] factors = Solve([.. _data.Select(point => Basis(_rates, point.S))]);
         Complex At(Complex s) => Basis(_rates, s).Zip(factors, (term, factor) => factor * term).Aggregate(Complex.Add);
         double total = At(0).Real;
-        var (error, worst) = _data.SkipLast(1).Max(point => (point.Weight * (At(point.S) / total - point.Value).Magnitude, point.S.Magnitude));
+        var (error, worst) = _data.SkipLast(1)
+            .Max(point => (point.Weight * (At(point.S) / total - point.Value).Magnitude, point.S.Magnitude));
         (_worst, _ridge) = (worst, Math.Clamp(1e-4 * error, 1e-12, 1e-6));
 
         List<(Complex Initial, Complex Rate)> terms = [];
         foreach (var rate in _rates)
         {
-            var initial = rate.Magnitude / total * new Complex(factors[terms.Count], rate.Imaginary == 0 ? 0 : factors[terms.Count + 1]);
-            terms.AddRange(rate.Imaginary == 0 ? [(initial, rate)] : [(initial, rate), (Complex.Conjugate(initial), Complex.Conjugate(rate))]);
+            bool isPair = rate.Imaginary != 0;
+            var initial = rate.Magnitude / total * new Complex(factors[terms.Count], isPair ? factors[terms.Count + 1] : 0);
+            terms.Add((initial, rate));
+            terms.AddRange(isPair ? [(Complex.Conjugate(initial), Complex.Conjugate(rate))] : []);
         }
 
         return (new([.. terms.Select(term => term.Initial)], [.. terms.Select(term => term.Rate / _mean)], []), error);
@@ -131,7 +139,8 @@ internal sealed class ExponentialFit
             : [])]);
         int order = both.Length / 2, row = 0;
         var matrix = Matrix<double>.Build.Dense(order, order);
-        double[] scales = [.. _rates.SelectMany(rate => Enumerable.Repeat(Math.Sqrt(rate.Magnitude), rate.Imaginary == 0 ? 1 : 2))];
+        double[] scales =
+            [.. _rates.SelectMany(rate => Enumerable.Repeat(Math.Sqrt(rate.Magnitude), rate.Imaginary == 0 ? 1 : 2))];
         foreach (var rate in _rates)
         {
             matrix[row, row] = rate.Real;

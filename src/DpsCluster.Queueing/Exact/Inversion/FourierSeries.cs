@@ -52,7 +52,8 @@ internal sealed class FourierSeries
     private static double Choose(int n, int k) => MathNet.Numerics.SpecialFunctions.Binomial(n, k);
 
     private Complex Wave(int k, double time) =>
-        Complex.FromPolarCoordinates(Math.Exp(Damping / 2 * time / Time) / Time, Math.PI * k * (time / Time - 1)) * (1 - 2 * (k & 1));
+        Complex.FromPolarCoordinates(Math.Exp(Damping / 2 * time / Time) / Time, Math.PI * k * (time / Time - 1))
+        * (1 - 2 * (k & 1));
 
     private Complex Sum(Complex[] transform, double time, Func<int, double> weight)
     {

@@ -14,8 +14,6 @@ internal static class InversionSolver
     /// <summary>A probability below this is lost in rounding.</summary>
     private const double Reach = 1e-11;
 
-    public static Action<string>? Trace { get; set; }
-
     public static bool Covers(DpsModel model, Query query) => model.Limit is null && query.Metric
         is Metric.SojournTail or Metric.SojournQuantile or Metric.SlowdownQuantile or Metric.JobsPmf or Metric.JobsTail;
 
@@ -43,13 +41,14 @@ internal static class InversionSolver
             return Answer.Unsupported("inverting the transform takes too much work for this model; use simulation");
         }
 
-        if (error > 0 && error >= value)
+        if (error > 0 && 10 * error > value)
         {
-            return Answer.Unsupported("the value is too small for the inversion of its transform; use simulation");
+            return Answer.Unsupported(
+                "the inversion gives no digit of this value, which is too small or too near a jump; use simulation");
         }
 
         int digits = error == 0 ? 6 : (int)Math.Min(6, Math.Log10(value / error));
-        string note = Invariant($"good to {digits} digit{(digits == 1 ? "" : "s")}: the inversion's error is about {error:G2}");
+        string note = Invariant($"{Answer.GoodTo}{digits} digit{(digits == 1 ? "" : "s")}: its error is about {error:G2}");
         return digits == 6 ? Answer.Ok(value) : digits >= 3 ? Answer.Ok(value, note) : Answer.Imprecise(value, note);
     }
 }

@@ -54,10 +54,9 @@ internal sealed class LocalLaw
             .ConvertAll(atom => atom with { At = Math.Max(0, atom.At - delay.Least) });
         foreach (var (lane, s) in _series.Arguments.Index())
         {
-            _transform[lane] -= _atoms.Aggregate(Complex.Zero, (sum, atom) => sum + atom.Mass * Special.OneLessExp(s * atom.At)) / s;
+            _transform[lane] -=
+                _atoms.Aggregate(Complex.Zero, (sum, atom) => sum + atom.Mass * Special.OneLessExp(s * atom.At)) / s;
         }
-
-        InversionSolver.Trace?.Invoke($"     near {near:G6} terms {Terms} quad {error:G2} tol {tolerance:G2} trunc {Truncation(near):G2} ripple {_ripple:G2}");
     }
 
     public int Terms => _transform.Length;

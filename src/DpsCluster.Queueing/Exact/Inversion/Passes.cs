@@ -23,7 +23,8 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
         {
             Metric.JobsPmf or Metric.JobsTail =>
                 model.Classes[query.Class].Rate > 0 ? null : query.Metric == Metric.JobsPmf && at == 0 ? 1 : 0,
-            Metric.SojournTail when isAlone => law.RoundedTail(at) > 1e-300 || law.IsAlwaysWithin(at) ? law.RoundedTail(at) : null,
+            Metric.SojournTail when isAlone =>
+                law.RoundedTail(at) > 1e-300 || law.IsAlwaysWithin(at) ? law.RoundedTail(at) : null,
             Metric.SojournTail when at * (1 + 1e-12) < _delay.Least => 1,
             Metric.SojournTail => at <= _delay.Least * (1 + 1e-12) ? 1 - _delay.MassOfLeast : null,
             Metric.SojournQuantile when isAlone => law.RoundedQuantile(at),
@@ -92,7 +93,8 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
         for (int tries = 0; ; tries++)
         {
             var law = new LocalLaw(flow, level, _delay, _focus);
-            double near = _focus.Near, found = law.Quantile(tail, Range), here = law.Tail(near), off = Math.Abs(Math.Log(found / near));
+            double near = _focus.Near, found = law.Quantile(tail, Range), here = law.Tail(near);
+            double off = Math.Abs(Math.Log(found / near));
             if (off < (level.Index == 0 ? 0.2 : 0.03) || tries == 30 || high < 1.01 * low)
             {
                 _focus.Near = found;
@@ -103,7 +105,8 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
             // Newton's step, in the coordinates in which a Weibull law is straight.
             (low, high) = here > tail ? (near, high) : (low, near);
             double slope = law.Slope(near) / (here * -Math.Log(here));
-            double step = here is > 1e-9 and < 1 && slope > 0 ? Math.Log(Math.Log(tail) / Math.Log(here)) / slope : here > tail ? 2 : -2;
+            double step = here is > 1e-9 and < 1 && slope > 0 ? Math.Log(Math.Log(tail) / Math.Log(here)) / slope
+                : here > tail ? 2 : -2;
             double next = off < 0.2 ? found : near * Math.Exp(Math.Clamp(step, -2, 2));
             _focus.Near = next > low && next < high ? next : Math.Sqrt(Math.Max(low, near / 50) * Math.Min(high, 50 * near));
             _focus.Edges.Clear();

@@ -85,12 +85,11 @@ internal sealed class Refinement
         if (!double.IsNaN(_last))
         {
             double change = Math.Abs(value - _last);
-            error += Math.Max(change * (_isRough ? 3 : 1), _change * (_fitted.Length > 0 ? 0.05 : 0.002));
+            error += Math.Max(change * (_isRough ? 3 : 1), _change * (_isRough ? 0.3 : _fitted.Length > 0 ? 0.05 : 0.002));
             error = Math.Max(error, Math.Abs(value) * (Best is null || _isRough ? 5 * level.Tolerance : 0));
             (Best, _change) = (Best?.Error <= error ? Best : new(value, error), change);
         }
 
-        InversionSolver.Trace?.Invoke($"  {level.Digits}: {value:R} own+change {error:G2} change {_change:G2} work {_budget.Spent:G2} phases {string.Join(',', _forms.Values.Select(f => f!.Order))}");
         _last = value;
     }
 }

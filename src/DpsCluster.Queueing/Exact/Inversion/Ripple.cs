@@ -4,8 +4,8 @@ namespace DpsCluster.Queueing.Exact;
 
 /// <summary>
 /// Jobs that outlast a stay each add the same time to it, and so do jobs of one size that come and go within it. So the law of a
-/// slowdown, or of the sojourn time of nearly equal sizes, ripples. A series that is too short for the period settles as if the law
-/// were smooth. This says how long it must be, and what is missed beyond the longest.
+/// slowdown, or of the sojourn time of nearly equal sizes, ripples. A series that is too short for the period settles as if the
+/// law were smooth. This says how long it must be, and what is missed beyond the longest.
 /// </summary>
 /// <param name="at">The time or slowdown.</param>
 /// <param name="tail">About the probability beyond it.</param>
@@ -25,8 +25,8 @@ internal sealed class Ripple(Delay delay, double at, double tail)
     {
         // A smooth law blurs all periods that are shorter than its own narrowest peak.
         double enough = delay.IsRough ? double.PositiveInfinity : 12 * _sharpness;
-        (double Terms, double Shift)[] ripples =
-            [.. OfWeights().Concat(OfSizes()).Select(one => (Math.Min(enough, 3.5 * (at - delay.Least) / one.Period), one.Shift))];
+        var ripples = OfWeights().Concat(OfSizes())
+            .Select(one => (Terms: Math.Min(enough, 3.5 * (at - delay.Least) / one.Period), one.Shift)).ToList();
         double terms = ripples.Where(one => one.Shift > tolerance && one.Terms <= MostTerms).Select(one => one.Terms)
             .Append(delay.IsRough ? 0 : Math.Min(enough, 64)).Max();
         var missed = ripples.Where(one => one.Terms > Math.Max(terms, 16)).Select(one => one.Shift);
@@ -69,11 +69,11 @@ internal sealed class Ripple(Delay delay, double at, double tail)
             var grid = atoms.Zip(atoms.Skip(1), (one, next) => next.Size - one.Size).Order().Take(1);
             foreach (double period in Likeliest(other.Size, 3).Select(atom => atom.Size).Concat(grid))
             {
-                double inStep = delay.IsSlowdown ? 0 : own.Aggregate(
-                    Complex.Zero, (sum, atom) => sum + Complex.FromPolarCoordinates(atom.Mass, Math.Tau * atom.Size / period)).Magnitude;
-                foreach (var (size, share) in Likeliest(_law, 3).Select(atom => atom with { Mass = Math.Min(1, atom.Mass / tail) })
-                    .Append((Size: _law.TailQuantile(Math.Min(tail, _law.Tail(0) / 2)), Mass: inStep))
-                    .Where(one => period / other.Weight < one.Size / delay.Weight))
+                var waves = own.Select(atom => Complex.FromPolarCoordinates(atom.Mass, Math.Tau * atom.Size / period));
+                double inStep = delay.IsSlowdown ? 0 : waves.Aggregate(Complex.Add).Magnitude;
+                var sizes = Likeliest(_law, 3).Select(atom => atom with { Mass = Math.Min(1, atom.Mass / tail) })
+                    .Append((Size: _law.TailQuantile(Math.Min(tail, _law.Tail(0) / 2)), Mass: inStep));
+                foreach (var (size, share) in sizes.Where(one => period / other.Weight < one.Size / delay.Weight))
                 {
                     yield return (delay.IsSlowdown ? period / size : period, share * Shift(size, period));
                 }
@@ -98,7 +98,8 @@ internal sealed class Ripple(Delay delay, double at, double tail)
                 blur -= atom < service ? mass * (1 - atom / service) * (counted - 1 + Math.Cos(frequency * atom)) : 0;
             }
 
-            rate += blur * other.Rate * (delay.Model.JointBatches.IsEmpty ? 1 / (other.Batch?.Mean ?? 1) : delay.Model.BatchShare);
+            rate += blur * other.Rate
+                * (delay.Model.JointBatches.IsEmpty ? 1 / (other.Batch?.Mean ?? 1) : delay.Model.BatchShare);
         }
 
         return Math.Exp(-rate * time) * Math.Min(1, period / time) / 2;

@@ -64,7 +64,7 @@ internal sealed class SizeMesh(SizeLaw law, Func<double, double, Complex[]> func
         }
 
         double[] moments = new double[order], terms = new double[order];
-        double from = law.Tail(low) == law.Tail(Math.BitDecrement(points.Min().Size)) && law.Breakpoints.Length > 0 ? points.Min().Size : low;
+        double from = law.IsDiscrete ? points.Min().Size : low;
         points.ForEach(point => AddLegendre(moments, 2 * (point.Size - from) / (high - from) - 1, point.Mass));
         List<(Complex[] Values, double Weight)> parts = [];
         for (int i = 0; i < order; i++)

@@ -27,7 +27,7 @@ internal sealed class SizeRule
         double end = 0;
         for (int first = 0, last = 0; first < breaks.Length; first = ++last)
         {
-            for (double reach = breaks[first] * (breaks.Length > Many ? Close : 1); last + 1 < breaks.Length && breaks[last + 1] <= reach;)
+            while (breaks.Length > Many && last + 1 < breaks.Length && breaks[last + 1] <= Close * breaks[first])
             {
                 last++;
             }
@@ -84,7 +84,8 @@ internal sealed class SizeRule
 
     private void AddLump(double from, double to)
     {
-        double before = _law.Tail(from) + _law.Mass(from), after = _law.Tail(to), mass = from == to ? _law.Mass(to) : before - after;
+        double before = _law.Tail(from) + _law.Mass(from), after = _law.Tail(to);
+        double mass = from == to ? _law.Mass(to) : before - after;
         if (to == 0 || mass <= 0)
         {
             return;

@@ -3,7 +3,7 @@ using DpsCluster.Queueing.Simulation;
 
 namespace DpsCluster.Queueing.Tests.Exact.Inversion;
 
-/// <summary>Sets the inversion against the chain, the exact mean, the simulator and its own finer passes, on random models.</summary>
+/// <summary>Sets the inversion against the chain, the exact mean, the simulator and finer passes, on random models.</summary>
 internal static class InversionStudy
 {
     private static readonly double[] Probabilities = [0.01, 0.1, 0.5, 0.9, 0.99, 0.999, 0.9999];
@@ -118,7 +118,7 @@ internal static class InversionStudy
     private static bool? IsCovered(DpsModel model, Query query, double value, double error, int seed) =>
         SimulationMethod.Plan(model, [query], new(Precision: 0.02), new Answer[1]) is [var experiment]
         && new SimulationRun(experiment, 0.95, 10_000_000).RunUntil(0.02, seed, CancellationToken.None).Estimates[0]
-            is { Status: Status.Ok } estimate
+            is var estimate && estimate.Status == IntervalStatus.Valid && estimate.RelativeHalfWidth <= 0.02
             ? estimate.Low <= value + error && value - error <= estimate.High
             : null;
 

@@ -50,7 +50,7 @@ public class VectorWidthTests
         Assert.Equal($"{(X86Base.IsSupported || widest == 0 ? Math.Min(Width, widest) : Width)} {Digest(seed: 1)}", reported);
     }
 
-    /// <summary>Tallies of the kernels and the event loop, for every law and way of arriving, and for long queues.</summary>
+    /// <summary>Tallies of the kernels and the event loop, and inversions, for every law and way of arriving.</summary>
     private static string Digest(long seed)
     {
         DpsModel[] models =
@@ -93,6 +93,13 @@ public class VectorWidthTests
                 Assert.Equal(discipline <= Discipline.Priority, experiment is LaneMeans);
                 digest.Add(experiment.RunSlice(seed, 0, 3000, CancellationToken.None));
             }
+        }
+
+        foreach (var model in models[..6].Append(models[^2]))
+        {
+            var refinement = new Queueing.Exact.Refinement(model, new(Metric.JobsTail, 0, 2), CancellationToken.None);
+            Assert.True(refinement.Advance() && refinement.Advance());
+            digest.Add(refinement.Best!.Value.Value);
         }
 
         return digest.Value.ToString("x32", null);
