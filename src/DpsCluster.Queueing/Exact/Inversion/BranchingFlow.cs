@@ -55,7 +55,7 @@ internal sealed class BranchingFlow(Branching system, double tolerance, Budget b
             var next = NewState(arguments.Length);
             while (times[^1] + step < time && states[^1][_phases, 0].Real > floor)
             {
-                if (Advance(states[^1], next, shift, ref step, norms, derived: false, floor: 0, slack) is > 0 and var taken)
+                if (Advance(states[^1], next, shift, ref step, norms, unsettled: 0, floor: 0, slack) is > 0 and var taken)
                 {
                     times.Add(times[^1] + taken);
                     states.Add(next);
@@ -74,7 +74,7 @@ internal sealed class BranchingFlow(Branching system, double tolerance, Budget b
             while (left > 0)
             {
                 piece = Math.Min(piece, left);
-                if (Advance(state, next, shift, ref piece, norms, derived: false, floor: 0, slack) is > 0 and var taken)
+                if (Advance(state, next, shift, ref piece, norms, unsettled: 0, floor: 0, slack) is > 0 and var taken)
                 {
                     (state, next, left) = (next, NewState(arguments.Length), left - taken);
                 }
@@ -93,26 +93,27 @@ internal sealed class BranchingFlow(Branching system, double tolerance, Budget b
     {
         int lanes = start.Lanes, count = _phases + 1;
         LaneState now = new(2 * count, lanes), next = new(2 * count, lanes), shift = new(1, lanes), norms = new(2, lanes);
-        double largest = 0;
+        double largest = 0, unsettled = 0;
         for (int lane = 0; lane < lanes; lane++)
         {
-            double size = 0;
+            double size = 0, work = 0;
             for (int p = 0; p < _phases; p++)
             {
                 now[p, lane] = start[p, lane];
                 now[count + p, lane] = system.Phases[p].Weight * (start[p, lane] - 1);
                 size += system.Phases[p].Importance * start[p, lane].Magnitude;
+                work += system.Phases[p].Load.Magnitude * (1 - start[p, lane]).Magnitude;
             }
 
-            largest = Math.Max(largest, size);
+            (largest, unsettled) = (Math.Max(largest, size), Math.Max(unsettled, work));
         }
 
         // Below 1 − ρ, φ acts in proportion to its size, so the errors allowed stop shrinking with it.
         double floor = Math.Min(largest, _idle * _importance), step = _opening > 0 ? _opening : FirstStep(0);
-        double negligible = 0.01 * tolerance * slack * Math.Min(1, largest / _idle);
-        for (bool isFirst = true, isLinear = _gross == 0 || largest == 0; !isLinear;)
+        double negligible = 0.01 * tolerance * slack * Math.Min(1, largest / _idle) * unsettled;
+        for (bool isFirst = true, isLinear = unsettled == 0 || largest == 0; !isLinear;)
         {
-            if (Advance(now, next, shift, ref step, norms, derived: true, floor, slack) is > 0 and var taken)
+            if (Advance(now, next, shift, ref step, norms, unsettled, floor, slack) is > 0 and var taken)
             {
                 (now, next, _opening, isFirst, isLinear) = (next, now, isFirst ? taken : _opening, false, true);
                 for (int lane = 0; lane < lanes && isLinear; lane++)
@@ -140,11 +141,13 @@ internal sealed class BranchingFlow(Branching system, double tolerance, Budget b
         0.1 / system.Phases.Select(phase => phase.Weight * (phase.Rate.Magnitude + argument)).DefaultIfEmpty(argument).Max();
 
     /// <summary>Tries a step, and proposes the next. It gives the length, or 0 if the error was too large.</summary>
+    /// <param name="unsettled">The size of the derivative at the start; 0 for a state that has none.</param>
     [MethodImpl(Compile.Hot)]
     private double Advance(
-        LaneState from, LaneState to, LaneState shift, ref double step, LaneState norms, bool derived,
+        LaneState from, LaneState to, LaneState shift, ref double step, LaneState norms, double unsettled,
         double floor, double slack = 1)
     {
+        bool derived = unsettled > 0;
         budget.Spend(from.Stride * _cost * (derived ? 2 : 1));
         if (Vector512.IsHardwareAccelerated)
         {
@@ -160,7 +163,7 @@ internal sealed class BranchingFlow(Branching system, double tolerance, Budget b
         {
             // The later terms of a series add less to it.
             var (values, derivatives) = (norms[0, lane], norms[1, lane]);
-            double own = values.Imaginary / (values.Real + floor + 1e-300) + derivatives.Imaginary / (_gross + 1e-300);
+            double own = values.Imaginary / (values.Real + floor + 1e-300) + derivatives.Imaginary / (unsettled + 1e-300);
             error = Math.Max(error, own / (1 + lane * lane / 1024.0));
         }
 

@@ -33,7 +33,8 @@ internal static class InversionStudy
 
         var chain = family == 0 ? ByChain(model, query) : null;
         var truth = chain ?? Finer(model, query, error);
-        double? mean = model.Classes[query.Class].Size.Breakpoints.IsEmpty ? Mean(model, query.Class) : null;
+        bool isSmooth = model.Classes[query.Class].Size.Breakpoints.IsEmpty;
+        double? mean = isSmooth ? Mean(model, query.Class, family == 3 ? 0.25 : 0.7) : null;
         return new(seed, family, query, answer)
         {
             Error = error / value,
@@ -45,11 +46,10 @@ internal static class InversionStudy
     }
 
     /// <summary>The integral of the tail, by the trapezoid rule in the logarithm of the time, from two passes at each.</summary>
-    public static double Mean(DpsModel model, int k)
+    public static double Mean(DpsModel model, int k, double step)
     {
         // Below the first time, the rule is summed as if the tail were straight.
-        const double Step = 0.7;
-        double first = ExactMean(model, k) / 200, sum = 0, ratio = Math.Exp(-Step);
+        double first = ExactMean(model, k) / 200, sum = 0, ratio = Math.Exp(-step);
         for (double time = first, tail = 1; tail * time > 1e-4 * sum * ratio; time /= ratio)
         {
             var refinement = new Refinement(model, new(Metric.SojournTail, k, time), CancellationToken.None);
@@ -58,7 +58,7 @@ internal static class InversionStudy
             }
 
             tail = refinement.Best!.Value.Value;
-            sum += Step * time * (time > first ? tail : 1 / (1 - ratio) - (1 - tail) / (1 - ratio * ratio));
+            sum += step * time * (time > first ? tail : 1 / (1 - ratio) - (1 - tail) / (1 - ratio * ratio));
         }
 
         return sum;

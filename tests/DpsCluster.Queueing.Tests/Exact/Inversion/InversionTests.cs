@@ -44,6 +44,11 @@ public class InversionTests
         Assert.All(queries.Zip(Chain.Values(model, queries)), pair => Holds(pair.Second, model, pair.First, 1e-6));
     }
 
+    /// <summary>The generating function is then asked so near 0 that all of its derivative is tiny.</summary>
+    [Fact]
+    public void One_job_of_a_lone_class_has_six_digits() =>
+        Holds(0.6 * 0.4, new([Loaded(0.6, Exp(1))]), new(Metric.JobsPmf, 0, 1), 1e-6);
+
     [Fact]
     public void A_class_with_no_arrivals_meets_its_own_batch()
     {
