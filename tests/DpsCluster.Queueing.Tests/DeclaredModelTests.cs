@@ -37,7 +37,7 @@ public class DeclaredModelTests
         Assert.Equal(
             isGeneral,
             ModelKinds.Plain.Concat(ModelKinds.Eager)
-                .Any(kind => Replies(kind.Model, m => m == Metric.Throughput || m.IsSlowdown())));
+                .Any(kind => Replies(kind.Model, m => m is Metric.Throughput or Metric.MeanSlowdown)));
     }
 
     private sealed class Undeclared() : QueueModel([Loaded(0.2, Exp(1)), Loaded(0.2, Exp(2))])

@@ -113,7 +113,7 @@ public class TrafficLimitTests
     {
         new DpsModel([Loaded(0.5, Exponential.FromMean(1))], limit: 3).Refused(method, new Query(Metric.MeanJobs, 0), "no limit");
         new DpsModel([Loaded(0.5, Exponential.FromMean(1))]).Refused(
-            method, new Query(Metric.SojournTail, 0, 1), "not this metric");
+            method, new Query(Metric.MeanSlowdown, 0), "not this metric");
     }
 
     [Fact]

@@ -18,7 +18,7 @@ internal static class CoverageStudy
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.5);
 
-    /// <summary>The metrics that <c>exact</c> gives.</summary>
+    /// <summary>The metrics that <c>exact</c> gives quickly. The inversion's study has the slowdown's quantiles.</summary>
     public static IEnumerable<MetricInfo> Metrics => MetricInfo.All.Where(info => info.Metric != Metric.SlowdownQuantile);
 
     /// <summary>Trials of a metric from a first seed on, until so many have ended ok.</summary>

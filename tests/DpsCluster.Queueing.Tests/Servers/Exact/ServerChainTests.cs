@@ -138,7 +138,9 @@ public class ServerChainTests
         ];
 
         Assert.IsType<ServerModel>(model);
-        Agree(queries, plain.Exact(queries), model.Exact(queries), 3e-8);
+        var byChains = queries.Select(
+            one => one.Metric is JobsTail or SojournTail or SojournQuantile ? Chain.Values(plain, one) : plain.Exact(one));
+        Agree(queries, byChains.Select(values => values[0]), model.Exact(queries), 3e-8);
     }
 
     [Fact]

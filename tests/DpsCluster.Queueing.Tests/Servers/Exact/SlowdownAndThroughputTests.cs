@@ -65,7 +65,7 @@ public class SlowdownAndThroughputTests
         double first = 0.2 * (1 - Exactly(model, Blocking, 0)), second = 0.4 * (1 - Exactly(model, Blocking, 1));
 
         AllNear([first, second, first + second], model.Exact(model.Rows(0, Throughput)), 1e-13);
-        IsRefused(Reply("exact", model, new(SlowdownQuantile, 0, 0.5)), "use simulation");
+        IsRefused(Reply("exact", model.WithLimit(3), new(SlowdownQuantile, 0, 0.5)), "use simulation");
     }
 
     [Theory]
