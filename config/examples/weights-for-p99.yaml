@@ -8,8 +8,8 @@ model:
     - {name: reports, share: 0.03, size: {law: exponential, mean: 200}}
 search:
   over:
-    a: {from: 1, to: 12, step: 1}
-    p: {from: 1, to: 12, step: 1}
+    a: {from: 1, to: 8, step: 1}
+    p: {from: 1, to: 4, step: 1}
   minimize: p99('reports')
   subject_to:
     - p99('api') <= 100

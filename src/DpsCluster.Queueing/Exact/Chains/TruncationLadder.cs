@@ -86,7 +86,9 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
 
         // The missing probability is about 10 e^(−c s) at a stretch s, and at least e^(−work reached / mean work).
         double digits = -Math.Log10(Rung.Missing), aim = AimAfter(digits);
-        double leastUseful = model.Limit is null ? 7 * MeanWork() / Rung.MostWork : 0;
+        double leastUseful = model.Limit is null ? 7 * MeanWork() / Rung.MostWork
+            : digits < 1 ? Math.Min(7 * MeanWork() / Rung.MostWork, (double)limit / Rung.Space.Top)
+            : 0;
         double room = Math.Pow(0.9 * Cap / Rung.Space.Count, 1 / _dimension);
         double boldest = Math.Min(room, Math.Pow(12, 1.0 / Phases.Length));
         double stretch = Math.Min(Math.Clamp((aim + 1) / (digits + 1), 1.15, 2), boldest);
