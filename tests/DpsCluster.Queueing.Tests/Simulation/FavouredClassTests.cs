@@ -1,6 +1,6 @@
 using DpsCluster.Queueing.Tests.Moments;
-using DpsCluster.Queueing.Tests.Simulation.Paths;
 using DpsCluster.Queueing.Tests.Simulation.Means;
+using DpsCluster.Queueing.Tests.Simulation.Paths;
 
 namespace DpsCluster.Queueing.Tests.Simulation;
 
