@@ -113,7 +113,10 @@ internal sealed class HeavyTraffic() : Formula<DpsModel>("heavy_traffic", Method
     /// <summary>x ↦ P(B X &gt; x). The weight of the jobs present hardly changes during one job's stay.</summary>
     private static Func<double, double> TailOfProduct(SizeLaw law)
     {
-        var points = SizeRule.Of(law).Between(0, Math.Min(law.TailQuantile(1e-300), 1e30 * law.Mean));
+        // A rule from 0 lumps its smallest sizes, and a law such as a wide gamma has most of its jobs there.
+        double small = Math.Max(law.Quantile(1e-12), 1e-280), top = Math.Min(law.TailQuantile(1e-300), 1e30 * law.Mean);
+        var rule = SizeRule.Of(law);
+        (double Size, double Mass)[] points = [.. rule.Between(0, small), .. rule.Between(small, top)];
         return x => x == 0 ? law.Tail(0) : points.Sum(point => point.Mass * Math.Exp(-x / point.Size));
     }
 
