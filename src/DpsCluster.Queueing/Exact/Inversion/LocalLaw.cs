@@ -57,6 +57,12 @@ internal sealed class LocalLaw
             _transform[lane] -=
                 _atoms.Aggregate(Complex.Zero, (sum, atom) => sum + atom.Mass * Special.OneLessExp(s * atom.At)) / s;
         }
+
+        // The search for a quantile would take a NaN for convergence.
+        if (!double.IsFinite(Tail(near) + _error))
+        {
+            throw new BudgetException();
+        }
     }
 
     public int Terms => _transform.Length;

@@ -63,8 +63,9 @@ internal sealed class SizeMesh(SizeLaw law, Func<double, double, Complex[]> func
             return new(low, high, Sum(points.Select(point => (function(point.Size, point.Mass), point.Mass))), 0);
         }
 
+        // Below a law's least size the function may overflow.
         double[] moments = new double[order], terms = new double[order];
-        double from = law.IsDiscrete ? points.Min().Size : low;
+        double from = points.Min().Size;
         points.ForEach(point => AddLegendre(moments, 2 * (point.Size - from) / (high - from) - 1, point.Mass));
         List<(Complex[] Values, double Weight)> parts = [];
         for (int i = 0; i < order; i++)
