@@ -31,7 +31,7 @@ internal static class InversionSolver
         {
         }
 
-        return refinement.Best;
+        return isProbability && refinement.Best is { Value: > 1 } above ? above with { Value = 1 } : refinement.Best;
     }
 
     public static Answer ToAnswer(ValueWithError? found)
