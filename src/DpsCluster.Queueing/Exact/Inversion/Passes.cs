@@ -8,8 +8,17 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
     /// <summary>How far from its centre, as a ratio, a pass is trusted to find a quantile.</summary>
     private const double Range = 1.25;
 
+    /// <summary>Below this, a count in batches takes every term of its series.</summary>
+    private const int MostWholeTerms = 2_048;
+
+    /// <summary>About half a blurred jump, over the change in its slope from one fit to the next.</summary>
+    private const double Blur = 0.25;
+
     private readonly Delay _delay = new(model, query.Class, query.Metric == Metric.SlowdownQuantile);
     private readonly Focus _focus = new(aim);
+
+    /// <summary>Of the tail in the last pass, against the logarithm of the time.</summary>
+    private double? _slope;
 
     /// <summary>The factor by which a longer series adds to the work of the next pass.</summary>
     public double Growth => _focus.Growth;
@@ -30,7 +39,8 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
             Metric.SojournQuantile when isAlone => law.RoundedQuantile(at),
             _ => isAlone || at <= _delay.MassOfLeast * (1 + 1e-12) ? _delay.Least : null,
         };
-        return value is { } exact ? new(exact, 0) : null;
+        bool isComplement = query.Metric == Metric.SojournTail && !isAlone && at > 0 && value < 1;
+        return value is { } exact ? new(exact, isComplement ? 4e-16 : 0) : null;
     }
 
     /// <summary>The value, with the error that one pass can see by itself.</summary>
@@ -44,9 +54,13 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
     private ValueWithError Count(BranchingFlow flow, Level level)
     {
         int terms = Math.Max(level.Terms, _focus.Terms);
-        bool isWhole = query.At < 2 * terms, isTail = query.Metric == Metric.JobsTail;
+        bool inBatches = !model.HasSingleArrivals, isTail = query.Metric == Metric.JobsTail;
+        bool isWhole = query.At < (inBatches ? MostWholeTerms : 2 * terms);
         var series = new FourierSeries(Math.Max(query.At, 1), level.Damping, isWhole ? (int)query.At + 1 : terms, isWhole);
-        Complex[] complements = query.At == 0 ? [1] : [.. series.Arguments.Select(Special.OneLessExp)];
+
+        // The damping hides a large batch from the control of the steps, so lanes with next to none go along.
+        Complex[] probes = inBatches ? [.. series.Arguments.Select(s => new Complex(1 / series.Time, s.Imaginary))] : [];
+        Complex[] complements = query.At == 0 ? [1] : [.. probes.Concat(series.Arguments).Select(Special.OneLessExp)];
         var state = flow.NewState(complements.Length);
         foreach (var (p, phase) in flow.System.Phases.Index())
         {
@@ -62,10 +76,13 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
             return new(transform[0].Real, flow.Rounding);
         }
 
-        double value = series.At(transform, query.At), truncation = series.LastTerms(transform, query.At);
+        // Batches put corners in the law, near which the last terms are only a part of the error.
+        transform = transform[probes.Length..];
+        double value = series.At(transform, query.At), truncation = (inBatches ? 20 : 1) * series.LastTerms(transform, query.At);
+        double ripple = inBatches ? CountRipple.Missed(flow.System, query, value, isWhole ? Math.PI : terms / query.At) : 0;
         _focus.Scale = Math.Abs(value);
         _focus.Stretch(terms, truncation, level);
-        return new(value, truncation + flow.Rounding * series.Amplification + Math.Exp(-level.Damping) * Math.Abs(value));
+        return new(value, truncation + ripple + flow.Rounding * series.Amplification + Math.Exp(-level.Damping) * _focus.Scale);
     }
 
     private ValueWithError Tail(BranchingFlow flow, Level level)
@@ -75,7 +92,12 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
         var tail = law.TailWithError(near);
         _focus.Scale = Math.Clamp(Math.Max(tail.Value, tail.Error / 10), 1e-12, 1);
         _focus.Stretch(law.Terms, law.Truncation(near), level);
-        return tail;
+
+        // A job whose companions end before it has atoms that the fits blur. All fits then agree on the middle of the jump, and
+        // differ only in its steepness.
+        double slope = model.HasSingleArrivals ? 0 : law.Slope(near), steeper = Math.Abs(slope - _slope ?? 0);
+        _slope = slope;
+        return tail with { Error = tail.Error + Blur * steeper };
     }
 
     /// <summary>Measured from the least value.</summary>
