@@ -9,7 +9,7 @@ namespace DpsCluster.Queueing.Exact;
 internal static class InversionSolver
 {
     /// <summary>The most work on a pass once a value has the digits promised, and once a slowdown has four.</summary>
-    private const double Cheap = 4e6, Dear = 6e7;
+    private const double ForExtraDigits = 4e6, ForSlowdowns = 6e7;
 
     /// <summary>A probability below this is lost in rounding.</summary>
     private const double Reach = 1e-11;
@@ -22,10 +22,13 @@ internal static class InversionSolver
     {
         var refinement = new Refinement(model, query, cancel);
         bool isProbability = query.Metric is not (Metric.SojournQuantile or Metric.SlowdownQuantile);
+
+        // Counts cost so little that they aim as high as the chain does.
+        double aim = query.Metric is Metric.JobsPmf or Metric.JobsTail ? ValueWithError.Aim : ValueWithError.Tolerance;
         double Worth() => refinement.Best is not var (value, error) ? Refinement.MostWork
-            : error <= ValueWithError.Tolerance * value || (isProbability && value + error < Reach) ? -1
-            : error <= refinement.Promised * value ? Cheap
-            : error <= 1e-4 * value && query.Metric == Metric.SlowdownQuantile ? Dear
+            : error <= aim * value || (isProbability && value + error < Reach) ? -1
+            : error <= refinement.Promised * value ? ForExtraDigits
+            : error <= 1e-4 * value && query.Metric == Metric.SlowdownQuantile ? ForSlowdowns
             : Refinement.MostWork;
         while (refinement.NextWork <= Worth() && refinement.Advance())
         {

@@ -95,7 +95,8 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
 
         // A job whose companions end before it has atoms that the fits blur. All fits then agree on the middle of the jump, and
         // differ only in its steepness.
-        double slope = model.HasSingleArrivals ? 0 : law.Slope(near), steeper = Math.Abs(slope - _slope ?? 0);
+        double slope = model.HasSingleArrivals || model.HasPhaseTypeSizes ? 0 : law.Slope(near);
+        double steeper = Math.Abs(slope - _slope ?? 0);
         _slope = slope;
         return tail with { Error = tail.Error + Blur * steeper };
     }

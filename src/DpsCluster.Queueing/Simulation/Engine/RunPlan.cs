@@ -78,7 +78,7 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
     /// The rounding error of a sojourn time: a difference of two readings of a clock that runs for a whole cycle.
     /// </summary>
     public double ClockRounding => _clockRounding ??= 1e-15 * offered.Classes.Index().Where(entry => entry.Item.Rate > 0)
-        .Max(entry => LongCycleJobs / JobRate + BusyPeriod(entry.Index, MemorySpan(entry.Item.Size)));
+        .Max(entry => LongCycleJobs / JobRate * ClockedShare + BusyPeriod(entry.Index, MemorySpan(entry.Item.Size)));
 
     /// <summary>Why nothing can be simulated, or null.</summary>
     public string? Obstacle { get; private protected init; }
@@ -91,6 +91,9 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
     public double RelaxationJobs => _relaxationJobs ??= JobRate * (Turnover() + 20 * Workload.Memory);
 
     private protected abstract Diffusion Workload { get; }
+
+    /// <summary>A generous bound on the share of a cycle in which the clock runs: it stands while the queue is empty.</summary>
+    private double ClockedShare => Regenerates ? Math.Min(1, 20 * JobRate * model.Classes.Max(one => one.Size.Mean)) : 1;
 
     private protected virtual PathRules Rules => new(model.Classes.Length, Capacity, SeldomRestarts: !Regenerates);
 

@@ -150,7 +150,7 @@ public class InversionTests
         DpsModel many = new([.. Enumerable.Range(1, 12).Select(k => Loaded(0.075, Exp(k), k))]);
 
         Near(Chain.Values(W1(0.7), query)[0], Exactly(W1(0.7), Metric.JobsTail, 1, 60), 1e-8);
-        IsRefused(Reply("exact", many, query), "too small");
+        IsRefused(Reply("exact", many, query with { At = 300 }), "too small");
         IsRefused(
             Reply("exact", new DpsModel([Loaded(0.5, Weibull.FromMean(2, 1))]), new(Metric.SojournTail, 0, 500)), "too small");
     }
