@@ -22,15 +22,17 @@ public class InversionTests
     [Fact]
     public void Random_models_agree_with_the_chain_the_mean_and_finer_passes()
     {
-        var trials = Enumerable.Range(1, 8).Select(InversionStudy.Run).ToList();
+        var trials = Enumerable.Range(1, 12).Select(InversionStudy.Run).ToList();
 
         // A slowdown on a fine lattice may be imprecise.
         Assert.All(trials, trial => Assert.True(
             (trial.Query.Metric == Metric.SlowdownQuantile ? trial.Answer.HasValue : trial.Answer.Status == Status.Ok)
             && !(trial.Shortfall > 2) && !(Math.Abs(trial.MeanError ?? 0) > 1e-3),
             $"{trial}"));
-        Assert.InRange(trials.Count(trial => trial.Shortfall is not null), 3, 8);
-        Assert.InRange(trials.Count(trial => trial.MeanError is not null), 6, 8);
+
+        // A value from the finest pass has no finer one to check it, and a busy machine passes over the chain.
+        Assert.InRange(trials.Count(trial => trial.Shortfall is not null), 3, 12);
+        Assert.InRange(trials.Count(trial => trial.MeanError is not null), 9, 12);
     }
 
     [Theory]
