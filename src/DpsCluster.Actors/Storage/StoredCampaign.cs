@@ -90,62 +90,8 @@ internal sealed class StoredCampaign
     public ResultSet Results(Campaign campaign, RunStarted run, ResultsState state) =>
         new(campaign, run.ToolVersion, state.Ledger, location => _store.Load<BlockStored>(Id.Results, location).Block);
 
-    /// <summary>Indexes by value whatever a run could use for the points that it has still to do.</summary>
-    public ReuseIndex IndexForReuse(Campaign campaign, RunStarted run, ResultsState state, CancellationToken cancel)
-    {
-        var index = new ReuseIndex(campaign);
-        if (!state.Ledger.Unsettled.Any() && (state.Ledger.IsComplete || !state.HasOtherRevisions))
-        {
-            return index.Seal();
-        }
-
-        bool simulates = campaign.Methods.Contains(Queueing.Methods.Simulation);
-        var campaigns = new Dictionary<string, Campaign?> { [run.Revision] = campaign };
-        foreach (var (_, writer, stored) in ReadResults(cancel))
-        {
-            if (stored is ResultsOpened)
-            {
-                index.Seal();
-            }
-            else if (stored is SliceStored { Slice: var slice } && simulates)
-            {
-                index.Add(slice);
-            }
-            else if (stored is BlockStored { Block: var block } && (writer.Revision != run.Revision || HasUnsettled(block)))
-            {
-                block.Slices.Where(_ => simulates).ToList().ForEach(index.Add);
-                if (!campaigns.TryGetValue(writer.Revision, out var earlier))
-                {
-                    earlier = campaigns[writer.Revision] = TryParse(writer);
-                }
-
-                if (earlier is not null)
-                {
-                    index.Add(earlier, writer.MethodRevisions, BlockReader.Read(block, new PointResult(earlier)));
-                }
-            }
-        }
-
-        return index.Seal();
-
-        bool HasUnsettled(PointBlock block) =>
-            block.Open.Select(open => open.Point).Concat(block.Failed).Any(state.Ledger.IsUnsettled);
-    }
-
-    /// <summary>Null for a text that this version refuses; its results are then not reused.</summary>
-    private Campaign? TryParse(RunStarted run)
-    {
-        try
-        {
-            return Parse(run);
-        }
-        catch (InputException)
-        {
-            return null;
-        }
-    }
-
-    private IEnumerable<(long Sequence, RunStarted Writer, Google.Protobuf.IMessage Event)> ReadResults(CancellationToken cancel)
+    /// <summary>Every event of the results, in order, with the run that wrote it.</summary>
+    public IEnumerable<(long Sequence, RunStarted Writer, Google.Protobuf.IMessage Event)> ReadResults(CancellationToken cancel)
     {
         RunStarted? writer = null;
         foreach (var (sequence, stored) in _store.Read(Id.Results, 1, _lastResult))
