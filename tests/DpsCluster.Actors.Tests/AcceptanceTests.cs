@@ -63,6 +63,6 @@ public class AcceptanceTests
             .Select(path => Path.GetRelativePath(Repository.Root, path));
 
     private static Task<ResultSet> Solve(Store store, string path) => CampaignRunner.RunAsync(
-        store, CampaignReader.Load(Repository.PathOf(path), []), new RunOptions(Cores: 2), new RunMonitor(_ => { }),
+        store, CampaignReader.Load(Repository.PathOf(path), []), new RunOptions(Cores: 2), _ => { },
         TestContext.Current.CancellationToken);
 }

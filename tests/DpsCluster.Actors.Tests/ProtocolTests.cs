@@ -33,7 +33,7 @@ public class ProtocolTests
     {
         using var store = new ScratchStore();
         var options = new RunOptions(0, Network: new NetworkOptions(new Endpoint("127.0.0.1", 0)));
-        await using var host = await ClusterNode.StartCoordinatorAsync(options, store, new RunMonitor(_ => { }));
+        await using var host = await ClusterNode.StartCoordinatorAsync(options, store, _ => { });
         var serialization = host.System.Serialization;
         byte[] json = Encoding.UTF8.GetBytes("""{"$type":"System.Version, System.Private.CoreLib"}""");
 
@@ -53,15 +53,15 @@ public class ProtocolTests
     public void A_long_message_arrives_whole_or_not_at_all()
     {
         var post = new Post();
-        var courier = new Courier(post, ActorRefs.Nobody, node: 1, remote: true);
-        byte[] records = new byte[3 * Courier.MostBytes];
+        var link = new FragmentingLink(post, ActorRefs.Nobody, node: 1, remote: true);
+        byte[] records = new byte[3 * FragmentingLink.MostBytes];
         new Random(1).NextBytes(records);
         var block = new PointBlock { Records = ByteString.CopyFrom(records) };
         var message = new ItemComputed { Result = new WorkResult { Block = block } };
-        courier.Send(message);
+        link.Send(message);
 
-        Assert.All(post.Sent.Where((_, index) => index != 1), fragment => Assert.Null(courier.Assemble(fragment)));
-        Assert.Equal([null, null, null, message], post.Sent.Select(courier.Assemble));
+        Assert.All(post.Sent.Where((_, index) => index != 1), fragment => Assert.Null(link.Assemble(fragment)));
+        Assert.Equal([null, null, null, message], post.Sent.Select(link.Assemble));
     }
 
     [Theory]

@@ -40,8 +40,8 @@ public sealed partial class RemoteWorkerTests : IDisposable
         while (!run.IsCompleted && (await new Probe(address, null).TryAsync(_stop.Token)).Contact is { } contact)
         {
             await using var host = await ClusterNode.StartWorkerAsync(new RunOptions(1), contact);
-            var reception = host.System.ActorSelection(new RootActorPath(contact.Address) / "user" / Reception.Name);
-            await Task.WhenAny(run, host.System.ActorOf(Props.Create(() => new Mortal(reception, campaign, 7))).WatchAsync());
+            var gateway = host.System.ActorSelection(new RootActorPath(contact.Address) / "user" / WorkerGateway.Name);
+            await Task.WhenAny(run, host.System.ActorOf(Props.Create(() => new Mortal(gateway, campaign, 7))).WatchAsync());
         }
 
         var (csv, progress) = await run;
@@ -75,7 +75,7 @@ public sealed partial class RemoteWorkerTests : IDisposable
     /// <summary>A worker that drops dead, without a goodbye, when it comes to one point.</summary>
     private sealed class Mortal : ReceiveActor, IWithTimers
     {
-        public Mortal(ActorSelection reception, Campaign campaign, long killer)
+        public Mortal(ActorSelection gateway, Campaign campaign, long killer)
         {
             ulong node = (ulong)Random.Shared.NextInt64();
             var request = new RequestWork
@@ -86,7 +86,7 @@ public sealed partial class RemoteWorkerTests : IDisposable
                 Cores = 1,
                 Ready = true,
             };
-            Receive<string>(_ => reception.Tell(request));
+            Receive<string>(_ => gateway.Tell(request));
             Receive<Dismissed>(_ => Context.Stop(Self));
             Receive<ComputeItem>(
                 compute => killer >= compute.Item.Range.First && killer < compute.Item.Range.First + compute.Item.Range.Count,
@@ -94,7 +94,7 @@ public sealed partial class RemoteWorkerTests : IDisposable
             Receive<ComputeItem>(compute =>
             {
                 var result = new ItemEvaluator(campaign).Evaluate(compute.Item, CancellationToken.None);
-                reception.Tell(new ItemComputed { Node = node, Id = compute.Id, Result = result });
+                gateway.Tell(new ItemComputed { Node = node, Id = compute.Id, Result = result });
             });
         }
 

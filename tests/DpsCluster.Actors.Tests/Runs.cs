@@ -28,10 +28,19 @@ internal static class Runs
         Store store, Campaign campaign, RunOptions? options = null, ConcurrentQueue<string>? notices = null)
     {
         using var deadline = new CancellationTokenSource(Waiting.Deadline);
-        var monitor = new RunMonitor(line => notices?.Enqueue(line));
+        RunProgress? progress = null;
         options ??= new RunOptions(Cores: 2);
-        var results = await Task.Run(() => CampaignRunner.RunAsync(store, campaign, options, monitor, deadline.Token));
-        return (Csv(results), monitor.Progress!);
+        var results = await Task.Run(() => CampaignRunner.RunAsync(store, campaign, options, Observe, deadline.Token));
+        return (Csv(results), progress!);
+
+        void Observe(RunEvent happened)
+        {
+            progress = happened as RunProgress ?? progress;
+            if (happened is Notice notice)
+            {
+                notices?.Enqueue(notice.Text);
+            }
+        }
     }
 
     public static async Task<(string Csv, RunProgress Progress)> RunAsync(string path, Campaign campaign)

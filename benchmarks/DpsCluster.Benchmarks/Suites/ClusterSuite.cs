@@ -67,14 +67,14 @@ internal static class ClusterSuite
         }
 
         await using var host = await ClusterNode.StartWorkerAsync(new RunOptions(1), contact);
-        var reception = host.System.ActorSelection(new RootActorPath(contact.Address) / "user" / Reception.Name);
+        var gateway = host.System.ActorSelection(new RootActorPath(contact.Address) / "user" / WorkerGateway.Name);
         var campaign = new CampaignText { FileName = "sweep.yaml", Text = text }.Parse(file => file.Content);
         var order = new WorkItem { Slice = new SliceOrder { Jobs = 1_000_000 } };
         var slice = new ItemEvaluator(campaign).Evaluate(order, CancellationToken.None);
         for (int i = 1; i <= SimulatedWorkers; i++)
         {
             ulong node = (ulong)i;
-            host.System.ActorOf(Props.Create(() => new InstantWorker(node, reception, campaign, slice)));
+            host.System.ActorOf(Props.Create(() => new InstantWorker(node, gateway, campaign, slice)));
         }
 
         using var store = Store.Open(tool.Store);
@@ -95,11 +95,11 @@ internal static class ClusterSuite
     /// <summary>A worker of one core that answers every slice with the same tally.</summary>
     private sealed class InstantWorker : ReceiveActor, IWithTimers
     {
-        public InstantWorker(ulong node, ActorSelection reception, Campaign campaign, WorkResult slice)
+        public InstantWorker(ulong node, ActorSelection gateway, Campaign campaign, WorkResult slice)
         {
             var request = new RequestWork { Node = node, Name = $"{node}", Build = ToolBuild.Description, Cores = 1, Ready = true };
-            Receive<string>(_ => reception.Tell(request));
-            Receive<ComputeItem>(compute => reception.Tell(new ItemComputed
+            Receive<string>(_ => gateway.Tell(request));
+            Receive<ComputeItem>(compute => gateway.Tell(new ItemComputed
             {
                 Node = node,
                 Id = compute.Id,

@@ -5,6 +5,7 @@ using Akka.Cluster;
 using Akka.Configuration;
 using Akka.Hosting;
 using Akka.Remote.Transport.DotNetty;
+using Microsoft.Extensions.Logging;
 
 namespace DpsCluster.Actors;
 
@@ -13,15 +14,15 @@ internal static class ClusterNode
 {
     public const string CoordinatorRole = "coordinator", WorkerRole = "worker";
 
-    public static async Task<ActorHost> StartCoordinatorAsync(RunOptions options, Store store, RunMonitor monitor)
+    public static async Task<ActorHost> StartCoordinatorAsync(RunOptions options, Store store, Action<RunEvent> observe)
     {
         var network = options.Network!;
-        var refusals = new RefusalLog(monitor.Notify);
+        var refusals = new RefusalLog(observe);
         var host = await StartAsync(options.Settings, network, network.Listen!, CoordinatorRole, refusals.Add, store.Configure);
         var cluster = Cluster.Get(host.System);
         cluster.Join(cluster.SelfAddress);
-        monitor.Notify($"listening: start workers with 'dps worker --join {cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}"
-            + (network.Credentials is null ? "'" : " --tls DIR'"));
+        string join = $"{cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}{(network.Credentials is null ? "" : " --tls DIR")}";
+        observe(new Notice($"listening: start workers with 'dps worker --join {join}'"));
         return host;
     }
 
@@ -83,7 +84,7 @@ internal static class ClusterNode
         fault is null or SocketException ? (SocketException?)fault : SocketFault(fault.InnerException);
 
     /// <summary>Reports each reason for refusing a connection once, however often a peer tries.</summary>
-    private sealed class RefusalLog(Action<string> notify)
+    private sealed class RefusalLog(Action<RunEvent> observe)
     {
         private readonly HashSet<string> _reported = [];
 
@@ -93,7 +94,7 @@ internal static class ClusterNode
             {
                 if (_reported.Add(reason))
                 {
-                    notify($"refused a connection: {reason}");
+                    observe(new Notice($"refused a connection: {reason}", LogLevel.Warning));
                 }
             }
         }

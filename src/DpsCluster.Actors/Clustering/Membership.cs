@@ -13,7 +13,7 @@ internal sealed record HeardFrom(Address Address);
 internal sealed record Expel(Address Address);
 
 /// <summary>
-/// Tells the reception which workers are members of the cluster, and downs those that fall silent. It takes the place of a
+/// Tells the gateway which workers are members of the cluster, and downs those that fall silent. It takes the place of a
 /// split-brain resolver: the side with the coordinator always survives, however few workers it has.
 /// </summary>
 internal sealed class Membership : ReceiveActor, IWithTimers

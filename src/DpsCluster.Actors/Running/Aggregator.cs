@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akka.Actor;
 using Akka.Persistence;
 using DpsCluster.Campaigns;
@@ -13,7 +14,12 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
     private readonly long _run;
     private readonly OpenPoints _open;
     private readonly WorkMeter _meter;
-    private bool _closed;
+    private readonly TimeLeft _timeLeft = new();
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+
+    /// <summary>The latest forecast, stored with each result for those who follow the run in the store.</summary>
+    private Outlook? _outlook;
+    private bool _closed, _deserted;
 
     /// <param name="run">The sequence number of the coordinator's <see cref="RunStarted"/>.</param>
     public Aggregator(Attempt attempt, long run)
@@ -26,8 +32,8 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
         Recover<RecoveryCompleted>(_ => Start());
         Command<StoreResult>(OnResult);
         Command<StopRun>(stop => DeferAsync(stop, _ => Close()));
-        Command<Publish>(_ => Attempt.Monitor.Progress =
-            RunProgress.Of(Attempt.State) with { Partial = _open.Progress, Work = _meter.Read(Attempt.State.Ledger) });
+        Command<NodesChanged>(nodes => _deserted = nodes.Present.IsEmpty);
+        Command<Tick>(_ => PublishProgress());
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -39,12 +45,13 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
 
     private void Start()
     {
+        Context.System.EventStream.Subscribe(Self, typeof(NodesChanged));
         if (EndsAt(Attempt.State.LastSequence))
         {
             Persist(new ResultsOpened { Run = _run }, _ =>
             {
                 Attempt.State.Open(LastSequenceNr, Attempt.Run);
-                Timers.StartPeriodicTimer(nameof(Publish), new Publish(), TimeSpan.Zero, TimeSpan.FromMilliseconds(100));
+                Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.Zero, TimeSpan.FromMilliseconds(100));
                 CloseIfComplete();
             });
         }
@@ -64,12 +71,12 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
         if (result.Block is { } block)
         {
             PersistAsync(
-                new BlockStored { Block = block, Node = node, Seconds = result.Seconds },
-                stored => Proceed(Attempt.State.Apply(LastSequenceNr, stored) ? _open.Open(block) : new SimulationSteps()));
+                new BlockStored { Block = block, Node = node, Seconds = result.Seconds, Outlook = _outlook },
+                stored => Proceed(Apply(stored) ? _open.Open(block) : new SimulationSteps()));
         }
         else if (result.Slice is { } slice)
         {
-            PersistAsync(new SliceStored { Slice = slice, Node = node, Seconds = result.Seconds }, stored =>
+            PersistAsync(new SliceStored { Slice = slice, Node = node, Seconds = result.Seconds, Outlook = _outlook }, stored =>
             {
                 Attempt.State.Apply(LastSequenceNr, stored);
                 Proceed(_open.Add(item.Slice, slice));
@@ -88,12 +95,35 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
         {
             PersistAllAsync(steps.Settled.ConvertAll(block => new BlockStored { Block = block }), stored =>
             {
-                Attempt.State.Apply(LastSequenceNr, stored);
+                Apply(stored);
                 CloseIfComplete();
             });
         }
 
         CloseIfComplete();
+    }
+
+    private bool Apply(BlockStored stored)
+    {
+        bool isNew = Attempt.State.Apply(LastSequenceNr, stored);
+        if (isNew)
+        {
+            Publish(new ResultsStored(stored));
+        }
+
+        return isNew;
+    }
+
+    private void PublishProgress()
+    {
+        if (_deserted)
+        {
+            _timeLeft.Forget();
+        }
+
+        _timeLeft.Record(_clock.Elapsed.TotalSeconds, _meter.Read(Attempt.State.Ledger));
+        _outlook = new Outlook { Partial = _open.Progress, SecondsLeft = _timeLeft.Seconds ?? 0 };
+        Publish(RunProgress.Of(Attempt.State) with { Partial = _outlook.Partial, SecondsLeft = _timeLeft.Seconds });
     }
 
     private void CloseIfComplete()
@@ -113,11 +143,11 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
             DeferAsync(new StopRun(), _ =>
             {
                 Timers.CancelAll();
-                Attempt.Monitor.Progress = RunProgress.Of(Attempt.State);
+                Publish(RunProgress.Of(Attempt.State));
                 Context.Parent.Tell(new ResultsClosed(LastSequenceNr));
             });
         }
     }
 
-    private sealed record Publish;
+    private sealed record Tick;
 }

@@ -7,7 +7,7 @@ namespace DpsCluster.Actors;
 /// <param name="State">The aggregator's alone, until the attempt has ended.</param>
 internal sealed record Attempt(
     Store Store, StoredCampaign Stored, Campaign Campaign, CampaignText Text,
-    RunStarted Run, ResultsState State, ReuseIndex Reuse, RunMonitor Monitor)
+    RunStarted Run, ResultsState State, ReuseIndex Reuse)
 {
     /// <summary>Completes when the run has finished or been stopped, and faults if it fails.</summary>
     public TaskCompletionSource Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -1,5 +1,6 @@
 using Akka.Actor;
 using DpsCluster.Campaigns;
+using Microsoft.Extensions.Logging;
 
 namespace DpsCluster.Actors;
 
@@ -17,44 +18,45 @@ internal sealed class CampaignRunner
     private readonly Store _store;
     private readonly Campaign _campaign;
     private readonly RunOptions _options;
-    private readonly RunMonitor _monitor;
+    private readonly Action<RunEvent> _observe;
     private readonly CampaignId _id;
     private readonly CampaignText _text;
     private readonly RunStarted _run;
-    private Task<Stage>? _stage;
+    private Task<CoordinatorHost>? _host;
 
     /// <summary>The session of the run that the store named last when it was read; ours from our first write.</summary>
     private ulong? _predecessor;
     private bool _paused;
 
-    private CampaignRunner(Store store, Campaign campaign, RunOptions options, RunMonitor monitor)
+    private CampaignRunner(Store store, Campaign campaign, RunOptions options, Action<RunEvent> observe)
     {
-        (_store, _campaign, _options, _monitor) = (store, campaign, options, monitor);
+        (_store, _campaign, _options, _observe) = (store, campaign, options, observe);
         _id = CampaignId.Of(campaign.Name);
         _text = CampaignText.Of(campaign.Source);
         _run = RunStarted.Of(campaign, _text);
     }
 
+    /// <param name="observe">Told what happens, on any thread.</param>
     /// <exception cref="OperationCanceledException">It was stopped; what had arrived is stored.</exception>
     public static async Task<ResultSet> RunAsync(
-        Store store, Campaign campaign, RunOptions options, RunMonitor monitor, CancellationToken stop)
+        Store store, Campaign campaign, RunOptions options, Action<RunEvent> observe, CancellationToken stop)
     {
-        var runner = new CampaignRunner(store, campaign, options, monitor);
+        var runner = new CampaignRunner(store, campaign, options, observe);
         ResultSet? results = null;
         try
         {
-            return results = await runner.PersevereAsync(stop);
+            return results = await runner.RunWithRetryAsync(stop);
         }
         finally
         {
-            if (runner._stage is { IsCompletedSuccessfully: true } stage)
+            if (runner._host is { IsCompletedSuccessfully: true } host)
             {
-                await stage.Result.CloseAsync(finished: results is not null);
+                await host.Result.CloseAsync(finished: results is not null);
             }
         }
     }
 
-    private async Task<ResultSet> PersevereAsync(CancellationToken stop)
+    private async Task<ResultSet> RunWithRetryAsync(CancellationToken stop)
     {
         while (true)
         {
@@ -68,7 +70,7 @@ internal sealed class CampaignRunner
                 if (!_paused)
                 {
                     _paused = true;
-                    _monitor.Notify($"paused: {outage.Message}");
+                    _observe(new Notice($"paused: {outage.Message}", LogLevel.Warning));
                 }
 
                 await Task.Delay(Poll, stop);
@@ -119,34 +121,39 @@ internal sealed class CampaignRunner
     {
         var stored = ReadStore();
         bool isLatest = stored.History.Latest?.Revision == _run.Revision;
-        _monitor.IsStored = isLatest;
+        if (isLatest)
+        {
+            _observe(new CampaignStored());
+        }
+
         var state = stored.ReadState(_run, stop);
-        _monitor.Progress = RunProgress.Of(state);
+        _observe(RunProgress.Of(state));
         if (_paused)
         {
             _paused = false;
-            _monitor.Notify("the database is back; carrying on");
+            _observe(new Notice("the database is back; carrying on"));
         }
 
         bool retries = state.Ledger.Unsettled.Any() && stored.History.Latest?.Session != _run.Session;
         if (!state.Ledger.IsComplete || retries || !isLatest)
         {
-            _stage ??= Task.Run(() => Stage.OpenAsync(_store, _campaign, _text, _options, _monitor), CancellationToken.None);
+            _host ??= Task.Run(
+                () => CoordinatorHost.OpenAsync(_store, _campaign, _text, _options, _observe), CancellationToken.None);
             using var reuse = stored.IndexForReuse(_campaign, _run, state, stop);
-            var attempt = new Attempt(_store, stored, _campaign, _text, _run, state, reuse, _monitor);
-            await CoordinateAsync(await _stage.WaitAsync(stop), attempt, held, stop);
+            var attempt = new Attempt(_store, stored, _campaign, _text, _run, state, reuse);
+            await CoordinateAsync(await _host.WaitAsync(stop), attempt, held, stop);
         }
 
         return stored.Results(_campaign, _run, state);
     }
 
-    private static async Task CoordinateAsync(Stage stage, Attempt attempt, ICampaignLock held, CancellationToken stop)
+    private static async Task CoordinateAsync(CoordinatorHost host, Attempt attempt, ICampaignLock held, CancellationToken stop)
     {
-        var coordinator = stage.System.ActorOf(Props.Create(() => new Coordinator(attempt, stage.Reception)));
+        var coordinator = host.System.ActorOf(Props.Create(() => new Coordinator(attempt, host.Gateway)));
         var (ended, stopped) = (attempt.Ended.Task, coordinator.WatchAsync(CancellationToken.None));
         try
         {
-            while (await Task.WhenAny(ended, stopped, stage.Broken, Task.Delay(Poll, stop)) != ended)
+            while (await Task.WhenAny(ended, stopped, host.Broken, Task.Delay(Poll, stop)) != ended)
             {
                 if (stop.IsCancellationRequested)
                 {
@@ -155,11 +162,10 @@ internal sealed class CampaignRunner
                     stop.ThrowIfCancellationRequested();
                 }
 
-                if ((stopped.IsCompleted || stage.Broken.IsCompleted) && !ended.IsCompleted)
+                if ((stopped.IsCompleted || host.Broken.IsCompleted) && !ended.IsCompleted)
                 {
-                    throw stage.Broken.Exception?.InnerException
-                        ?? new RunException(
-                            "an actor stopped unexpectedly. To see why, run again with akka.loglevel = WARNING in --config");
+                    throw host.Broken.Exception?.InnerException
+                        ?? new RunException("an actor stopped unexpectedly. To see why, run again with --log-level warning");
                 }
 
                 held.Verify();
@@ -170,8 +176,9 @@ internal sealed class CampaignRunner
         finally
         {
             // The next attempt, or the export, must not meet this one's actors.
-            stage.System.Stop(coordinator);
+            host.System.Stop(coordinator);
             await Task.WhenAny(stopped, Task.Delay(Timeout.Infinite, stop));
+            await host.FlushEventsAsync(stop.IsCancellationRequested ? StopGrace / 7 : 10 * Poll);
         }
     }
 }

@@ -10,7 +10,7 @@ namespace DpsCluster.Actors;
 /// <summary>Owns a campaign: records its runs, hands its items to workers, and passes their results to the aggregator.</summary>
 internal sealed class Coordinator : JournalWriter
 {
-    private readonly IActorRef _reception;
+    private readonly IActorRef _gateway;
     private readonly CampaignHistory _history = new();
     private readonly Scheduler _scheduler;
     private readonly Dictionary<NodeId, string> _names = [];
@@ -19,10 +19,10 @@ internal sealed class Coordinator : JournalWriter
     private int _unstored;
     private bool _stopping;
 
-    public Coordinator(Attempt attempt, IActorRef reception)
+    public Coordinator(Attempt attempt, IActorRef gateway)
         : base(attempt)
     {
-        _reception = reception;
+        _gateway = gateway;
         var ledger = attempt.State.Ledger;
         _scheduler = new Scheduler(ledger.Missing, ledger.Unsettled, Random.Shared.NextInt64(1L << 62));
 
@@ -55,10 +55,10 @@ internal sealed class Coordinator : JournalWriter
             Apply(stored);
             if (stored is RunStarted)
             {
-                Attempt.Monitor.IsStored = true;
+                Publish(new CampaignStored());
                 var (attempt, run) = (Attempt, LastSequenceNr);
                 _aggregator = Context.ActorOf(Props.Create(() => new Aggregator(attempt, run)), "aggregator");
-                _reception.Tell(new AttachCoordinator(Self));
+                _gateway.Tell(new AttachCoordinator(Self));
             }
         });
     }
@@ -142,16 +142,16 @@ internal sealed class Coordinator : JournalWriter
             var sent = item.Range is { } range && Attempt.Reuse.Find(range) is { } known
                 ? new WorkItem { Range = new PointRange(range) { Known = known } }
                 : item;
-            _reception.Tell(new Deliver(node, new ComputeItem { Id = id, Item = sent }));
+            _gateway.Tell(new Deliver(node, new ComputeItem { Id = id, Item = sent }));
         }
     }
 
     private void Cancel(List<Assignment> unwanted) =>
-        unwanted.ForEach(held => _reception.Tell(new Deliver(held.Node, new CancelItem { Id = held.ItemId })));
+        unwanted.ForEach(held => _gateway.Tell(new Deliver(held.Node, new CancelItem { Id = held.ItemId })));
 
     private void Apply(IMessage stored)
     {
         _history.Apply(LastSequenceNr, stored);
-        Attempt.Monitor.Present = _history.Present.ToImmutableDictionary();
+        Publish(new NodesChanged(_history.Present.ToImmutableDictionary()));
     }
 }

@@ -8,6 +8,8 @@ internal abstract class JournalWriter(Attempt attempt) : ReceivePersistentActor
 {
     protected Attempt Attempt => attempt;
 
+    protected static void Publish(RunEvent happened) => Context.System.EventStream.Publish(happened);
+
     /// <summary>Whether the journal ends where it did when it was read. If not, somebody else is writing it.</summary>
     protected bool EndsAt(long sequence)
     {

@@ -6,13 +6,13 @@ namespace DpsCluster.Actors;
 
 // Messages between the actors of the coordinating process. They never leave it.
 
-/// <summary>To the reception: send workers' reports to this coordinator from now on.</summary>
+/// <summary>To the gateway: send workers' reports to this coordinator from now on.</summary>
 internal sealed record AttachCoordinator(IActorRef Coordinator);
 
-/// <summary>To the reception: pass a message to a worker.</summary>
+/// <summary>To the gateway: pass a message to a worker.</summary>
 internal sealed record Deliver(NodeId Node, IMessage Message);
 
-/// <summary>To the reception: tell every worker that the run is over. It answers with <see cref="Akka.Done"/>.</summary>
+/// <summary>To the gateway: tell every worker that the run is over. It answers with <see cref="Akka.Done"/>.</summary>
 internal sealed record DismissWorkers(bool CampaignFinished);
 
 /// <summary>To the coordinator: a worker that was at work has gone.</summary>

@@ -3,7 +3,7 @@ using DpsCluster.Campaigns;
 
 namespace DpsCluster.Actors;
 
-/// <summary>To a worker: say goodbye to the coordinator, and end the shift once it answers.</summary>
+/// <summary>To a worker: say goodbye to the coordinator, and end the session once it answers.</summary>
 internal sealed record LeaveCoordinator;
 
 /// <summary>
@@ -14,9 +14,9 @@ internal sealed class Worker : ReceiveActor, IWithTimers
     private const int TicksPerRequest = 5;
     private static readonly TimeSpan TickLength = TimeSpan.FromMilliseconds(200);
 
-    private readonly Shift _shift;
+    private readonly WorkerSession _session;
     private readonly ulong _node = (ulong)Random.Shared.NextInt64();
-    private readonly Courier _courier;
+    private readonly FragmentingLink _link;
     private readonly Dictionary<long, CancellationTokenSource> _held = [];
 
     /// <summary>The campaign's text so far; null once it is whole.</summary>
@@ -27,12 +27,12 @@ internal sealed class Worker : ReceiveActor, IWithTimers
     /// <summary>Silence is counted in ticks, so that time spent frozen is not held against the coordinator.</summary>
     private long _ticks, _lastHeard;
 
-    public Worker(Shift shift)
+    public Worker(WorkerSession session)
     {
-        _shift = shift;
-        _courier = new Courier(shift.Reception, Self, _node, remote: shift.Campaign is null);
-        _download = shift.Campaign is null ? [] : null;
-        _pool = shift.Campaign is { } campaign ? new ComputePool(campaign, shift.Cores) : null;
+        _session = session;
+        _link = new FragmentingLink(session.Gateway, Self, _node, remote: session.Campaign is null);
+        _download = session.Campaign is null ? [] : null;
+        _pool = session.Campaign is { } campaign ? new ComputePool(campaign, session.Cores) : null;
 
         Receive<Tick>(_ => OnTick());
         Receive<Welcome>(_ => OnWelcome());
@@ -44,7 +44,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers
         Receive<ItemComputed>(OnComputed);
         Receive<ItemFaulted>(OnFaulted);
         Receive<LeaveCoordinator>(_ => OnLeave());
-        Receive<Dismissed>(dismissed => End(dismissed.CampaignFinished ? Parting.CampaignFinished : Parting.Separated));
+        Receive<Dismissed>(dismissed => End(dismissed.CampaignFinished ? SessionEnd.CampaignFinished : SessionEnd.Separated));
         Receive<TurnedAway>(refusal => Fail($"the coordinator turned this worker away: {refusal.Reason}"));
         Receive<Status.Failure>(failure =>
             Fail($"the coordinator's campaign cannot be read here: {failure.Cause.GetBaseException().Message}"));
@@ -62,16 +62,16 @@ internal sealed class Worker : ReceiveActor, IWithTimers
     {
         ReleaseAll();
         _pool?.Close();
-        _shift.Ended.TrySetResult(Parting.Separated);
+        _session.Ended.TrySetResult(SessionEnd.Separated);
     }
 
     private void OnTick()
     {
         // Joining a cluster can take long on a loaded machine.
-        if ((++_ticks - _lastHeard) * TickLength > _shift.Patience * (_welcomed ? 1 : 2))
+        if ((++_ticks - _lastHeard) * TickLength > _session.Patience * (_welcomed ? 1 : 2))
         {
-            _courier.Send(new Leave { Node = _node });
-            End(Parting.Separated);
+            _link.Send(new Leave { Node = _node });
+            End(SessionEnd.Separated);
         }
         else if (!_welcomed || _ticks % TicksPerRequest == 0)
         {
@@ -79,12 +79,12 @@ internal sealed class Worker : ReceiveActor, IWithTimers
         }
     }
 
-    private void Request() => _courier.Send(new RequestWork
+    private void Request() => _link.Send(new RequestWork
     {
         Node = _node,
-        Name = _shift.Name,
-        Build = _shift.Build,
-        Cores = _shift.Cores,
+        Name = _session.Name,
+        Build = _session.Build,
+        Cores = _session.Cores,
         Ready = _pool is not null,
         Held = { _held.Keys },
     });
@@ -99,7 +99,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers
     {
         if (_download is not null)
         {
-            _courier.Send(new FetchCampaign { Node = _node, Offset = _download.Count });
+            _link.Send(new FetchCampaign { Node = _node, Offset = _download.Count });
         }
     }
 
@@ -127,15 +127,15 @@ internal sealed class Worker : ReceiveActor, IWithTimers
 
     private void OnCampaign(Campaign campaign)
     {
-        _pool = new ComputePool(campaign, _shift.Cores);
-        _shift.OnReady?.Invoke(campaign.Name);
+        _pool = new ComputePool(campaign, _session.Cores);
+        _session.OnReady?.Invoke(campaign.Name);
         Request();
     }
 
     private void OnFragment(Fragment fragment)
     {
         _lastHeard = _ticks;
-        if (_courier.Assemble(fragment) is ComputeItem item)
+        if (_link.Assemble(fragment) is ComputeItem item)
         {
             OnItem(item);
         }
@@ -158,7 +158,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers
     {
         if (Release(computed.Id))
         {
-            _courier.Send(computed);
+            _link.Send(computed);
         }
     }
 
@@ -175,8 +175,8 @@ internal sealed class Worker : ReceiveActor, IWithTimers
     {
         Timers.CancelAll();
         ReleaseAll();
-        _courier.Send(new Leave { Node = _node });
-        Become(() => Receive<Dismissed>(_ => End(Parting.Separated)));
+        _link.Send(new Leave { Node = _node });
+        Become(() => Receive<Dismissed>(_ => End(SessionEnd.Separated)));
     }
 
     private bool Release(long id)
@@ -188,15 +188,15 @@ internal sealed class Worker : ReceiveActor, IWithTimers
 
     private void ReleaseAll() => _held.Keys.ToList().ForEach(id => Release(id));
 
-    private void End(Parting parting)
+    private void End(SessionEnd end)
     {
-        _shift.Ended.TrySetResult(parting);
+        _session.Ended.TrySetResult(end);
         Context.Stop(Self);
     }
 
     private void Fail(string reason)
     {
-        _shift.Ended.TrySetException(new RunException(reason));
+        _session.Ended.TrySetException(new RunException(reason));
         Context.Stop(Self);
     }
 

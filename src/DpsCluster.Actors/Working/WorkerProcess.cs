@@ -7,7 +7,7 @@ namespace DpsCluster.Actors;
 
 /// <summary>
 /// The life of <c>dps worker</c>: wait for the coordinator, join, work, and start over. A member that has been downed, or
-/// whose coordinator has restarted, can never rejoin, so each shift has an actor system of its own.
+/// whose coordinator has restarted, can never rejoin, so each session has an actor system of its own.
 /// </summary>
 /// <param name="once">Whether to end when a campaign finishes, and not wait for the next.</param>
 internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bool once, Action<string> notify)
@@ -29,19 +29,19 @@ internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bo
         {
             for (bool first = true; ; first = false)
             {
-                var parting = Parting.Separated;
+                var end = SessionEnd.Separated;
                 try
                 {
-                    parting = await WorkShiftAsync(await AwaitCoordinatorAsync(stop), stop);
+                    end = await RunSessionAsync(await AwaitCoordinatorAsync(stop), stop);
                 }
                 catch (RunException portInUse) when (portInUse.IsTransient && !first)
                 {
-                    // The last shift's actor system has yet to let go of a fixed port.
+                    // The last session's actor system has yet to let go of a fixed port.
                 }
 
                 stop.ThrowIfCancellationRequested();
-                notify(parting == Parting.CampaignFinished ? "the campaign is finished" : "the coordinator has gone");
-                if (once && parting == Parting.CampaignFinished)
+                notify(end == SessionEnd.CampaignFinished ? "the campaign is finished" : "the coordinator has gone");
+                if (once && end == SessionEnd.CampaignFinished)
                 {
                     return;
                 }
@@ -80,31 +80,31 @@ internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bo
         }
     }
 
-    private async Task<Parting> WorkShiftAsync(Contact contact, CancellationToken stop)
+    private async Task<SessionEnd> RunSessionAsync(Contact contact, CancellationToken stop)
     {
         await using var host = await ClusterNode.StartWorkerAsync(options, contact);
-        var reception = host.System.ActorSelection(new RootActorPath(contact.Address) / "user" / Reception.Name);
-        var shift = new Shift(Name, options.Cores, reception)
+        var gateway = host.System.ActorSelection(new RootActorPath(contact.Address) / "user" / WorkerGateway.Name);
+        var session = new WorkerSession(Name, options.Cores, gateway)
         {
             Build = Build,
             Patience = host.System.Settings.Config.GetTimeSpan("dps.cluster.rejoin-after"),
             OnReady = campaign => notify($"working on '{campaign}' for {coordinator} as {Name}"),
         };
-        var worker = host.System.ActorOf(Props.Create(() => new Worker(shift)), "worker");
+        var worker = host.System.ActorOf(Props.Create(() => new Worker(session)), "worker");
         host.System.ActorOf(Props.Create(() => new LinkWatcher(contact.Address, worker)));
         try
         {
-            return await shift.Ended.Task.WaitAsync(stop);
+            return await session.Ended.Task.WaitAsync(stop);
         }
         catch (OperationCanceledException)
         {
             worker.Tell(new LeaveCoordinator());
-            await Task.WhenAny(shift.Ended.Task, Task.Delay(GoodbyeGrace, CancellationToken.None));
-            return Parting.Separated;
+            await Task.WhenAny(session.Ended.Task, Task.Delay(GoodbyeGrace, CancellationToken.None));
+            return SessionEnd.Separated;
         }
     }
 
-    /// <summary>Ends a shift as soon as the connection to the coordinator breaks, without waiting out the silence.</summary>
+    /// <summary>Ends a session as soon as the connection to the coordinator breaks, without waiting out the silence.</summary>
     private sealed class LinkWatcher : ReceiveActor
     {
         public LinkWatcher(Address coordinator, IActorRef worker)

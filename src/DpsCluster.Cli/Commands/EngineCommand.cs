@@ -34,7 +34,7 @@ internal abstract class EngineCommand : DpsCommand
         try
         {
             ResultSet RunToEnd() =>
-                CampaignRunner.RunAsync(store, campaign, options, display.Monitor, stop).GetAwaiter().GetResult();
+                CampaignRunner.RunAsync(store, campaign, options, display.Observe, stop).GetAwaiter().GetResult();
 
             var results = display.Show(refresh => Interruption.Await(RunToEnd, Grace, refresh, stop));
             if (file is not null || !kept)
@@ -60,11 +60,11 @@ internal abstract class EngineCommand : DpsCommand
         {
             int code = Report(fault);
             bool interrupted = code == ExitCode.Interrupted;
-            bool failedMidway = code == ExitCode.Failed && display.Monitor is { IsStored: true, Progress: not null };
+            bool failedMidway = code == ExitCode.Failed && display.View is { IsStored: true, Progress: not null };
             if (kept && (interrupted || failedMidway))
             {
                 var overrides = Settings.Overrides(arguments).Select(setting => $" --set {Terminal.Quoted(setting)}");
-                string start = display.Monitor.IsStored
+                string start = display.View.IsStored
                     ? $"dps resume {Terminal.Quoted(campaign.Name)}"
                     : $"dps {Name} {Terminal.Quoted(given)}{string.Concat(overrides)}";
                 Terminal.Say($"{(interrupted ? "interrupted; " : "")}to carry on: {start}{Settings.Repeat(arguments, store)}"
@@ -75,7 +75,7 @@ internal abstract class EngineCommand : DpsCommand
         }
         finally
         {
-            var progress = display.Monitor.Progress;
+            var progress = display.View.Progress;
             Terminal.Say($"points: {progress?.Computed ?? 0} computed, {progress?.Reused ?? 0} reused");
         }
     }

@@ -56,7 +56,7 @@ internal sealed class StatusCommand : DpsCommand
         string points = Terminal.Count(status.Totals.Points, "point");
         output.WriteLine($"{Terminal.Printable(status.Name)}: {status.State}, {status.Totals.Done:N0} of {points}");
         Summary.Findings(status.Totals).ToList().ForEach(output.WriteLine);
-        if (status.Nodes.Exists(node => node.Name != Stage.LocalNode))
+        if (status.Nodes.Exists(node => node.Name != CoordinatorHost.LocalNode))
         {
             output.WriteLine();
             Terminal.On(output, !Console.IsOutputRedirected).Write(Terminal.Table(

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Collections.Immutable;
 using System.Diagnostics;
 using DpsCluster.Actors;
 using Spectre.Console;
@@ -7,34 +8,36 @@ using Spectre.Console.Rendering;
 namespace DpsCluster.Cli;
 
 /// <summary>Shows a run as it goes: a live bar on a terminal, a plain line now and then in a log, and nothing if quiet.</summary>
-internal sealed class ProgressDisplay
+internal sealed class ProgressDisplay(string name, bool quiet)
 {
     private const int BarWidth = 24, MostNodes = 12;
 
-    private readonly string _name;
-    private readonly bool _quiet;
     private readonly ConcurrentQueue<string> _notices = new();
     private readonly Stopwatch _clock = Stopwatch.StartNew();
-    private readonly TimeLeft _timeLeft = new();
+    private RunView _view = RunView.Empty;
     private double _nextLine = 1;
     private string? _lastLine;
 
-    public ProgressDisplay(string name, bool quiet)
-    {
-        (_name, _quiet) = (name, quiet);
-        Monitor = new RunMonitor(quiet ? _ => { } : _notices.Enqueue);
-    }
+    public RunView View => Volatile.Read(ref _view);
 
-    public RunMonitor Monitor { get; }
+    /// <summary>Takes an event, from any thread.</summary>
+    public void Observe(RunEvent happened)
+    {
+        ImmutableInterlocked.Update(ref _view, view => view.After(happened));
+        if (happened is Notice notice && !quiet)
+        {
+            _notices.Enqueue(notice.Text);
+        }
+    }
 
     /// <summary>Runs work that calls its argument now and then to have the display refreshed.</summary>
     public T Show<T>(Func<Action?, T> work)
     {
         try
         {
-            if (_quiet || !Terminal.IsInteractive)
+            if (quiet || !Terminal.IsInteractive)
             {
-                return work(_quiet ? null : Log);
+                return work(quiet ? null : Log);
             }
 
             var console = Terminal.On(Console.Error, isTerminal: true);
@@ -62,25 +65,25 @@ internal sealed class ProgressDisplay
     private void Log()
     {
         Drain(Terminal.Say);
-        if (Monitor.Progress is { } progress && Describe(progress) is var line
+        if (View.Progress is { } progress && Describe(progress) is var line
             && _clock.Elapsed.TotalSeconds >= _nextLine && line != _lastLine)
         {
             _lastLine = line;
             _nextLine = _clock.Elapsed.TotalSeconds + Math.Clamp(_clock.Elapsed.TotalSeconds / 4, 1, 60);
-            Terminal.Say($"{_name}: {line}");
+            Terminal.Say($"{name}: {line}");
             Nodes(progress).ForEach(Terminal.Say);
         }
     }
 
     private IRenderable Draw()
     {
-        if (Monitor.Progress is not { } progress)
+        if (View.Progress is not { } progress)
         {
-            return new Text(Terminal.Printable($"{_name}: reading the store"));
+            return new Text(Terminal.Printable($"{name}: reading the store"));
         }
 
         int filled = (int)(BarWidth * Fraction(progress));
-        var bar = new Paragraph(Terminal.Printable($"{_name} "))
+        var bar = new Paragraph(Terminal.Printable($"{name} "))
             .Append(new string('█', filled), new Style(Color.Teal))
             .Append($"{new string('░', BarWidth - filled)} {Describe(progress)}");
         return new Rows([bar, .. Nodes(progress).Select(line => new Text(Terminal.Printable(line)))]);
@@ -92,14 +95,8 @@ internal sealed class ProgressDisplay
     private string Describe(RunProgress progress)
     {
         double now = _clock.Elapsed.TotalSeconds, done = Fraction(progress);
-        if (Monitor.Present.IsEmpty)
-        {
-            _timeLeft.Forget();
-        }
-
-        _timeLeft.Record(now, progress.Work);
-        string left = Monitor.Present.IsEmpty ? now > 3 ? ", waiting for workers" : ""
-            : _timeLeft.Seconds is { } seconds ? $", {Terminal.Duration(seconds)} left"
+        string left = View.Present.IsEmpty ? now > 3 ? ", waiting for workers" : ""
+            : progress.SecondsLeft is { } seconds ? $", {Terminal.Duration(seconds)} left"
             : "";
         var totals = progress.Totals;
         return $"{Math.Floor(100 * done)}%, {totals.Done:N0} of {Terminal.Count(totals.Points, "point")}, "
@@ -109,8 +106,8 @@ internal sealed class ProgressDisplay
     /// <summary>A line for each node at work, unless this process works alone.</summary>
     private List<string> Nodes(RunProgress progress)
     {
-        var present = Monitor.Present;
-        if (present.Keys.All(name => name == Stage.LocalNode))
+        var present = View.Present;
+        if (present.Keys.All(name => name == CoordinatorHost.LocalNode))
         {
             return [];
         }

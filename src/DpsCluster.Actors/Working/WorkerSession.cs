@@ -4,7 +4,7 @@ using DpsCluster.Campaigns;
 namespace DpsCluster.Actors;
 
 /// <summary>Why a worker stopped working for a coordinator.</summary>
-internal enum Parting
+internal enum SessionEnd
 {
     /// <summary>It asked to leave, or the coordinator was stopped or went silent.</summary>
     Separated,
@@ -14,8 +14,8 @@ internal enum Parting
 
 /// <summary>One worker's time with one coordinator.</summary>
 /// <param name="Name">What the worker is called in progress and status.</param>
-/// <param name="Reception">A local actor, or a selection of a remote one.</param>
-internal sealed record Shift(string Name, int Cores, ICanTell Reception)
+/// <param name="Gateway">A local actor, or a selection of a remote one.</param>
+internal sealed record WorkerSession(string Name, int Cores, ICanTell Gateway)
 {
     /// <summary>The campaign, for a worker in the coordinating process; others fetch it.</summary>
     public Campaign? Campaign { get; init; }
@@ -29,5 +29,5 @@ internal sealed record Shift(string Name, int Cores, ICanTell Reception)
     public Action<string>? OnReady { get; init; }
 
     /// <summary>Faults with a <see cref="RunException"/> if trying again would not help.</summary>
-    public TaskCompletionSource<Parting> Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    public TaskCompletionSource<SessionEnd> Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 }

@@ -1,6 +1,4 @@
-using DpsCluster.Campaigns;
-
-namespace DpsCluster.Cli;
+namespace DpsCluster.Campaigns;
 
 /// <summary>Turns the work left into time, at the recent rate of work: workers come and go, so the start is forgotten.</summary>
 internal sealed class TimeLeft
@@ -15,8 +13,8 @@ internal sealed class TimeLeft
     /// <param name="now">The seconds since the start.</param>
     public void Record(double now, WorkSeconds work)
     {
-        // The count of work starts again after an outage, and the time before the first result is start-up.
-        if (_recent.TryPeek(out var first) && (first.Spent == 0 || work.Spent < first.Spent))
+        // The time before the first result is start-up.
+        if (_recent.TryPeek(out var first) && first.Spent == 0)
         {
             Forget();
         }

@@ -2,6 +2,7 @@ using Akka;
 using Akka.Actor;
 using DpsCluster.Campaigns;
 using Google.Protobuf;
+using Microsoft.Extensions.Logging;
 
 namespace DpsCluster.Actors;
 
@@ -9,29 +10,29 @@ namespace DpsCluster.Actors;
 /// The workers' one contact in the coordinating process. It checks their build, gives them the campaign, and passes
 /// their work on. It outlives a coordinator, so workers stay while a run waits for its database.
 /// </summary>
-internal sealed class Reception : ReceiveActor
+internal sealed class WorkerGateway : ReceiveActor
 {
+    /// <summary>The same in every release, so that a worker of another one can be told why it is turned away.</summary>
     public const string Name = "reception";
 
     private readonly string _campaignName;
     private readonly Lazy<byte[]> _text;
-    private readonly RunMonitor _monitor;
     private readonly IActorRef _membership;
     private readonly Dictionary<ulong, Peer> _peers = [];
     private readonly Dictionary<Address, Member> _members = [];
     private IActorRef _coordinator = ActorRefs.Nobody;
 
-    public Reception(string campaignName, CampaignText text, RunMonitor monitor, bool clustered)
+    public WorkerGateway(string campaignName, CampaignText text, bool clustered)
     {
-        (_campaignName, _text, _monitor) = (campaignName, new(text.ToByteArray), monitor);
+        (_campaignName, _text) = (campaignName, new(text.ToByteArray));
         _membership = clustered ? Context.ActorOf(Props.Create(() => new Membership()), "membership") : ActorRefs.Nobody;
 
         Receive<RequestWork>(OnRequest);
-        Receive<FetchCampaign>(fetch => From(fetch.Node)?.Courier.Send(Chunk(fetch.Offset)));
+        Receive<FetchCampaign>(fetch => From(fetch.Node)?.Link.Send(Chunk(fetch.Offset)));
         Receive<ItemComputed>(OnComputed);
         Receive<Fragment>(OnFragment);
         Receive<Leave>(OnLeave);
-        Receive<Deliver>(deliver => _peers.GetValueOrDefault((ulong)deliver.Node.Value)?.Courier.Send(deliver.Message));
+        Receive<Deliver>(deliver => _peers.GetValueOrDefault((ulong)deliver.Node.Value)?.Link.Send(deliver.Message));
         Receive<AttachCoordinator>(OnAttach);
         Receive<DismissWorkers>(OnDismiss);
         Receive<MemberArrived>(arrived => _members.TryAdd(arrived.Address, new Member()));
@@ -56,15 +57,15 @@ internal sealed class Reception : ReceiveActor
             return;
         }
 
-        var newcomer = new Peer(address, new Courier(Sender, Self, request.Node, member is not null));
+        var newcomer = new Peer(address, new FragmentingLink(Sender, Self, request.Node, member is not null));
         if (_peers.TryAdd(request.Node, newcomer) && member is not null)
         {
-            _monitor.Notify($"worker {request.Name} joined with {request.Cores} {(request.Cores == 1 ? "core" : "cores")}");
+            Notify($"worker {request.Name} joined with {request.Cores} {(request.Cores == 1 ? "core" : "cores")}");
         }
 
         var peer = From(request.Node)!;
         peer.LastRequest = request;
-        peer.Courier.Send(new Welcome { Campaign = _campaignName });
+        peer.Link.Send(new Welcome { Campaign = _campaignName });
         if (request.Ready)
         {
             _coordinator.Tell(request);
@@ -79,7 +80,7 @@ internal sealed class Reception : ReceiveActor
         if (member is { TurnedAway: false })
         {
             member.TurnedAway = true;
-            _monitor.Notify($"worker {request.Name} was turned away: {reason}");
+            Notify($"worker {request.Name} was turned away: {reason}", LogLevel.Warning);
         }
     }
 
@@ -93,7 +94,7 @@ internal sealed class Reception : ReceiveActor
 
     private void OnFragment(Fragment fragment)
     {
-        if (From(fragment.Node)?.Courier.Assemble(fragment) is ItemComputed computed)
+        if (From(fragment.Node)?.Link.Assemble(fragment) is ItemComputed computed)
         {
             _coordinator.Tell(computed);
         }
@@ -132,7 +133,7 @@ internal sealed class Reception : ReceiveActor
     {
         foreach (var peer in _peers.Values)
         {
-            peer.Courier.Send(new Dismissed { CampaignFinished = dismiss.CampaignFinished });
+            peer.Link.Send(new Dismissed { CampaignFinished = dismiss.CampaignFinished });
         }
 
         Sender.Tell(Done.Instance);
@@ -143,8 +144,13 @@ internal sealed class Reception : ReceiveActor
     {
         _peers.Remove(node, out var peer);
         _coordinator.Tell(new WorkerGone(new NodeId((long)node), clean));
-        _monitor.Notify($"worker {peer!.LastRequest.Name} {(clean ? "left" : "was lost; its items go out again")}");
+        Notify(
+            $"worker {peer!.LastRequest.Name} {(clean ? "left" : "was lost; its items go out again")}",
+            clean ? LogLevel.Information : LogLevel.Warning);
     }
+
+    private static void Notify(string text, LogLevel level = LogLevel.Information) =>
+        Context.System.EventStream.Publish(new Notice(text, level));
 
     /// <summary>The worker that sent a message, if it is still admitted. Any message is a sign of life.</summary>
     private Peer? From(ulong node)
@@ -160,11 +166,11 @@ internal sealed class Reception : ReceiveActor
     private CampaignChunk Chunk(int offset)
     {
         var rest = _text.Value.AsSpan(Math.Clamp(offset, 0, _text.Value.Length));
-        int length = Math.Min(rest.Length, Courier.MostBytes - 100);
+        int length = Math.Min(rest.Length, FragmentingLink.MostBytes - 100);
         return new CampaignChunk { Offset = offset, Data = ByteString.CopyFrom(rest[..length]), Last = length == rest.Length };
     }
 
-    private sealed record Peer(Address Address, Courier Courier)
+    private sealed record Peer(Address Address, FragmentingLink Link)
     {
         public RequestWork LastRequest { get; set; } = new();
     }

@@ -5,10 +5,10 @@ using Google.Protobuf;
 namespace DpsCluster.Actors;
 
 /// <summary>
-/// One end of the link between a worker and the reception. Remoting drops a message that exceeds its frame size, so
+/// One end of the link between a worker and the gateway. Remoting drops a message that exceeds its frame size, so
 /// long ones travel in fragments. They arrive in order or not at all; a gap loses the message, like any other loss.
 /// </summary>
-internal sealed class Courier(ICanTell peer, IActorRef self, ulong node, bool remote)
+internal sealed class FragmentingLink(ICanTell peer, IActorRef self, ulong node, bool remote)
 {
     public const int MostBytes = 200_000;
 
