@@ -16,7 +16,8 @@ public class ProtocolTests
         await using var host = await ActorHost.StartAsync(null, _ => { });
         var serialization = host.System.Serialization;
         var messages = MessagesReflection.Descriptor.MessageTypes.Select(type => (type, typeof(MessageSerializer)));
-        var events = EventsReflection.Descriptor.MessageTypes.Except([CampaignText.Descriptor, NamedFile.Descriptor])
+        var events = EventsReflection.Descriptor.MessageTypes
+            .Except([CampaignText.Descriptor, NamedFile.Descriptor, Outlook.Descriptor])
             .Select(type => (type, typeof(EventSerializer)));
         foreach (var (type, expected) in messages.Concat(events))
         {

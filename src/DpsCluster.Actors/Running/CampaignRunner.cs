@@ -165,7 +165,8 @@ internal sealed class CampaignRunner
                 if ((stopped.IsCompleted || host.Broken.IsCompleted) && !ended.IsCompleted)
                 {
                     throw host.Broken.Exception?.InnerException
-                        ?? new RunException("an actor stopped unexpectedly. To see why, run again with --log-level warning");
+                        ?? new RunException(
+                            "an actor stopped unexpectedly. Check any --config file; --log-level warning shows the cause");
                 }
 
                 held.Verify();
