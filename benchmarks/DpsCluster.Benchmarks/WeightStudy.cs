@@ -65,7 +65,7 @@ internal sealed record WeightStudy(int Axes, int Most = 20)
         double[] Costs(double[] weights)
         {
             var answers = new Answer[classes];
-            Methods.Exact.Evaluate(blank.Model.Build(weights), queries, answers, CancellationToken.None);
+            Methods.ExactFormula.Evaluate(blank.Model.Build(weights), queries, answers, CancellationToken.None);
             return Array.ConvertAll(answers, answer => Sign * answer.Value);
         }
     }

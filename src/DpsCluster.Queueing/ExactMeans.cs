@@ -34,26 +34,22 @@ public sealed class ExactMeans
     public static ExactMeans Of(QueueModel model, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(model);
-        if (model.Instability is { } instability)
-        {
-            throw new NoExactAnswerException($"The queue is unstable: {instability}.");
-        }
-
         int[] classes = [.. Enumerable.Range(0, model.Classes.Length), Query.AllClasses];
         Query[] queries =
         [
             .. classes.Select(k => new Query(Metric.MeanJobs, k)),
             .. classes.Select(k => new Query(Metric.MeanSojourn, k)),
         ];
-        var answers = new Answer[queries.Length];
-        Methods.Exact.Evaluate(model, queries, answers, cancellationToken);
-        double[] values = Array.ConvertAll(answers, answer => answer.Status switch
-        {
-            Status.Ok => answer.Value,
-            Status.Imprecise => throw new NoExactAnswerException($"The means would be imprecise: {answer.Note}."),
-            _ => throw new NoExactAnswerException(
-                $"The queue cannot be solved exactly: {answer.Note ?? "no technique covers it"}."),
-        });
+        double[] values =
+        [
+            .. Methods.Exact.SolveAll(model, queries, cancellationToken).Select(result => result.Status switch
+            {
+                Status.Ok => result.Value,
+                Status.Imprecise => throw new NoExactAnswerException($"The means would be imprecise: {result.Note}."),
+                Status.Unstable => throw new NoExactAnswerException($"The queue is unstable: {result.Note}."),
+                _ => throw new NoExactAnswerException($"The queue cannot be solved exactly: {result.Note}."),
+            }),
+        ];
         return new ExactMeans(values.AsSpan(..classes.Length), values.AsSpan(classes.Length..));
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static System.FormattableString;
 
 namespace DpsCluster.Queueing;
@@ -25,6 +26,14 @@ internal static class Require
         return Math.Abs(sum - 1) <= 1e-6
             ? Array.ConvertAll(copy, p => p / sum)
             : throw Refuse($"the sum of {name}", sum, "1 (fractions such as 1/3 are allowed)");
+    }
+
+    /// <summary>A copy of a caller's collection, which must not be null or hold a null.</summary>
+    public static T[] Copy<T>(IEnumerable<T> items, [CallerArgumentExpression(nameof(items))] string name = "")
+    {
+        ArgumentNullException.ThrowIfNull(items, name);
+        T[] copy = [.. items];
+        return Array.Exists(copy, item => item is null) ? throw new ArgumentNullException(name, $"one of {name} is null") : copy;
     }
 
     public static ModelException Refuse(string name, double value, string wanted) =>

@@ -1,5 +1,5 @@
 using System.Globalization;
-using DpsCluster.Queueing.Replaying;
+using DpsCluster.Queueing;
 
 namespace DpsCluster.Reports;
 

@@ -185,7 +185,7 @@ public sealed class StoreTests : IDisposable
             Shortages += crowded ? 1 : 0;
             Waiting.Until(() => Shortages > 0, () => "a second thread");
             Interlocked.Decrement(ref _inside);
-            Methods.Exact.Evaluate(crowded ? throw new InsufficientMemoryException() : model, queries, answers, cancel);
+            Methods.ExactFormula.Evaluate(crowded ? throw new InsufficientMemoryException() : model, queries, answers, cancel);
         }
     }
 
@@ -193,7 +193,7 @@ public sealed class StoreTests : IDisposable
     {
         public override void Evaluate(
             QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel) =>
-            Methods.Exact.Evaluate(
+            Methods.ExactFormula.Evaluate(
                 model.Classes[1].Weight == 2 ? throw new InvalidOperationException() : model, queries, answers, cancel);
     }
 }

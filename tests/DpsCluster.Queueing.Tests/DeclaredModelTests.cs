@@ -13,7 +13,7 @@ public class DeclaredModelTests
     [MemberData(nameof(Formulas))]
     public void No_formula_answers_a_type_of_model_that_it_does_not_declare(string method) => Assert.All(
         Enum.GetValues<Metric>(),
-        metric => IsRefused(Reply(method, new Undeclared(), new Query(metric, 0, 0.5, [1, 1])), "this is for "));
+        metric => IsRefused(Reply(method, new Undeclared(), new Query(metric, 0, 0.5) { Counts = [1, 1] }), "this is for "));
 
     [Theory]
     [InlineData("priority", "dps queues with one server and Poisson arrivals")]

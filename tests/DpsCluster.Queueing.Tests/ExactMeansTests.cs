@@ -1,37 +1,19 @@
-using DpsCluster.Tests;
-
 namespace DpsCluster.Queueing.Tests;
 
 public class ExactMeansTests
 {
     [Fact]
-    public void The_example_of_the_guide_gives_the_values_that_it_states()
+    public void Two_exponential_classes_get_the_means_of_Fayolle_s_closed_form()
     {
-        // guide:
         var web = new JobClass(rate: 0.25, Exponential.FromMean(2), weight: 1);
         var api = new JobClass(rate: 0.25, Exponential.FromMean(1), weight: 3);
         var means = ExactMeans.Of(new DpsModel([web, api]));
-        double webTime = means.Sojourn[0];  // 8.8
-        double apiTime = means.Sojourn[1];  // 2.4
-        // end
 
-        Assert.Equal(8.8, webTime, 1e-13);
-        Assert.Equal(2.4, apiTime, 1e-13);
+        Assert.Equal(8.8, means.Sojourn[0], 1e-13);
+        Assert.Equal(2.4, means.Sojourn[1], 1e-13);
         Assert.Equal(5.6, means.OverallSojourn, 1e-13);
         Assert.Equal(2.2, means.Jobs[0], 1e-13);
         Assert.Equal(2.8, means.TotalJobs, 1e-13);
-    }
-
-    [Fact]
-    public void The_guide_holds_the_code_that_is_tested()
-    {
-        var example = File.ReadLines(Repository.PathOf("tests/DpsCluster.Queueing.Tests/ExactMeansTests.cs"))
-            .Select(line => line.Trim()).SkipWhile(line => line != "// guide:").Skip(1).TakeWhile(line => line != "// end");
-
-        Assert.Contains(
-            $"```csharp\nusing DpsCluster.Queueing;\n\n{string.Join('\n', example)}\n```",
-            File.ReadAllText(Repository.PathOf("docs/guides/library.md")),
-            StringComparison.Ordinal);
     }
 
     [Theory]

@@ -39,7 +39,7 @@ internal static class ModelKinds
         ("`dps` on several servers, any law with equal weights", Served(new(Dps, 2), Heavy, weight: 1)),
         ("`gps`", Served(new(Gps), Light)),
         ("`gps` with a `limit` and batches",
-            On(new(Gps, 2, Limit: 4), Open(0.1, Light), Open(0.1, Phased, 3, null, new FixedBatch(2)))),
+            On(new(Gps, 2, limit: 4), Open(0.1, Light), Open(0.1, Phased, 3, null, new FixedBatch(2)))),
         ("`gps`, any law", Served(new(Gps), Heavy)),
         ("`priority`", Served(new(Discipline.Priority), Light)),
         ("`fcfs`, any law", Served(new(Fcfs), Heavy)),
@@ -49,8 +49,8 @@ internal static class ModelKinds
         ("`srpt`, any law", Served(new(Srpt), Heavy)),
         ("`las`, any law", Served(new(Las), Heavy)),
         ("`srpt` on several servers", Served(new(Srpt, 2), Light)),
-        ("`concurrency` under `dps`", Served(new(Dps, Concurrency: 2), Phased)),
-        ("`concurrency` under `gps`", Served(new(Gps, Concurrency: 2), Phased)),
+        ("`concurrency` under `dps`", Served(new(Dps, concurrency: 2), Phased)),
+        ("`concurrency` under `gps`", Served(new(Gps, concurrency: 2), Phased)),
         ("bursts", Served(new(Dps), Light, process: Bursts)),
         ("`map` arrivals", Served(new(Dps), Light, process: Fitted)),
         ("renewal arrivals with phase-type gaps", Served(new(Dps), Light, process: new RenewalProcess(Phased))),
@@ -64,7 +64,7 @@ internal static class ModelKinds
         .. from info in MetricInfo.All
            from jobClass in (int[])[.. info.PerClass ? [0, 1] : Array.Empty<int>(), .. info.Overall ? [All] : Array.Empty<int>()]
            let at = info.At switch { AtKind.Time => 8, AtKind.Count => 1, AtKind.Size or AtKind.Probability => 0.5, _ => 0 }
-           select new Query(info.Metric, jobClass, at, info.At == AtKind.Counts ? [1, 1] : default),
+           select info.At == AtKind.Counts ? Query.JointPmf([1, 1]) : new Query(info.Metric, jobClass, at),
     ];
 
     public static Answer[] Ask(string method, QueueModel model, Query[] queries)

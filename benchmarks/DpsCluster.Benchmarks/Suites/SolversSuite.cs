@@ -43,7 +43,7 @@ internal static class SolversSuite
         queries =
             givenSize ? [.. queries, .. queries.Select(query => new Query(Metric.SojournGivenSize, query.Class, 4))] : queries;
         var answers = new Answer[queries.Length];
-        Methods.Exact.Evaluate(model, queries, answers, CancellationToken.None);
+        Methods.ExactFormula.Evaluate(model, queries, answers, CancellationToken.None);
         if (!answers.All(answer => answer.Status == Status.Ok))
         {
             throw new BenchmarkException($"{name} was not solved: {answers.First(answer => answer.Status != Status.Ok).Note}");

@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using DpsCluster.Queueing;
-using DpsCluster.Queueing.Simulation;
 
 namespace DpsCluster.Campaigns;
 

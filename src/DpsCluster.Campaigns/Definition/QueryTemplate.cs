@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using DpsCluster.Queueing;
-using static System.FormattableString;
 
 namespace DpsCluster.Campaigns;
 
@@ -26,21 +25,15 @@ internal sealed record Question(MetricInfo Metric, Expression[] At)
             counts.Add((int)Check(count.Evaluate(coordinates), ref fault));
         }
 
-        return new Query(Metric.Metric, jobClass, Counts: counts.MoveToImmutable());
+        return new Query(Metric.Metric, jobClass) { Counts = counts.MoveToImmutable() };
     }
 
     private double Check(double at, ref string? fault)
     {
-        bool isCount = Metric.At is AtKind.Count or AtKind.Counts;
-        string? wanted = Metric.At switch
-        {
-            AtKind.Size => at > 0 && double.IsFinite(at) ? null : "a size above 0",
-            AtKind.Time => at >= 0 && double.IsFinite(at) ? null : "a time of 0 or more",
-            AtKind.Probability => at is > 0 and < 1 ? null : "a probability strictly between 0 and 1",
-            _ => Whole.IsWhole(at) && at is >= 0 and <= 1e9 ? null : "a whole number from 0 to 1e9",
-        };
-        fault ??= wanted is null ? null : Invariant($"{Metric.Name} is asked at {at}, but needs {wanted}");
-        return wanted is null && isCount ? Math.Round(at) : at;
+        bool isCount = Metric.At is AtKind.Count or AtKind.Counts && Whole.IsWhole(at) && at >= 0;
+        double asked = isCount ? Math.Round(at) : at;
+        fault ??= Metric.Refusal(asked);
+        return asked;
     }
 }
 

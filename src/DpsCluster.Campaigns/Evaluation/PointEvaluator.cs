@@ -61,7 +61,7 @@ internal sealed class PointEvaluator(Campaign campaign)
     {
         answers.Clear();
         formula.Evaluate(model, queries, answers, cancel);
-        Answers.Complete(answers, formula, model, queries);
+        formula.Complete(model, queries, answers);
     }
 
     private void FillGaps(Formula formula, QueueModel model, Query[] queries, Span<Answer> answers, CancellationToken cancel)

@@ -27,7 +27,7 @@ internal sealed class PointSimulation
         var answers = point.AnswersOf(point.SimulationIndex);
         answers.Clear();
         var experiments = SimulationMethod.Plan(model, queries, _settings, answers);
-        Answers.Complete(answers, Methods.Simulation, model, queries);
+        Methods.Simulation.Complete(model, queries, answers);
         for (int i = 0; i < answers.Length; i++)
         {
             point.Intervals[i] = answers[i].HasValue

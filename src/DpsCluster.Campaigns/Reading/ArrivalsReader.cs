@@ -93,17 +93,16 @@ internal sealed class ArrivalsReader(ValueReader values, LawReader laws)
             case "bursts":
                 var levels = values.Numbers(section.Require("levels", "[1, 10]"));
                 var durations = values.Numbers(section.Require("durations", "[90, 10]"));
-                return values.Make<ArrivalProcess>(
-                    map, levels.Axes | durations.Axes, at => MarkovianProcess.FromBursts(levels.Build(at), durations.Build(at)));
+                return values.Make(
+                    map, levels.Axes | durations.Axes, at => ArrivalProcess.Bursts(levels.Build(at), durations.Build(at)));
             case "renewal":
                 var gaps = laws.Gaps(section.Require("gaps", "{law: deterministic}"));
-                return new(at => new RenewalProcess(gaps.Build(at)), gaps.Axes);
+                return new(at => ArrivalProcess.Renewal(gaps.Build(at)), gaps.Axes);
             case "map":
                 _hasReadMap = true;
                 var d0 = values.Rows(section.Require("d0", "[[-3, 1], [1, -1.5]]"));
                 var d1 = values.Rows(section.Require("d1", "[[2, 0], [0, 0.5]]"));
-                return values.Make<ArrivalProcess>(
-                    section["d0"]!, d0.Axes | d1.Axes, at => MarkovianProcess.FromMatrices(d0.Build(at), d1.Build(at)));
+                return values.Make(section["d0"]!, d0.Axes | d1.Axes, at => ArrivalProcess.Map(d0.Build(at), d1.Build(at)));
             default:
                 return new(_ => ArrivalProcess.Poisson, 0);
         }

@@ -62,7 +62,7 @@ internal static class CampaignReader
         return new Campaign(
             source with { Files = files.Kept },
             root["name"]?.AsName() ?? DefaultName(source.FileName),
-            root["seed"] is { } seed ? Literals.Count(seed, "seed", long.MinValue) : 1,
+            root["seed"] is { } seed ? Literals.Count(seed, "seed", long.MinValue) : SimulationMethod.DefaultSeed,
             points,
             model,
             queries,
@@ -92,12 +92,14 @@ internal static class CampaignReader
     {
         var section = new Section(node, "'simulation'", Keys.Simulation);
         var defaults = new SimulationSettings();
-        return new SimulationSettings(
-            Fraction("precision", "0.01 for 1%") ?? defaults.Precision,
-            Fraction("confidence", "0.95 for 95%") ?? defaults.Confidence,
-            Count("max_jobs") ?? defaults.MaxJobs,
-            Count("jobs"),
-            section["control_variates"] is { } flag ? Literals.Flag(flag) : defaults.ControlVariates);
+        return new SimulationSettings
+        {
+            Precision = Fraction("precision", "0.01 for 1%") ?? defaults.Precision,
+            Confidence = Fraction("confidence", "0.95 for 95%") ?? defaults.Confidence,
+            MaxJobs = Count("max_jobs") ?? defaults.MaxJobs,
+            Jobs = Count("jobs"),
+            ControlVariates = section["control_variates"] is { } flag ? Literals.Flag(flag) : defaults.ControlVariates,
+        };
 
         double? Fraction(string key, string example) => section[key] is { } value
             ? Literals.Number(value, key, number => number is > 0 and < 1, $"strictly between 0 and 1, such as {example}")

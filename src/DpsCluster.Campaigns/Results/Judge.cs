@@ -62,7 +62,7 @@ internal sealed class Judge(Campaign campaign, double threshold)
 
         var kind = campaign.Methods[method].Kind;
         double truth = point.Answers[reference * queries + query].Value, error = RelativeError(answer.Value, truth);
-        double doubt = point.Answers[reference * queries + query].Doubt + answer.Doubt;
+        double doubt = point.Answers[reference * queries + query].StatedError + answer.StatedError;
         double spread = double.IsFinite(error) ? doubt * Math.Abs(1 + error) : 0;
         var verdict = Shown(point, answer).Status != Status.Ok ? Verdict.None
             : reference == point.SimulationIndex ? AgainstSimulation(kind, answer.Value, truth, point.Intervals[query])

@@ -26,10 +26,9 @@ internal sealed class RowBuilder(Campaign campaign, double threshold)
             for (int method = 0; method < methods.Length; method++)
             {
                 var answer = Judge.Shown(point, point.Answers[method * queries.Length + query]);
-                if (answer.HasValue && queries[query].Metric == Metric.SojournGivenSize
-                    && (model ??= point.BuildModel(out _, out _)) is { } built && SizeNotes.Of(built, queries[query]) is { } note)
+                if (SizeNotes.Concerns(answer, queries[query]) && (model ??= point.BuildModel(out _, out _)) is { } built)
                 {
-                    answer = answer with { Note = answer.Note is null ? note : $"{answer.Note}; {note}" };
+                    answer = SizeNotes.Add(answer, built, queries[query]);
                 }
 
                 var judgement = _judge.Of(point, method, query);

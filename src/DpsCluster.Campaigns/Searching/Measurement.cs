@@ -1,5 +1,4 @@
 using DpsCluster.Queueing;
-using DpsCluster.Queueing.Simulation;
 using static System.FormattableString;
 
 namespace DpsCluster.Campaigns;

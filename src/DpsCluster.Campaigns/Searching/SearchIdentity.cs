@@ -56,8 +56,9 @@ internal sealed class SearchIdentity
 
         if (methods.Contains(Methods.Simulation))
         {
-            var (precision, confidence, maxJobs, jobs, controlVariates) = campaign.Simulation;
-            identity.AddKey((ulong)campaign.Seed).Add([precision, confidence, maxJobs, jobs ?? 0, controlVariates ? 1 : 0]);
+            var run = campaign.Simulation;
+            identity.AddKey((ulong)campaign.Seed)
+                .Add([run.Precision, run.Confidence, run.MaxJobs, run.Jobs ?? 0, run.ControlVariates ? 1 : 0]);
         }
 
         return identity.AddKey(point).Value;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using DpsCluster.Campaigns;
 using DpsCluster.Queueing;
-using DpsCluster.Queueing.Replaying;
 using DpsCluster.Reports;
 
 namespace DpsCluster.Cli;

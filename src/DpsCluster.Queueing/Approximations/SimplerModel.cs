@@ -16,7 +16,7 @@ internal abstract class SimplerModel : CompoundFormula
     }
 
     /// <summary>Its numbers change whenever the exact method's do. Every part needs a name of its own.</summary>
-    public override IEnumerable<Revision> Revisions =>
+    internal override IEnumerable<Revision> Revisions =>
         [.. base.Revisions, .. Truth.Revisions.Select(part => part with { Name = $"{Name}/{part.Name}" })];
 
     protected static ExactMethod Truth { get; } = new();

@@ -12,7 +12,12 @@ public sealed class FixedBatch(int size) : BatchLaw
     public override double FactorialMoment(int order) => (double)FallingPower(_size, order);
 
     /// <summary>n (n − 1) … (n − order + 1), exactly.</summary>
-    internal static Int128 FallingPower(int n, int order) => order == 0 ? 1 : checked(n * FallingPower(n - 1, order - 1));
+    internal static Int128 FallingPower(int n, int order) => order switch
+    {
+        < 0 => throw Require.Refuse("order", order, "1 or more"),
+        0 => 1,
+        _ => checked(n * FallingPower(n - 1, order - 1)),
+    };
 
     /// <summary>Checks the mean of a law on 1, 2, ….</summary>
     internal static double RequireMean(double mean) => mean is >= 1 and <= Limits.BatchSize

@@ -25,14 +25,16 @@ public sealed class Lognormal : SizeLaw
     /// <inheritdoc/>
     public override double Quantile(double probability) => SizeAt(-Special.NormalTailQuantile(probability));
 
+    /// <summary>The lognormal law of a given mean and standard deviation.</summary>
     /// <param name="mean">Above 0.</param>
     /// <param name="sd">The standard deviation of the size itself, above 0.</param>
-    internal static Lognormal FromMeanAndSd(double mean, double sd) =>
+    public static Lognormal FromMeanAndSd(double mean, double sd) =>
         new(Require.Positive("mean", mean), Require.Positive("(sd / mean)^2", Math.Pow(Require.Positive("sd", sd) / mean, 2)));
 
+    /// <summary>The lognormal law whose logarithm has a given mean and standard deviation.</summary>
     /// <param name="mu">μ, the mean of the size's natural logarithm.</param>
     /// <param name="sigma">σ, the standard deviation of that logarithm, above 0.</param>
-    internal static Lognormal FromMuAndSigma(double mu, double sigma)
+    public static Lognormal FromMuAndSigma(double mu, double sigma)
     {
         double variance = Require.Positive("sigma", sigma) * sigma, mean = Math.Exp(mu + variance / 2);
         double scv = Special.ExpM1(variance);
@@ -41,9 +43,10 @@ public sealed class Lognormal : SizeLaw
             + "they describe the logarithm, so for the size itself give mean and sd");
     }
 
+    /// <summary>The lognormal law of a given median and 99th percentile.</summary>
     /// <param name="median">e^μ, above 0.</param>
     /// <param name="p99">The 99th percentile, above the median.</param>
-    internal static Lognormal FromMedianAndP99(double median, double p99)
+    public static Lognormal FromMedianAndP99(double median, double p99)
     {
         if (Require.Positive("median", median) >= Require.Positive("p99", p99))
         {

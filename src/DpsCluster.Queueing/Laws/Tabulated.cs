@@ -3,7 +3,7 @@ using static System.FormattableString;
 namespace DpsCluster.Queueing;
 
 /// <summary>A law given by a table: a histogram, or points of a distribution function. It may have atoms and a density.</summary>
-internal sealed class Tabulated : SizeLaw
+public sealed class Tabulated : SizeLaw
 {
     private readonly SizeTable _table;
     private readonly double _factor;
@@ -148,6 +148,8 @@ internal sealed class Tabulated : SizeLaw
 
     private static (double[] Sizes, double[] Shares) Columns(IEnumerable<double> values, string name, IEnumerable<double> shares)
     {
+        ArgumentNullException.ThrowIfNull(values);
+        ArgumentNullException.ThrowIfNull(shares, name);
         // Abs turns −0 into 0.
         double[] sizes = [.. values.Select(value => Math.Abs(Require.NonNegative("values", value)))];
         double[] copy = [.. shares.Select(share => Require.NonNegative(name, share))];

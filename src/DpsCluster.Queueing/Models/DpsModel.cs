@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Diagnostics.CodeAnalysis;
 using static System.FormattableString;
 
 namespace DpsCluster.Queueing;
@@ -9,8 +10,22 @@ public sealed class DpsModel : QueueModel, IModelType
     /// <summary>A queue whose classes arrive independently of each other.</summary>
     /// <param name="classes">The classes, each with its own rate and batch law.</param>
     /// <param name="limit">The most jobs admitted at once; null for no limit.</param>
+    [SuppressMessage("ApiDesign", "RS0027", Justification = "Released. Calls that compiled against it still choose it.")]
     public DpsModel(ImmutableArray<JobClass> classes, int? limit = null)
         : this(classes, [], limit)
+    {
+    }
+
+    /// <summary>A queue with no limit, whose classes arrive independently of each other.</summary>
+    /// <param name="classes">The classes, each with its own rate and batch law.</param>
+    public DpsModel(IEnumerable<JobClass> classes)
+        : this(classes, null)
+    {
+    }
+
+    /// <inheritdoc cref="DpsModel(ImmutableArray{JobClass}, int?)"/>
+    public DpsModel(IEnumerable<JobClass> classes, int? limit)
+        : this([.. Require.Copy(classes)], [], limit)
     {
     }
 
@@ -104,8 +119,9 @@ public sealed class DpsModel : QueueModel, IModelType
     private static int CountJobs(JointBatch batch, int classCount)
     {
         Require.NonNegative("a batch's rate", batch.Rate);
-        return batch.Jobs.Length == classCount
+        int length = batch.Jobs.AsSpan().Length;
+        return length == classCount
             ? batch.Jobs.Sum(jobs => Require.Between("jobs", jobs, 0, Limits.BatchSize))
-            : throw Require.Refuse("the length of jobs", batch.Jobs.Length, Invariant($"{classCount}, one count for each class"));
+            : throw Require.Refuse("the length of jobs", length, Invariant($"{classCount}, one count for each class"));
     }
 }

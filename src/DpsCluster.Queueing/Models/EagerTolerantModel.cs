@@ -3,7 +3,7 @@ using static System.FormattableString;
 namespace DpsCluster.Queueing;
 
 /// <summary>How admitted eager jobs use the server.</summary>
-internal enum EagerPolicy
+public enum EagerPolicy
 {
     /// <summary>They pre-empt the tolerant jobs and share the whole server.</summary>
     ProcessorSharing,
@@ -13,29 +13,44 @@ internal enum EagerPolicy
 }
 
 /// <summary>Eager jobs, served at once or lost, beside tolerant jobs that wait (Kavitha and Sinha).</summary>
-internal sealed class EagerTolerantModel(
-    EagerPolicy policy, int limit, double admit, double admitIdle, JobClass eager, JobClass tolerant)
-    : QueueModel([eager, tolerant]), IModelType
+/// <remarks>Class 0 is the eager one, and class 1 the tolerant one.</remarks>
+public sealed class EagerTolerantModel : QueueModel, IModelType
 {
-    public const int EagerIndex = 0;
-    public const int TolerantIndex = 1;
+    internal const int EagerIndex = 0;
+    internal const int TolerantIndex = 1;
+
+    /// <summary>Describes the queue. Both classes have single Poisson arrivals and weight 1.</summary>
+    /// <param name="policy">How admitted eager jobs use the server.</param>
+    /// <param name="limit">K, the most eager jobs present at once: from 1 to 1,000,000.</param>
+    /// <param name="admit">p, the probability of admitting an eager job that finds room and a tolerant job present.</param>
+    /// <param name="admitIdle">The same probability while no tolerant job is present.</param>
+    /// <param name="eager">The jobs that are served at once or lost.</param>
+    /// <param name="tolerant">The jobs that wait, and are served in order of arrival.</param>
+    public EagerTolerantModel(EagerPolicy policy, int limit, double admit, double admitIdle, JobClass eager, JobClass tolerant)
+        : base([Plain(eager, nameof(eager)), Plain(tolerant, nameof(tolerant))])
+    {
+        Policy = Enum.IsDefined(policy) ? policy : throw Require.Refuse("policy", (int)policy, "a member of EagerPolicy");
+        Limit = Require.Between("limit", limit, 1, Limits.AdmissionLimit);
+        (Admit, AdmitIdle) = (Require.Probability("admit", admit), Require.Probability("admit_idle", admitIdle));
+    }
+
+    /// <summary>How admitted eager jobs use the server.</summary>
+    public EagerPolicy Policy { get; }
+
+    /// <summary>K, the most eager jobs present at once.</summary>
+    public int Limit { get; }
+
+    /// <summary>p, the probability of admitting an eager job that finds room and a tolerant job present.</summary>
+    public double Admit { get; }
+
+    /// <summary>The same probability while no tolerant job is present.</summary>
+    public double AdmitIdle { get; }
 
     static string IModelType.Description => "models of type eager_tolerant";
 
-    public EagerPolicy Policy { get; } = policy;
+    internal JobClass Eager => Classes[EagerIndex];
 
-    /// <summary>K, the most eager jobs present at once.</summary>
-    public int Limit { get; } = Require.Between("limit", limit, 1, Limits.AdmissionLimit);
-
-    /// <summary>p, the probability of admitting an eager job that finds room and a tolerant job present.</summary>
-    public double Admit { get; } = Require.Probability("admit", admit);
-
-    /// <summary>The same probability while no tolerant job is present.</summary>
-    public double AdmitIdle { get; } = Require.Probability("admit_idle", admitIdle);
-
-    public JobClass Eager => Classes[EagerIndex];
-
-    public JobClass Tolerant => Classes[TolerantIndex];
+    internal JobClass Tolerant => Classes[TolerantIndex];
 
     internal override string? Instability
     {
@@ -49,10 +64,10 @@ internal sealed class EagerTolerantModel(
     }
 
     /// <summary>The probability of admitting an eager job that finds so many jobs of each class.</summary>
-    public double Admission(int eager, int tolerant) => eager >= Limit ? 0 : tolerant > 0 ? Admit : AdmitIdle;
+    internal double Admission(int eager, int tolerant) => eager >= Limit ? 0 : tolerant > 0 ? Admit : AdmitIdle;
 
     /// <summary>P_B when eager jobs are always admitted with the given probability. It holds for every size law.</summary>
-    public double StaticBlocking(double probability)
+    internal double StaticBlocking(double probability)
     {
         // Erlang's recursion for the probability that a birth-death chain cut off at n is full.
         double full = 1;
@@ -67,4 +82,12 @@ internal sealed class EagerTolerantModel(
 
     private protected override void AddTo(Fingerprint fingerprint) =>
         fingerprint.Add("eager_tolerant").Add((int)Policy).Add(Limit).Add(Admit).Add(AdmitIdle);
+
+    private static JobClass Plain(JobClass given, string name)
+    {
+        ArgumentNullException.ThrowIfNull(given, name);
+        return given is { Weight: 1, Batch: null }
+            ? given
+            : throw new ModelException($"the {name} class has a weight or a batch law, but this model takes neither");
+    }
 }

@@ -3,7 +3,7 @@ namespace DpsCluster.Queueing;
 /// <summary>One class of jobs: how often they come, how large they are and how the server favours them.</summary>
 public sealed class JobClass
 {
-    /// <summary>Describes a class with Poisson arrivals.</summary>
+    /// <summary>Describes a class. Its arrivals are Poisson, unless a <see cref="Workload"/> gives it others.</summary>
     /// <param name="rate">λ_k, in jobs (not batches) per unit time: 0 or more.</param>
     /// <param name="size">The law of B_k.</param>
     /// <param name="weight">g_k, above 0.</param>
@@ -23,7 +23,7 @@ public sealed class JobClass
     /// <summary>The law of B_k.</summary>
     public SizeLaw Size { get; }
 
-    /// <summary>g_k: a job gets the share g_k / Σ g_j n_j of the server.</summary>
+    /// <summary>g_k. Under dps a job gets the share g_k / Σ g_j n_j of the server.</summary>
     public double Weight { get; }
 
     /// <summary>The law of the class's own batches; null if every batch is one job.</summary>

@@ -24,12 +24,16 @@ public abstract class QueueModel
     }
 
     /// <summary>The classes, in the order given. Some may have no arrivals, but not all.</summary>
+    /// <remarks>
+    /// They say nothing of arrival processes. A closed class has the rate that it would have if its jobs never shared a core,
+    /// and a log's class has its mean size for a law.
+    /// </remarks>
     public ImmutableArray<JobClass> Classes { get; }
 
     /// <summary>Jobs offered per unit time, over all classes.</summary>
     public double Rate { get; }
 
-    /// <summary>ρ, the work offered per unit time.</summary>
+    /// <summary>ρ, the work offered per unit time. It is not divided by the number of cores.</summary>
     public double Load { get; }
 
     /// <summary>Why no class has a steady state, or null if some class has. Methods are asked about such models only.</summary>

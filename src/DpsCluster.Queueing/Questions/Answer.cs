@@ -1,16 +1,6 @@
-namespace DpsCluster.Queueing;
+using static System.FormattableString;
 
-/// <summary>The <c>status</c> of a result. The numbers are stored: add, never renumber.</summary>
-internal enum Status : byte
-{
-    Unsupported = 0,
-    Ok = 1,
-    Imprecise = 2,
-    Unstable = 3,
-    Invalid = 4,
-    Infeasible = 5,
-    Failed = 6,
-}
+namespace DpsCluster.Queueing;
 
 /// <summary>A method's reply to one <see cref="Query"/>. The default is unsupported, with no reason given yet.</summary>
 /// <param name="Value">Meaningful where <see cref="HasValue"/>.</param>
@@ -18,13 +8,20 @@ internal enum Status : byte
 internal readonly record struct Answer(Status Status, double Value, string? Note)
 {
     /// <summary>How the note of a value with fewer than six digits starts; their number follows.</summary>
-    public const string GoodTo = "good to ";
+    private const string GoodTo = "good to ";
 
-    /// <summary>The relative error that the note admits to, or 0. It is stored with the note.</summary>
-    public double Doubt =>
+    /// <summary>
+    /// The relative error that a <see cref="DigitsNote"/> states, or 0. It is read from the note because the store keeps only a
+    /// status, a value and a note.
+    /// </summary>
+    public double StatedError =>
         Note?.StartsWith(GoodTo, StringComparison.Ordinal) == true ? Math.Pow(10, '0' - Note[GoodTo.Length]) : 0;
 
     public bool HasValue => Status is Status.Ok or Status.Imprecise && !double.IsNaN(Value);
+
+    /// <summary>The note on a value that has only 1 to 5 correct digits.</summary>
+    public static string DigitsNote(int digits, double error) =>
+        Invariant($"{GoodTo}{digits} digit{(digits == 1 ? "" : "s")}: its error is about {error:G2}");
 
     public static Answer Ok(double value, string? caveat = null) => new(Status.Ok, value, caveat);
 

@@ -9,6 +9,13 @@ internal abstract class Formula(string name, MethodKind kind, int revision) : Me
     /// </summary>
     public abstract void Evaluate(QueueModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel);
 
+    private protected sealed override QueryResult[] Compute(QueueModel model, Query[] queries, CancellationToken cancel)
+    {
+        var answers = new Answer[queries.Length];
+        Evaluate(model, queries, answers, cancel);
+        return Array.ConvertAll(answers, answer => new QueryResult(answer));
+    }
+
     /// <summary>The answer about a model that is of none of the declared types.</summary>
     protected static Answer Undeclared(params ReadOnlySpan<string> descriptions) =>
         Answer.Unsupported($"this is for {string.Join(", and for ", descriptions)}");

@@ -49,4 +49,18 @@ internal sealed record MetricInfo(Metric Metric, string Name, AtKind At, bool Pe
     ];
 
     public static MetricInfo Of(Metric metric) => All[(int)metric];
+
+    /// <summary>Why the metric cannot be asked at a value, or at one of several counts; null if it can.</summary>
+    public string? Refusal(double at)
+    {
+        string? wanted = At switch
+        {
+            AtKind.None => at == 0 ? null : "no value",
+            AtKind.Size => at > 0 && double.IsFinite(at) ? null : "a size above 0",
+            AtKind.Time => at >= 0 && double.IsFinite(at) ? null : "a time of 0 or more",
+            AtKind.Probability => at is > 0 and < 1 ? null : "a probability strictly between 0 and 1",
+            _ => double.IsInteger(at) && at is >= 0 and <= 1e9 ? null : "a whole number from 0 to 1e9",
+        };
+        return wanted is null ? null : FormattableString.Invariant($"{Name} is asked at {at}, but needs {wanted}");
+    }
 }

@@ -2,9 +2,14 @@ namespace DpsCluster.Queueing.Simulation;
 
 /// <summary>The <c>simulation</c> method: it shares a point's queries out among experiments.</summary>
 /// <remarks>Its own revision stays 1: each kind of experiment has one of its own.</remarks>
-internal sealed class SimulationMethod() : Method("simulation", MethodKind.Simulation, revision: 1)
+/// <param name="ownSettings">For <see cref="Method.SolveAll"/>. A campaign passes its own to <see cref="Plan"/>.</param>
+/// <param name="ownSeed">Likewise.</param>
+internal sealed class SimulationMethod(SimulationSettings ownSettings, long ownSeed)
+    : Method("simulation", MethodKind.Simulation, revision: 1)
 {
-    public override IEnumerable<Revision> Revisions => [.. base.Revisions, .. ExperimentRevisions.All];
+    public const long DefaultSeed = 1;
+
+    internal override IEnumerable<Revision> Revisions => [.. base.Revisions, .. ExperimentRevisions.All];
 
     /// <summary>
     /// Simulates a stable model on this thread. A value that the model fixes has an interval of no width, and an interval
@@ -74,6 +79,9 @@ internal sealed class SimulationMethod() : Method("simulation", MethodKind.Simul
 
         return experiments;
     }
+
+    private protected override QueryResult[] Compute(QueueModel model, Query[] queries, CancellationToken cancel) =>
+        [.. Run(model, queries, ownSettings, ownSeed, cancel).Select(one => new QueryResult(one.Answer, one.Low, one.High))];
 
     private static List<Experiment> PlanPart(
         QueueModel model, ReadOnlySpan<Query> queries, List<int> indexes, SimulationSettings settings, Span<Answer> answers)

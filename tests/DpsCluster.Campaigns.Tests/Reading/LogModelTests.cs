@@ -1,7 +1,6 @@
 using System.Globalization;
 using DpsCluster.Campaigns.Tests.Engine;
 using DpsCluster.Queueing;
-using DpsCluster.Queueing.Replaying;
 using DpsCluster.Tests;
 using static DpsCluster.Campaigns.Tests.Reading.Typed;
 

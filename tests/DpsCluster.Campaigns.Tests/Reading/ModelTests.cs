@@ -1,5 +1,4 @@
 using DpsCluster.Queueing;
-using DpsCluster.Queueing.Simulation;
 using static DpsCluster.Campaigns.Tests.Reading.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Reading;
@@ -129,7 +128,7 @@ public class ModelTests
         [
             new(Metric.MeanJobs, 0), new(Metric.MeanJobs, 1), new(Metric.MeanJobs, Query.AllClasses),
             new(Metric.JobsTail, 0, 1), new(Metric.JobsTail, 1, 1), new(Metric.JobsTail, 0, 3), new(Metric.JobsTail, 1, 3),
-            new(Metric.JointPmf, Query.AllClasses, Counts: [2, 5]), new(Metric.JobsPmf, 0, 7), new(Metric.JobsPmf, 1, 7),
+            Query.JointPmf([2, 5]), new(Metric.JobsPmf, 0, 7), new(Metric.JobsPmf, 1, 7),
         ];
 
         Assert.Equal(expected, campaign.Queries.Resolve(campaign.At(0), out string? fault));
@@ -154,7 +153,9 @@ public class ModelTests
         Assert.Equal(("c", 1, 0.05, new SimulationSettings()), (plain.Name, plain.Seed, plain.Threshold, plain.Simulation));
         Assert.Equal([Methods.Exact], plain.Methods);
         Assert.Equal(("Größe / 2", 9007199254740993, 0.1), (set.Name, set.Seed, set.Threshold));
-        Assert.Equal(new SimulationSettings(0.001, 0.9, 4_000_000_000, 4_000_000, false), set.Simulation);
+        Assert.Equal(
+            new() { Precision = 0.001, Confidence = 0.9, MaxJobs = 4_000_000_000, Jobs = 4_000_000, ControlVariates = false },
+            set.Simulation);
         Assert.Equal([Methods.Simulation, Methods.Exact], set.Methods);
     }
 

@@ -164,7 +164,7 @@ public class SearchTests
     public void The_best_weights_of_the_example_meet_their_targets_with_none_to_spare()
     {
         var campaign = CampaignReader.Load(Repository.PathOf("config/examples/best-weights.yaml"), ["sweep.load=0.95"]);
-        var answers = Ask(campaign, Methods.Exact, Optimise(campaign).Found);
+        var answers = Ask(campaign, Methods.ExactFormula, Optimise(campaign).Found);
 
         Assert.InRange(answers[1], 8 - 1e-7, 8);
         Assert.InRange(answers[2], 250 - 1e-6, 250);
@@ -175,7 +175,7 @@ public class SearchTests
     {
         var campaign = CampaignReader.Load(Repository.PathOf("config/examples/worst-interpolation.yaml"), []);
         double Error(double[] point) => Ask(campaign, (Formula)campaign.Methods[1], point)
-            .Zip(Ask(campaign, Methods.Exact, point), (value, exact) => Math.Abs(value / exact - 1)).Max();
+            .Zip(Ask(campaign, Methods.ExactFormula, point), (value, exact) => Math.Abs(value / exact - 1)).Max();
         double[] ratios = [0.1, 0.3, 1, 3, 10];
         double worstOnGrid = Enumerable.Range(1, 19)
             .Max(step => ratios.Max(w => ratios.Max(ratio => Error([0, step / 20.0, w, ratio]))));

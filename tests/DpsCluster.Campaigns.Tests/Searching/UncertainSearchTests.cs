@@ -1,5 +1,4 @@
 using DpsCluster.Queueing;
-using DpsCluster.Queueing.Simulation;
 using static DpsCluster.Campaigns.Tests.Reading.Typed;
 using static DpsCluster.Campaigns.Tests.Searching.Searches;
 

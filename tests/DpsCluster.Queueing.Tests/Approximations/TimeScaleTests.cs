@@ -58,7 +58,7 @@ public class TimeScaleTests
         double Mass(int fast) => Enumerable.Range(0, 500).Sum(slow => Joint(slow, fast));
 
         Near(Mass(jobs), model.Value(Method, Metric.JobsPmf, 1, jobs), 1e-9);
-        Near(Joint(1, jobs), model.Value(Method, new Query(Metric.JointPmf, All, Counts: [1, jobs])), 1e-9);
+        Near(Joint(1, jobs), model.Value(Method, Query.JointPmf([1, jobs])), 1e-9);
         Near(Math.Pow(ratio, 21), model.Value(Method, Metric.JobsTail, 0, 20), 1e-9);
     }
 
@@ -87,7 +87,7 @@ public class TimeScaleTests
         Assert.Equal(4, model.Value(Method, Metric.MeanSojourn, 0));
         Assert.Equal(1, model.Value(Method, Metric.JobsPmf, 0, 0));
         Assert.Equal(0, model.Value(Method, Metric.JobsTail, 0, 3));
-        Assert.Equal(0, model.Value(Method, new Query(Metric.JointPmf, All, Counts: [1, 1])));
+        Assert.Equal(0, model.Value(Method, Query.JointPmf([1, 1])));
     }
 
     [Fact]

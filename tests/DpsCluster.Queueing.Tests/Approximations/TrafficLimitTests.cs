@@ -135,7 +135,7 @@ public class TrafficLimitTests
         var model = new DpsModel(
             [Loaded(0.3, Exponential.FromMean(1), 2), Loaded(0.6, Exponential.FromMean(2)), Loaded(0, Exponential.FromMean(1))]);
         double Joint(int first, int second, int third = 0) =>
-            model.Value("heavy_traffic", new Query(Metric.JointPmf, All, Counts: [first, second, third]));
+            model.Value("heavy_traffic", Query.JointPmf([first, second, third]));
 
         Near(model.Value("heavy_traffic", Metric.JobsPmf, 0, 3), Enumerable.Range(12, 4).Sum(second => Joint(3, second)), 1e-12);
         Assert.Equal([0, 0, 0], [Joint(3, 10), Joint(3, 17), Joint(3, 13, 1)]);

@@ -93,7 +93,7 @@ public class EagerTolerantTests
                 new(Metric.MeanSojourn, All),
                 new(Metric.MeanJobs, All),
                 new(Metric.Blocking, All),
-                new(Metric.JointPmf, All, 0, [0, 1]),
+                Query.JointPmf([0, 1]),
                 new(Metric.SojournGivenSize, Tolerant, 0.5),
                 new(Metric.SojournTail, Tolerant, 2));
         }

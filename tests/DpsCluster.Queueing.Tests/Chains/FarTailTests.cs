@@ -22,7 +22,7 @@ public class FarTailTests
         Query[] queries =
         [
             new(Metric.JobsTail, 0, 200), new(Metric.JobsTail, 0, 500), new(Metric.JobsTail, 1, 500),
-            new(Metric.JobsTail, 0, 1000), new(Metric.JobsPmf, 0, 5000), new(Metric.JointPmf, All, 0, [600, 3]),
+            new(Metric.JobsTail, 0, 1000), new(Metric.JobsPmf, 0, 5000), Query.JointPmf([600, 3]),
         ];
 
         var answers = Chain.Answers(model, queries);
@@ -55,7 +55,7 @@ public class FarTailTests
     {
         // The weights are equal, so P(1, n − 1, 0) = (1 − ρ) n (ρ / 3)ⁿ.
         var model = new DpsModel([Loaded(1e-9, Exp(unit)), Loaded(1e-9, Exp(2 * unit)), Loaded(1e-9, Exp(3 * unit))], limit: 37);
-        Query[] queries = [.. Enumerable.Range(20, 18).Select(n => new Query(Metric.JointPmf, All, 0, [1, n - 1, 0]))];
+        Query[] queries = [.. Enumerable.Range(20, 18).Select(n => Query.JointPmf([1, n - 1, 0]))];
 
         foreach (var (answer, n) in Chain.Answers(model, queries).Zip(Enumerable.Range(20, 18)))
         {
@@ -146,7 +146,7 @@ public class FarTailTests
     {
         JobClass some = Loaded(0.2, Exp(1)), none = Loaded(0, Exp(1));
         Query above = new(Metric.JobsTail, 0, 3), beyond = new(Metric.JobsPmf, 0, 4), any = new(Metric.JobsTail, 0, 0);
-        static Query Joint(params int[] counts) => new(Metric.JointPmf, All, 0, [.. counts]);
+        static Query Joint(params int[] counts) => Query.JointPmf(counts);
         (QueueModel Model, Query[] Queries)[] cases =
         [
             (new DpsModel([some, some], 3), [above, beyond, Joint(2, 2)]),
@@ -168,7 +168,7 @@ public class FarTailTests
     {
         IsRightOrImprecise((n + 1) * LogHalf, ask(new Query(Metric.JobsTail, jobClass, n)), reach);
         IsRightOrImprecise((n + 1) * LogHalf, ask(new Query(Metric.JobsPmf, jobClass, n)), reach);
-        IsRightOrImprecise((n + 1) * LogHalf, ask(new Query(Metric.JointPmf, All, 0, [.. new int[jobClass], n])), reach);
+        IsRightOrImprecise((n + 1) * LogHalf, ask(Query.JointPmf([.. new int[jobClass], n])), reach);
     });
 
     /// <param name="reach">A truth above this must be ok.</param>

@@ -22,7 +22,7 @@ public class MarkovChainTests
         new(Metric.JobsPmf, 0, 0),
         new(Metric.JobsPmf, 0, 3),
         new(Metric.JobsTail, model.Classes.Length - 1, 2),
-        new(Metric.JointPmf, All, 0, [.. model.Classes.Select(_ => 1)]),
+        Query.JointPmf([.. model.Classes.Select(_ => 1)]),
     ];
 
     [Fact]
@@ -198,7 +198,7 @@ public class MarkovChainTests
     [Fact]
     public void Past_a_cap_the_answer_is_unsupported_with_the_reason()
     {
-        Query count = new(Metric.JointPmf, All, Counts: [1, 1]);
+        Query count = Query.JointPmf([1, 1]);
         static DpsModel Beside(SizeLaw law, int? limit, BatchLaw? batch = null) =>
             new([Loaded(0.6, law, 2, batch), Loaded(limit is null ? 0.399999 : 0.6, Exp(1))], limit);
 

@@ -24,7 +24,7 @@ public class ProductFormTests
         Query[] queries =
         [
             new(Metric.MeanSojourn, All), new(Metric.JobsSecondMoment, 1), new(Metric.JobsPmf, 0, 7),
-            new(Metric.JobsTail, 1, 200), new(Metric.JointPmf, All, 0, [3, 11]), new(Metric.SojournGivenSizeQuantile, 1, 0.9),
+            new(Metric.JobsTail, 1, 200), Query.JointPmf([3, 11]), new(Metric.SojournGivenSizeQuantile, 1, 0.9),
         ];
 
         AllNear(Product.Values(Mixed(load, null), queries), Product.Values(Mixed(load, 100_000), queries), 1e-9);
@@ -52,8 +52,8 @@ public class ProductFormTests
                 new(Metric.JobsPmf, 0, 2e9),
                 new(Metric.JobsTail, 0, 4),
                 new(Metric.JobsTail, 1, 0),
-                new(Metric.JointPmf, All, 0, [1, 1]),
-                new(Metric.JointPmf, All, 0, [int.MaxValue, int.MaxValue])));
+                Query.JointPmf([1, 1]),
+                Query.JointPmf([int.MaxValue, int.MaxValue])));
     }
 
     [Fact]

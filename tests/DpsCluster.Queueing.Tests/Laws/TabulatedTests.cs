@@ -183,5 +183,5 @@ public class TabulatedTests
 
     private static (Answer Answer, double Low, double High)[] Simulate(
         QueueModel model, double precision, params Query[] queries) =>
-        SimulationMethod.Run(model, queries, new(precision, Confidence: 0.9999), seed: 1, CancellationToken.None);
+        SimulationMethod.Run(model, queries, new() { Precision = precision, Confidence = 0.9999 }, seed: 1, default);
 }

@@ -29,7 +29,8 @@ public class AgainstSimulationTests
                 .. model.Each(metric.Metric).Select(query => query with { At = at }),
                 .. metric.Overall ? [new Query(metric.Metric, Query.AllClasses, at)] : Array.Empty<Query>(),
             ];
-            var experiments = SimulationMethod.Plan(model, queries, new(ControlVariates: false), new Answer[queries.Length]);
+            var experiments =
+                SimulationMethod.Plan(model, queries, new() { ControlVariates = false }, new Answer[queries.Length]);
             Assert.Equal(queries.Length, experiments.Sum(experiment => experiment.QueryIndexes.Length));
             foreach (var experiment in experiments)
             {

@@ -30,7 +30,7 @@ public class DisciplineTests
     [InlineData("Dps")]
     public void So_it_does_in_a_queue_of_hundreds(string discipline)
     {
-        var server = new Server(Enum.Parse<Discipline>(discipline), Cores: 3, Concurrency: 330);
+        var server = new Server(Enum.Parse<Discipline>(discipline), cores: 3, concurrency: 330);
         Compare(server, [1, 4], Jobs(new Random(1), 400, 1, 200, hasTies: false), hasTies: false, discipline);
     }
 

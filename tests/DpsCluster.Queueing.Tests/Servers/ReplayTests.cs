@@ -35,14 +35,14 @@ public class ReplayTests
     {
         // The first two share from 1 to 3, when the first leaves. The third is turned away, and the last comes to an idle server.
         var log = new JobLog([10, 11, 12, 17], [2, 3, 1, 1], [0, 1, 0, 0], 2);
-        var model = LogModel.Of(new(Discipline.Dps, Limit: 2), [1, 1], log);
+        var model = LogModel.Of(new(Discipline.Dps, limit: 2), [1, 1], log);
         (Query Query, double Value)[] expected =
         [
             (new(MeanSojourn, 0), 2), (new(MeanSojourn, All), 8 / 3.0), (new(MeanJobs, All), 1), (new(Blocking, 0), 1 / 3.0),
             (new(Throughput, All), 3 / 8.0), (new(FlowThroughput, 1), 0.75), (new(MeanSlowdown, 0), 1.25),
             (new(SojournQuantile, 0, 0.5), 1), (new(SojournQuantile, 0, 0.51), 3), (new(SlowdownQuantile, 0, 0.9), 1.5),
             (new(SojournTail, 0, 1), 0.5), (new(JobsPmf, 1, 0), 0.5), (new(JobsTail, 0, 0), 0.5), (new(JobsSecondMoment, 1), 0.5),
-            (new(JointPmf, All, 0, [1, 1]), 0.25), (new(JointPmf, All, 0, [0, 0]), 0.25),
+            (Query.JointPmf([1, 1]), 0.25), (Query.JointPmf([0, 0]), 0.25),
         ];
         Query[] queries = [.. expected.Select(row => row.Query)];
         Agree(queries, expected.Select(row => row.Value), model.Exact(queries), 1e-12);
@@ -66,7 +66,7 @@ public class ReplayTests
     [Fact]
     public void The_shortcuts_drop_the_times_or_pool_the_cores_and_no_other_method_answers()
     {
-        var model = LogModel.Of(new(Discipline.Fcfs, Cores: 2), [1], new JobLog([0, 4, 8], [1, 2, 3], [0, 0, 0], 1), load: 0.25);
+        var model = LogModel.Of(new(Discipline.Fcfs, cores: 2), [1], new JobLog([0, 4, 8], [1, 2, 3], [0, 0, 0], 1), load: 0.25);
         Assert.Equal(1, By("pooled", model, MeanSojourn, 0), 1e-12);
         var shared = LogModel.Of(new(Discipline.Dps), [1], model.Log, load: 0.6);
         Assert.Equal(2 / (1 - 0.6), By("poisson", shared, MeanSojourn, 0), 1e-9);
@@ -96,7 +96,7 @@ public class ReplayTests
         foreach (var (name, model) in ModelKinds.Plain.Concat(ModelKinds.Servers))
         {
             var jobs = JobRecords.Of(model, 3000, seed: 1, CancellationToken.None).ToArray();
-            var server = (model as ServerModel)?.Server ?? new(Discipline.Dps, Limit: ((DpsModel)model).Limit);
+            var server = (model as ServerModel)?.Server ?? new(Discipline.Dps, limit: ((DpsModel)model).Limit);
             var log = new JobLog(
                 [.. jobs.Select(job => job.Arrival)], [.. jobs.Select(job => job.Size)],
                     [.. jobs.Select(job => (ushort)job.Class)], 2);

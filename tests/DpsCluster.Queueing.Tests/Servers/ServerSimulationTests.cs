@@ -37,7 +37,7 @@ public class ServerSimulationTests
     [Fact]
     public void A_job_that_ends_as_the_next_comes_makes_room_for_it()
     {
-        var model = ServerModel.Of(new(Discipline.Dps, Cores: 3, Limit: 3), [new(new(10, Deterministic.FromMean(0.3)), Paced)]);
+        var model = ServerModel.Of(new(Discipline.Dps, cores: 3, limit: 3), [new(new(10, Deterministic.FromMean(0.3)), Paced)]);
         Agrees(model, 0.01, (new(Metric.Throughput, 0), 10), (new(Metric.MeanJobs, 0), 3));
     }
 
@@ -48,10 +48,11 @@ public class ServerSimulationTests
     [InlineData("Fcfs", 1, 1, 2, 4.5)]
     [InlineData("Srpt", 2, 1, 1, 3)]
     [InlineData("Fcfs", 2, 0.99, 1.01, 2.75)]
-    public void A_paced_stream_may_hold_a_queue_at_its_limit(string discipline, double rate, double least, double most, double mean)
+    public void A_paced_stream_may_hold_a_queue_at_its_limit(
+        string discipline, double rate, double least, double most, double mean)
     {
         SizeLaw size = least < 1 ? Uniform.FromBounds(least, most) : Empirical.FromValues([least, most]);
-        var model = ServerModel.Of(new(Enum.Parse<Discipline>(discipline), Limit: 3), [new(new(rate, size), Paced)]);
+        var model = ServerModel.Of(new(Enum.Parse<Discipline>(discipline), limit: 3), [new(new(rate, size), Paced)]);
         Agrees(model, 0.005, (new(Metric.MeanSojourn, 0), mean));
     }
 
@@ -73,7 +74,7 @@ public class ServerSimulationTests
     {
         var model = ServerModel.Of(
             new(Discipline.Srpt), [new(Loaded(0.2, Exp(2))), new(new(0, Deterministic.FromMean(1)), Population: new(1, null))]);
-        var (answer, _, _) = SimulationMethod.Run(model, [new(Metric.Throughput, 0)], new(Jobs: 100_000), 1, default)[0];
+        var (answer, _, _) = SimulationMethod.Run(model, [new(Metric.Throughput, 0)], new() { Jobs = 100_000 }, 1, default)[0];
         Assert.Equal(Status.Imprecise, answer.Status);
     }
 
@@ -101,14 +102,14 @@ public class ServerSimulationTests
 
     [Fact]
     public void Users_who_do_not_think_keep_the_cores_full() => Agrees(
-        ServerModel.Of(new(Discipline.Fcfs, Cores: 2), [new(new(0, Lognormal.FromMeanAndScv(3, 2)), Population: new(5, null))]),
+        ServerModel.Of(new(Discipline.Fcfs, cores: 2), [new(new(0, Lognormal.FromMeanAndScv(3, 2)), Population: new(5, null))]),
         0.01,
         (new(Metric.Throughput, 0), 2 / 3.0),
         (new(Metric.MeanSojourn, 0), 7.5));
 
     [Fact]
     public void Many_cores_are_simulated_though_they_are_never_all_idle() => Agrees(
-        ServerModel.Of(new(Discipline.Srpt, Cores: 400), [new(Loaded(200, Lognormal.FromMeanAndScv(1, 1)))]),
+        ServerModel.Of(new(Discipline.Srpt, cores: 400), [new(Loaded(200, Lognormal.FromMeanAndScv(1, 1)))]),
         0.01,
         (new(Metric.JobsSecondMoment, 0), 200 + 200 * 200),
         (new(Metric.SojournQuantile, 0, 0.5), Math.Sqrt(0.5)));
@@ -124,13 +125,16 @@ public class ServerSimulationTests
             4, seed: 5))
         {
             var model = ServerModel.Of(
-                new(Enum.Parse<Discipline>(discipline), Cores: 3),
+                new(Enum.Parse<Discipline>(discipline), cores: 3),
                 [.. traffic.Classes.Select(one => new ClassArrivals(new(3 * one.Rate, one.Size, Math.Ceiling(one.Weight))))]);
             Query[] queries = [.. model.Classes.Select((_, k) => new Query(Metric.MeanSojourn, k))];
             var plan = RunPlan.Of(model);
             int[] all = [.. Enumerable.Range(0, queries.Length)];
             Experiment[] both =
-                [LaneMeans.For(plan, [.. all], [.. queries], new(precisionOfLanes))!, new JobMeans(plan, [.. all], [.. queries])];
+            [
+                LaneMeans.For(plan, [.. all], [.. queries], new() { Precision = precisionOfLanes })!,
+                new JobMeans(plan, [.. all], [.. queries]),
+            ];
             var runs =
                 Array.ConvertAll(both, one => new SimulationRun(one, 0.95, 1L << 30).RunUntil(0.02, 1, CancellationToken.None));
             Assert.All(runs[0].Estimates.ToArray().Zip(runs[1].Estimates.ToArray()), pair => Assert.Equal(
@@ -148,14 +152,14 @@ public class ServerSimulationTests
             (ServerModel.Of(new(Discipline.Fcfs), [new(Loaded(0.5, Lomax.FromMean(3.5, 1)))]), "no moment of order 4"),
             (ServerModel.Of(new(Discipline.Dps), [new(one, new RenewalProcess(Lomax.FromMean(1.8, 1)))]), "no second moment"),
             (ServerModel.Of(new(Discipline.Srpt), [new(one, Population: new(5, null))]), "forgets its start"),
-            (ServerModel.Of(new(Discipline.Las, Limit: 40), [new(Loaded(2, Exp(1)))]), "forgets its start"),
+            (ServerModel.Of(new(Discipline.Las, limit: 40), [new(Loaded(2, Exp(1)))]), "forgets its start"),
             (ServerModel.Of(
                 new(Discipline.Dps), [new(new(0, Deterministic.FromMean(1)), Population: new(3, Deterministic.FromMean(4)))]),
                 "how the users start"),
         ];
         Assert.All(cases, flawed => Assert.Contains(flawed.Note, RunPlan.Of(flawed.Model).Flaw(new(Metric.MeanSojourn, 0))));
         var (answer, low, _) =
-            SimulationMethod.Run(cases[0].Model, [new(Metric.MeanSojourn, 0)], new(Jobs: 100_000), 1, default)[0];
+            SimulationMethod.Run(cases[0].Model, [new(Metric.MeanSojourn, 0)], new() { Jobs = 100_000 }, 1, default)[0];
         Assert.Equal((Status.Imprecise, double.NaN), (answer.Status, low));
     }
 }

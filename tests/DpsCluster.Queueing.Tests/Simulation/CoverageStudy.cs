@@ -79,7 +79,7 @@ internal static class CoverageStudy
         Answer[] answers = [default];
         try
         {
-            Methods.Exact.Evaluate(model, [query], answers, patience.Token);
+            Methods.ExactFormula.Evaluate(model, [query], answers, patience.Token);
             return answers[0];
         }
         catch (OperationCanceledException)
@@ -93,6 +93,11 @@ internal static class CoverageStudy
         var info = MetricInfo.Of(metric);
         int k = random.Next(info.Overall ? -1 : 0, info.PerClass ? model.Classes.Length : 0);
         double size = model.Classes[Math.Max(k, 0)].Size.Mean;
+        if (info.At == AtKind.Counts)
+        {
+            return Query.JointPmf(model.Classes.Select(_ => random.Next(3)));
+        }
+
         return new Query(metric, k, info.At switch
         {
             AtKind.Size => size * Math.Pow(100, random.NextDouble() - 0.6),
@@ -100,7 +105,7 @@ internal static class CoverageStudy
             AtKind.Probability => random.GetItems([0.1, 0.5, 0.9, 0.99, 0.999], 1)[0],
             AtKind.Count => random.Next(7),
             _ => 0,
-        }, info.At == AtKind.Counts ? [.. model.Classes.Select(_ => random.Next(3))] : default);
+        });
     }
 
     public sealed record Trial(

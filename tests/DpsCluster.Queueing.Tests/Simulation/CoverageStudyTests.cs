@@ -1,5 +1,3 @@
-using DpsCluster.Queueing.Simulation;
-
 namespace DpsCluster.Queueing.Tests.Simulation;
 
 public class CoverageStudyTests
@@ -7,7 +5,7 @@ public class CoverageStudyTests
     [Fact]
     public void Intervals_hold_the_exact_values_of_random_models()
     {
-        var settings = new SimulationSettings(Precision: 0.2, MaxJobs: 10_000_000);
+        var settings = new SimulationSettings { Precision = 0.2, MaxJobs = 10_000_000 };
         var trials = CoverageStudy.Metrics.SelectMany(
             info => CoverageStudy.Run(info.Metric, 500_000_000, 25, settings, _ => true)).ToList();
         var ok = trials.FindAll(trial => trial.IsOk);

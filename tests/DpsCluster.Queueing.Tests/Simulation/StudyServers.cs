@@ -18,7 +18,7 @@ internal static class StudyServers
         int? limit = metric is Metric.Blocking or Metric.Throughput || random.Next(isHard ? 2 : 5) == 0
             ? cores + random.Next(12)
             : null;
-        var server = new Server((Discipline)random.Next(3), cores, Limit: limit);
+        var server = new Server((Discipline)random.Next(3), cores, limit: limit);
         var chain = new RandomModels
         {
             Classes = (1, isHard && limit is null ? 1 : 2),
@@ -33,7 +33,7 @@ internal static class StudyServers
             1 when isMean =>
                 ("line", new Server(Discipline.Dps, cores, cores + random.Next(3), limit), chain with { Arrivals = default }),
             2 when !isTimed =>
-                ("cores, equal weights", new Server(Discipline.Dps, cores + 1, Limit: limit), anyLaw with { WeightSpread = 1 }),
+                ("cores, equal weights", new Server(Discipline.Dps, cores + 1, limit: limit), anyLaw with { WeightSpread = 1 }),
             3 when !isTimed => ("closed", server with { Discipline = Discipline.Dps }, anyLaw with { WeightSpread = 1 }),
             3 or 4 => ("closed", server, chain with { Arrivals = ArrivalKind.Single }),
             5 => ("bursts", server, chain),

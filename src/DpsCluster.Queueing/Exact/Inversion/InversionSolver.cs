@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>
@@ -51,7 +49,7 @@ internal static class InversionSolver
         }
 
         int digits = error == 0 ? 6 : (int)Math.Min(6, Math.Log10(value / error));
-        string note = Invariant($"{Answer.GoodTo}{digits} digit{(digits == 1 ? "" : "s")}: its error is about {error:G2}");
+        string note = Answer.DigitsNote(digits, error);
         return digits == 6 ? Answer.Ok(value) : digits >= 3 ? Answer.Ok(value, note) : Answer.Imprecise(value, note);
     }
 }

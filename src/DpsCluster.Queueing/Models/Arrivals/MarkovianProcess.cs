@@ -36,11 +36,11 @@ internal sealed class MarkovianProcess : ArrivalProcess
 
     public override double Rate { get; }
 
-    public override bool IsPoisson => Arriving.RowSums().Distinct().Count() == 1;
+    internal override bool IsPoisson => Arriving.RowSums().Distinct().Count() == 1;
 
-    public override bool HasOwnRate => !_isBursts;
+    internal override bool HasOwnRate => !_isBursts;
 
-    public override MarkovianProcess Markovian => this;
+    internal override MarkovianProcess Markovian => this;
 
     /// <summary>Poisson arrivals whose rate goes round some relative levels, each for an exponential time.</summary>
     public static MarkovianProcess FromBursts(double[] levels, double[] durations)
@@ -96,12 +96,12 @@ internal sealed class MarkovianProcess : ArrivalProcess
     }
 
     /// <summary>Bursts keep their durations.</summary>
-    public override ArrivalProcess AtRate(double rate) =>
+    internal override ArrivalProcess AtRate(double rate) =>
         _isBursts ? new MarkovianProcess(Silent, rate / Rate * Arriving, isBursts: true) : base.AtRate(rate);
 
-    public override MarkovianProcess Slowed(double factor) => new(1 / factor * Silent, 1 / factor * Arriving, _isBursts);
+    internal override MarkovianProcess Slowed(double factor) => new(1 / factor * Silent, 1 / factor * Arriving, _isBursts);
 
-    public override void AddTo(Fingerprint fingerprint) => fingerprint.Add("map").Add(Silent.Values).Add(Arriving.Values);
+    internal override void AddTo(Fingerprint fingerprint) => fingerprint.Add("map").Add(Silent.Values).Add(Arriving.Values);
 
     /// <summary>The phases to which some path leads from the starting ones, by default the first.</summary>
     private static List<int> Reached(int order, Func<int, int, bool> leads, Func<int, bool>? starts = null)

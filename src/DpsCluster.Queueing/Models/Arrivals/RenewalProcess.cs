@@ -10,12 +10,12 @@ internal sealed class RenewalProcess(SizeLaw gaps, double scale = 1) : ArrivalPr
 
     public override double Rate => 1 / (scale * gaps.Mean);
 
-    public override bool IsPoisson => gaps.IsExponential;
+    internal override bool IsPoisson => gaps.IsExponential;
 
-    public override MarkovianProcess? Markovian => field ??=
+    internal override MarkovianProcess? Markovian => field ??=
         gaps.Phases is { Order: <= Limits.ArrivalPhases } law ? MarkovianProcess.FromGaps(law).Slowed(scale) : null;
 
-    public override ArrivalProcess Slowed(double factor) => new RenewalProcess(gaps, scale * factor);
+    internal override ArrivalProcess Slowed(double factor) => new RenewalProcess(gaps, scale * factor);
 
-    public override void AddTo(Fingerprint fingerprint) => gaps.AddTo(fingerprint.Add("renewal").Add(scale));
+    internal override void AddTo(Fingerprint fingerprint) => gaps.AddTo(fingerprint.Add("renewal").Add(scale));
 }

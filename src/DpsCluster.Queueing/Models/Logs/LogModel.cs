@@ -51,14 +51,11 @@ internal sealed class LogModel : QueueModel, IModelType
     internal override string? Instability => null;
 
     /// <param name="load">The load to which the times are stretched; null leaves them as they are.</param>
-    public static LogModel Of(Server server, IReadOnlyList<double> weights, JobLog log, double? load = null)
-    {
-        server.Validate();
-        return load is null ? new(server, weights, log, 1)
-            : log.Span > 0
-            ? new(server, weights, log, log.Work.Sum() / log.Span / server.Cores / Require.Positive("load", load.Value))
-            : throw new ModelException("all the log's jobs come at one time, so it cannot be stretched to a load. Remove 'load'");
-    }
+    public static LogModel Of(Server server, IReadOnlyList<double> weights, JobLog log, double? load = null) =>
+        load is null ? new(server, weights, log, 1)
+        : log.Span > 0
+        ? new(server, weights, log, log.Work.Sum() / log.Span / server.Cores / Require.Positive("load", load.Value))
+        : throw new ModelException("all the log's jobs come at one time, so it cannot be stretched to a load. Remove 'load'");
 
     /// <inheritdoc cref="ServerModel.Pooled"/>
     public LogModel Pooled() =>

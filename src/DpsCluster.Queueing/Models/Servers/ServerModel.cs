@@ -73,7 +73,6 @@ internal sealed class ServerModel : QueueModel, IModelType
     public static QueueModel Of(
         Server server, IReadOnlyList<ClassArrivals> traffic, JointBatch[]? joint = null, ArrivalProcess? merged = null)
     {
-        server.Validate();
         ImmutableArray<Population?> populations = [.. traffic.Select(one => one.Population?.Users > 0 ? one.Population : null)];
         ImmutableArray<JobClass> classes =
         [
@@ -158,7 +157,8 @@ internal sealed class ServerModel : QueueModel, IModelType
     }
 
     /// <summary>Whether a job may, on arrival, find no service at all. A user who does not think keeps a core.</summary>
-    public bool CanWait(int jobClass) => Server.Places < MostPresent + (Classes[jobClass].Rate == 0 && Server.Limit is null ? 1 : 0)
+    public bool CanWait(int jobClass) =>
+        Server.Places < MostPresent + (Classes[jobClass].Rate == 0 && Server.Limit is null ? 1 : 0)
         || (Server.Rule == Discipline.Priority
         && Populations[jobClass] is not { Think: null }
         && Math.Min(MostPresent - 1, Arriving.Where(k => Classes[k].Weight > Classes[jobClass].Weight).Sum(k => JobsOf(k).Most))

@@ -116,7 +116,7 @@ internal static class InversionStudy
 
     /// <summary>Whether a simulation's 95% interval comes within the error; null unless it reaches a precision of 2%.</summary>
     private static bool? IsCovered(DpsModel model, Query query, double value, double error, int seed) =>
-        SimulationMethod.Plan(model, [query], new(Precision: 0.02), new Answer[1]) is [var experiment]
+        SimulationMethod.Plan(model, [query], new() { Precision = 0.02 }, new Answer[1]) is [var experiment]
         && new SimulationRun(experiment, 0.95, 10_000_000).RunUntil(0.02, seed, CancellationToken.None).Estimates[0]
             is var estimate && estimate.Status == IntervalStatus.Valid && estimate.RelativeHalfWidth <= 0.02
             ? estimate.Low <= value + error && value - error <= estimate.High

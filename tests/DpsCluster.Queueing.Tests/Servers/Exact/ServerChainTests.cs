@@ -27,13 +27,13 @@ public class ServerChainTests
     [MemberData(nameof(Limited))]
     public void Every_metric_under_a_limit_is_that_of_a_naive_chain(string traffic, string discipline, int cores)
     {
-        var server = new Server(Enum.Parse<Discipline>(discipline), cores, Limit: 4);
+        var server = new Server(Enum.Parse<Discipline>(discipline), cores, limit: 4);
         var (model, naive) = (On(server, Traffic[traffic]), new NaiveChain(server, Traffic[traffic]));
         Query[] queries =
         [
             .. model.Rows(2, MeanJobs, MeanSojourn, Blocking, Throughput, JobsSecondMoment, JobsPmf, JobsTail, SojournTail),
             .. model.Rows(1.5, SojournGivenSize).Where(query => !query.IsOverall),
-            new(JointPmf, All, Counts: [.. model.Classes.Select((_, k) => k == 0 ? 2 : 1)]),
+            Query.JointPmf([.. model.Classes.Select((_, k) => k == 0 ? 2 : 1)]),
         ];
 
         // The naive chain's own rounding leaves a trace of events that cannot occur.
@@ -48,7 +48,7 @@ public class ServerChainTests
     public void A_line_needs_only_its_length(bool shares, int cores, int? concurrency)
     {
         ClassArrivals[] classes = [Open(0.5, Ragged(2)), Open(0.7, Exp(1), 3)];
-        var server = new Server(shares ? Dps : Fcfs, cores, concurrency, Limit: 4);
+        var server = new Server(shares ? Dps : Fcfs, cores, concurrency, limit: 4);
         var (model, naive) = (On(server, classes), new NaiveChain(server, classes));
         var queries = model.Rows(0, MeanJobs, MeanSojourn, Blocking, Throughput);
 
@@ -209,7 +209,7 @@ public class ServerChainTests
     {
         // Its large batches are too rare to matter to the time averages, but not to its own jobs.
         QueueModel With(int? limit) =>
-            On(new(Gps, Limit: limit), Open(1e-7, Exp(1), 1, null, new GeometricBatch(2)), Open(0.1, Exp(1)));
+            On(new(Gps, limit: limit), Open(1e-7, Exp(1), 1, null, new GeometricBatch(2)), Open(0.1, Exp(1)));
         Query[] queries = [new(SojournTail, 0, 6), new(SojournGivenSize, 0, 1)];
 
         Agree(queries, With(70).Exact(queries), With(null).Exact(queries), 1e-8);

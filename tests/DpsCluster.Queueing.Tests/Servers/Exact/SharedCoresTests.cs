@@ -18,7 +18,7 @@ public class SharedCoresTests
     public void The_product_form_is_the_chains_steady_state(int cores, int? limit, int restless)
     {
         var model = On(
-            new(Dps, cores, Limit: limit),
+            new(Dps, cores, limit: limit),
             Open(0.1 * cores, Exp(2)),
             Open(0.1 * cores, Exp(1)),
             Closed(3, Steady(4), Exp(1)),
@@ -28,7 +28,7 @@ public class SharedCoresTests
             .. model.Rows(2, MeanJobs, MeanSojourn, Blocking, Throughput, JobsSecondMoment, JobsPmf, JobsTail),
             .. model.Rows(0.3, SojournGivenSize),
             new(JobsTail, 0, 0),
-            new(JointPmf, All, Counts: [1, 0, 2, 2]),
+            Query.JointPmf([1, 0, 2, 2]),
         ];
 
         Agree(queries, model.ByChain(queries), model.Exact(queries), 2e-8);
@@ -46,7 +46,7 @@ public class SharedCoresTests
         var model = On(new(Dps, cores), Open(load * cores, Wide));
 
         Near(1 + waits / (cores * (1 - load)), Exactly(model, MeanSlowdown, 0), 1e-9);
-        Near(lost, Exactly(On(new(Srpt, cores, Limit: cores), Open(load * cores, Wide)), Blocking, 0), 1e-9);
+        Near(lost, Exactly(On(new(Srpt, cores, limit: cores), Open(load * cores, Wide)), Blocking, 0), 1e-9);
     }
 
     [Fact]

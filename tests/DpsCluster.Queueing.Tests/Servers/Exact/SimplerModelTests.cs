@@ -11,7 +11,7 @@ public class SimplerModelTests
     public void Pooled_cores_are_one_server_with_smaller_jobs()
     {
         QueueModel With(int cores, double scale) => On(
-            new(Gps, cores, Limit: 6), Open(1, Exp(2 * scale), 1, Bursts), Closed(3, Steady(2), Exp(scale), 3));
+            new(Gps, cores, limit: 6), Open(1, Exp(2 * scale), 1, Bursts), Closed(3, Steady(2), Exp(scale), 3));
         var (model, fast) = (With(4, 1), With(1, 0.25));
         Query[] same =
         [
@@ -39,7 +39,7 @@ public class SimplerModelTests
     {
         // One user sends a job every 4, and never reaches the limit, which Poisson arrivals do.
         ClassArrivals user = Closed(1, Exp(3), Exp(1));
-        var (unlimited, limited) = (On(new(Dps), user), On(new(Dps, Limit: 1), user));
+        var (unlimited, limited) = (On(new(Dps), user), On(new(Dps, limit: 1), user));
 
         Near(1 / 0.75, By("poisson", unlimited, MeanSojourn, 0), 1e-12);
         Near(0.2, By("poisson", limited, Blocking, 0), 1e-12);

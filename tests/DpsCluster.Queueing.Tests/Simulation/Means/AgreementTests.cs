@@ -106,7 +106,7 @@ public class AgreementTests
     {
         var model = TwoClasses(0.8);
         Query[] queries = [new(Metric.MeanJobs, 0), new(Metric.MeanJobs, All), new(Metric.FlowThroughput, 1)];
-        var experiment = Assert.Single(SimulationMethod.Plan(model, queries, new(ControlVariates: false), new Answer[3]));
+        var experiment = Assert.Single(SimulationMethod.Plan(model, queries, new() { ControlVariates = false }, new Answer[3]));
         Assert.Equal(Experiment(model).Key, experiment.Key);
         Agree(queries.Select(query => model.Value("exact", query)), experiment.Run(0.01));
     }

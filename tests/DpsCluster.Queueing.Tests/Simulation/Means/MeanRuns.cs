@@ -18,8 +18,8 @@ internal static class MeanRuns
         [.. model.Each(Metric.MeanSojourn), new(Metric.MeanSojourn, Query.AllClasses)];
 
     public static MeanExperiment Experiment(DpsModel model, bool controls = true, IMeanSimulator? simulator = null) => new(
-        model, [.. Enumerable.Range(0, model.Classes.Length + 1)], [.. Queries(model)], new(
-            ControlVariates: controls), simulator);
+        model, [.. Enumerable.Range(0, model.Classes.Length + 1)], [.. Queries(model)],
+        new() { ControlVariates = controls }, simulator);
 
     public static Estimate[] Run(this Experiment experiment, double? precision, double jobs = 1e9, long seed = 1) =>
         [.. new SimulationRun(experiment, 0.95, (long)jobs).RunUntil(precision, seed, CancellationToken.None).Estimates];

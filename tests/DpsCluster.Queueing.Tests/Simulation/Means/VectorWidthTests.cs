@@ -85,11 +85,12 @@ public class VectorWidthTests
             foreach (double precision in (double[])[0.01, 1e-6])
             {
                 var server = ServerModel.Of(
-                    new(discipline, Cores: 3),
+                    new(discipline, cores: 3),
                     [.. model.Classes.Select(
                         one => new ClassArrivals(new(one.Rate, Exponential.FromMean(one.Size.Mean), one.Weight)))]);
                 var experiment =
-                    SimulationMethod.Plan(server, [new(Metric.MeanJobs, Query.AllClasses)], new(precision), new Answer[1])[0];
+                    SimulationMethod.Plan(
+                        server, [new(Metric.MeanJobs, Query.AllClasses)], new() { Precision = precision }, new Answer[1])[0];
                 Assert.Equal(discipline <= Discipline.Priority, experiment is LaneMeans);
                 digest.Add(experiment.RunSlice(seed, 0, 3000, CancellationToken.None));
             }

@@ -27,8 +27,8 @@ public class DpsPathTests
         (new(JobsPmf, 0, 0), 0.6768169116),
         (new(JobsPmf, 1, 3), 0.06372971047),
         (new(JobsTail, 1, 5), 0.02987575954),
-        (new(JointPmf, All, Counts: [0, 0]), 0.5),
-        (new(JointPmf, All, Counts: [1, 3]), 0.02568738438),
+        (Query.JointPmf([0, 0]), 0.5),
+        (Query.JointPmf([1, 3]), 0.02568738438),
         (new(SojournGivenSize, 0, 2), 4.830681392),
         (new(SojournGivenSize, 1, 2), 7.048015599));
 
@@ -150,7 +150,7 @@ public class DpsPathTests
         var (experiments, answers) = Plan(
             limited,
             new(JobsPmf, 0, 4),
-            new(JobsTail, 1, 3), new(JointPmf, All, Counts: [2, 2]), new(SojournTail, 0, 10), new(SojournTail, 0, 0.99));
+            new(JobsTail, 1, 3), Query.JointPmf([2, 2]), new(SojournTail, 0, 10), new(SojournTail, 0, 0.99));
         Assert.Empty(experiments);
         Assert.Equal([Answer.Ok(0), Answer.Ok(0), Answer.Ok(0), Answer.Ok(0), Answer.Ok(1)], answers);
 

@@ -36,7 +36,7 @@ public class EagerTolerantPathTests
             (new(SojournGivenSize, Eager, 5), 5 / 0.7),
             (new(SojournGivenSize, All, 5), 5 / 0.7 + 0.4 * wait),
             (new(JobsPmf, Eager, 1), 0.21),
-            (new(JointPmf, All, Counts: [0, 0]), 0.3));
+            (Query.JointPmf([0, 0]), 0.3));
     }
 
     [Theory]

@@ -27,7 +27,7 @@ public class EstimationTests
 
         double Width(bool controls)
         {
-            var settings = new SimulationSettings(Jobs: 2_000_000, ControlVariates: controls);
+            var settings = new SimulationSettings { Jobs = 2_000_000, ControlVariates = controls };
             var (_, low, high) =
                 SimulationMethod.Run(model, [new((Metric)metric, 0, at)], settings, 1, CancellationToken.None)[0];
             return high - low;
@@ -111,7 +111,7 @@ public class EstimationTests
     public void A_quantile_on_a_step_is_imprecise_in_a_run_of_fixed_length_too()
     {
         var model = new DpsModel([Loaded(0.5, Empirical.FromValues([1, 9]))], limit: 1);
-        var settings = new SimulationSettings(Jobs: 200_000);
+        var settings = new SimulationSettings { Jobs = 200_000 };
         var rows = Enumerable.Range(1, 5).Select(seed =>
             SimulationMethod.Run(model, [new(Metric.SojournQuantile, 0, 0.5)], settings, seed, CancellationToken.None)[0]);
 
@@ -125,8 +125,8 @@ public class EstimationTests
         static DpsModel At(double rate) => new([Loaded(0.5, Exp(1)), new(rate, Exp(1), 2, new FixedBatch(4))], limit: 3);
         Query[] queries = [new(Metric.Blocking, 1), new(Metric.MeanSojourn, 1), new(Metric.SojournTail, 1, 3)];
         Answer[] none = new Answer[3], few = new Answer[3];
-        Methods.Exact.Evaluate(At(0), queries, none, CancellationToken.None);
-        Methods.Exact.Evaluate(At(1e-10), queries, few, CancellationToken.None);
+        Methods.ExactFormula.Evaluate(At(0), queries, none, CancellationToken.None);
+        Methods.ExactFormula.Evaluate(At(1e-10), queries, few, CancellationToken.None);
 
         Assert.Equal(few[0].Value, none[0].Value, 1e-8);
         Assert.All([.. none[1..], .. Plan(At(0), queries).Answers], answer => Assert.Equal(Status.Unsupported, answer.Status));

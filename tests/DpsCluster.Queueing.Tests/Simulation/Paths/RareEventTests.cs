@@ -7,7 +7,7 @@ namespace DpsCluster.Queueing.Tests.Simulation.Paths;
 /// <summary>Models whose answer rests on an event so rare that a run can be both sure of itself and wrong.</summary>
 public class RareEventTests
 {
-    private static readonly SimulationSettings Settings = new(Precision: 0.05, MaxJobs: 3_000_000);
+    private static readonly SimulationSettings Settings = new() { Precision = 0.05, MaxJobs = 3_000_000 };
 
     private static readonly Dictionary<string, (QueueModel Model, Query Query, double Truth)> Cases = new()
     {
@@ -46,7 +46,7 @@ public class RareEventTests
         // A batch of 1,000 loses 990 jobs or more, and single jobs are seldom refused.
         var model = new DpsModel(RareBatch(0.3, 1e-6).Classes, limit: 10);
         Answer[] exact = [default];
-        Methods.Exact.Evaluate(model, [new(Blocking, 0)], exact, CancellationToken.None);
+        Methods.ExactFormula.Evaluate(model, [new(Blocking, 0)], exact, CancellationToken.None);
         Assert.InRange(exact[0].Value, 0.989e-3, 1.1e-3);
         RightOrImprecise(model, new(Blocking, 0), exact[0].Value);
     }
@@ -76,7 +76,7 @@ public class RareEventTests
     public void A_precision_beyond_single_lanes_gets_double_ones()
     {
         var model = new DpsModel([Loaded(0.098, Exp(1)), Loaded(0.882, Exp(1))]);
-        var settings = new SimulationSettings(Precision: 1e-4);
+        var settings = new SimulationSettings { Precision = 1e-4 };
         var (answer, _, _) = SimulationMethod.Run(model, [new(MeanSojourn, All)], settings, 1, CancellationToken.None)[0];
         Assert.Equal(Status.Ok, answer.Status);
         Assert.Equal(50, answer.Value, 50 * 2e-4);

@@ -1,7 +1,6 @@
-using DpsCluster.Queueing;
 using static System.FormattableString;
 
-namespace DpsCluster.Campaigns;
+namespace DpsCluster.Queueing;
 
 /// <summary>Notes a question about a size that no job has, which is often a size in the wrong unit.</summary>
 internal static class SizeNotes
@@ -9,8 +8,16 @@ internal static class SizeNotes
     /// <summary>A size that is this close to an end, relatively, is at that end.</summary>
     private const double Slack = 1e-9;
 
-    /// <summary>The note on a row of <c>sojourn_given_size</c>, or null if its size is within the range of the jobs'.</summary>
-    public static string? Of(QueueModel model, in Query query)
+    /// <summary>Whether <see cref="Add"/> may change an answer.</summary>
+    public static bool Concerns(in Answer answer, in Query query) => query.Metric == Metric.SojournGivenSize && answer.HasValue;
+
+    /// <summary>The answer, with a note if it is about a size outside the range of the jobs'.</summary>
+    public static Answer Add(Answer answer, QueueModel model, in Query query) =>
+        Concerns(answer, query) && Of(model, query) is { } note
+            ? answer with { Note = answer.Note is null ? note : $"{answer.Note}; {note}" }
+            : answer;
+
+    private static string? Of(QueueModel model, in Query query)
     {
         var classes = query.IsOverall ? model.Classes.AsSpan() : model.Classes.AsSpan(query.Class, 1);
         bool isAbove = true, isBelow = true;

@@ -1,30 +1,40 @@
+using DpsCluster.Queueing.Replaying;
 using DpsCluster.Queueing.Simulation;
 using static System.FormattableString;
 
-namespace DpsCluster.Queueing.Replaying;
+namespace DpsCluster.Queueing;
 
-/// <param name="Sojourn">NaN if it was turned away.</param>
-internal readonly record struct JobRecord(int Class, double Arrival, double Size, double Sojourn);
+/// <summary>One job of a replayed log or of a simulated path.</summary>
+/// <param name="Class">An index into the model's classes.</param>
+/// <param name="Arrival">Its time of arrival; the first job's is 0.</param>
+/// <param name="Size">The time that it would take alone on a core.</param>
+/// <param name="Sojourn">The time from its arrival to its departure; NaN if it was turned away.</param>
+public readonly record struct JobRecord(int Class, double Arrival, double Size, double Sojourn);
 
-/// <summary>
-/// A model's first jobs, in order of arrival and from an empty system: those of its log, or of a simulated path.
-/// </summary>
-internal static class JobRecords
+/// <summary>A model's individual jobs, as <c>dps jobs</c> writes them.</summary>
+public static class JobRecords
 {
-    public const int MostSimulated = 10_000_000;
+    internal const int MostSimulated = 10_000_000;
 
-    /// <summary>The later jobs for which a simulated one is waited.</summary>
+    /// <summary>How many later arrivals are simulated, at most, until the recorded jobs have left.</summary>
     private const int LongestWait = 1 << 23;
 
-    /// <exception cref="ModelException">A simulated job stays too long.</exception>
-    public static IEnumerable<JobRecord> Of(QueueModel model, int count, long seed, CancellationToken cancel)
+    /// <summary>The first jobs of a model's log or of a simulated path, in order of arrival and from an empty system.</summary>
+    /// <param name="model">The queue.</param>
+    /// <param name="count">From 1 to 10,000,000. For a log it may be larger, and a shorter log gives all it has.</param>
+    /// <param name="seed">A campaign's <c>seed</c>. A log does not use it.</param>
+    /// <param name="cancellationToken">Stops a long computation.</param>
+    /// <exception cref="ModelException">The count is out of range, or a simulated job does not leave.</exception>
+    public static IEnumerable<JobRecord> Of(QueueModel model, int count, long seed, CancellationToken cancellationToken = default)
     {
+        ArgumentNullException.ThrowIfNull(model);
+        Require.Between("count", count, 1, model is LogModel ? int.MaxValue : MostSimulated);
         if (model is not LogModel { Log: var log } replayed)
         {
-            return Simulate(model, count, seed, cancel);
+            return Simulate(model, count, seed, cancellationToken);
         }
 
-        return LogPath.Sojourns(replayed, cancel).Take(count)
+        return LogPath.Sojourns(replayed, cancellationToken).Take(count)
             .Select((sojourn, i) => new JobRecord(log.Classes[i], replayed.Stretch * log.Times[i], log.Sizes[i], sojourn));
     }
 
