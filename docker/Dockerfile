@@ -1,12 +1,14 @@
-# One image for coordinator and workers. Build from the repository's root:
+# One image for coordinator, workers and page. Build from the repository's root:
 #   docker build -f docker/Dockerfile -t dps .
 ARG SDK_IMAGE=mcr.microsoft.com/dotnet/sdk:10.0
-ARG RUNTIME_IMAGE=mcr.microsoft.com/dotnet/runtime:10.0
+ARG RUNTIME_IMAGE=mcr.microsoft.com/dotnet/aspnet:10.0
 
 FROM ${SDK_IMAGE} AS build
 WORKDIR /source
 COPY . .
-RUN dotnet publish src/DpsCluster.Cli --configuration Release --use-current-runtime --no-self-contained --output /opt/dps
+RUN dotnet publish src/DpsCluster.Cli --configuration Release --use-current-runtime --no-self-contained --output /opt/dps \
+      -p:RunAnalyzers=false \
+    && install docker/healthcheck.sh /opt/dps/dps-healthcheck
 
 FROM ${RUNTIME_IMAGE}
 COPY --from=build /opt/dps /opt/dps
