@@ -1,88 +1,34 @@
 using System.Buffers;
-using System.Collections.Immutable;
 using System.Globalization;
 using System.Text;
 using DpsCluster.Campaigns;
 
 namespace DpsCluster.Reports;
 
-/// <summary>
-/// Writes results as CSV: UTF-8, line feeds, and numbers that round-trip. A point's leading columns are formatted once
-/// for all its rows, since formatting numbers is nearly the whole cost of a large export.
-/// </summary>
-internal sealed class CsvTable
+/// <summary>Writes results as CSV, with line feeds.</summary>
+internal sealed class CsvTable(Campaign campaign)
+    : TextTable(campaign, before: column => column == "point" ? [] : [.. ","u8], absent: [], end: [.. "\n"u8])
 {
-    private const int FlushBytes = 1 << 16, NumberBytes = 32;
-
     /// <summary>Semicolons and tabs part the cells of some locales' spreadsheets.</summary>
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\n\r;\t");
 
-    private readonly ImmutableArray<Axis> _axes;
-    private readonly Stream _output;
-    private readonly ArrayBufferWriter<byte> _buffer = new(2 * FlushBytes), _leading = new();
-
-    public CsvTable(Campaign campaign, Stream output)
-    {
-        (_axes, _output) = (campaign.Grid.Axes, output);
-        Encoding.UTF8.GetBytes(string.Join(',', ["point", .. _axes.Select(axis => Cell(axis.Name)), .. ResultRow.Columns]) + "\n", _buffer);
-    }
+    private readonly ArrayBufferWriter<byte> _cell = new();
 
     public static void Write(ResultSet results, Stream output, CancellationToken cancel)
     {
-        var table = new CsvTable(results.Campaign, output);
-        var builder = new RowBuilder(results.Campaign);
-        foreach (var point in results.Points())
-        {
-            cancel.ThrowIfCancellationRequested();
-            table.Add(point.Point, point.Coordinates, builder.Rows(point));
-        }
-
-        table.Flush();
+        WriteHeader(results.Campaign, output);
+        WriteRows(results, () => new CsvTable(results.Campaign), output, cancel);
     }
 
-    public void Add(long point, ReadOnlySpan<double> coordinates, ReadOnlySpan<ResultRow> rows)
+    public static void Write(Campaign campaign, IEnumerable<PlacedRow> rows, Stream output)
     {
-        _leading.ResetWrittenCount();
-        Put(_leading, point.ToString(CultureInfo.InvariantCulture));
-        for (int i = 0; i < _axes.Length; i++)
+        WriteHeader(campaign, output);
+        var table = new CsvTable(campaign);
+        foreach (var chunk in rows.Chunk(1000))
         {
-            if (_axes[i].IsLabelled)
-            {
-                Put(_leading, Cell(_axes[i].Labels[(int)coordinates[i]]));
-            }
-            else
-            {
-                Put(_leading, coordinates[i]);
-            }
+            Array.ForEach(chunk, placed => table.Add(placed.Point, placed.Coordinates, [placed.Row]));
+            table.MoveTo(output);
         }
-
-        foreach (ref readonly var row in rows)
-        {
-            _buffer.Write(_leading.WrittenSpan);
-            Put(_buffer, Cell(row.Class));
-            Put(_buffer, row.MetricName);
-            Put(_buffer, row.AtText);
-            Put(_buffer, row.Method.Name);
-            Put(_buffer, row.Value);
-            Put(_buffer, row.Interval.Low);
-            Put(_buffer, row.Interval.High);
-            Put(_buffer, row.Reference);
-            Put(_buffer, row.RelError);
-            Put(_buffer, row.OutlierName);
-            Put(_buffer, row.StatusName);
-            Put(_buffer, Cell(row.Note), end: (byte)'\n');
-        }
-
-        if (_buffer.WrittenCount >= FlushBytes)
-        {
-            Flush();
-        }
-    }
-
-    public void Flush()
-    {
-        _output.Write(_buffer.WrittenSpan);
-        _buffer.ResetWrittenCount();
     }
 
     /// <summary>Users' text as a cell. An apostrophe keeps a spreadsheet from running it as a formula.</summary>
@@ -97,24 +43,18 @@ internal sealed class CsvTable
         return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
-    private static void Put(ArrayBufferWriter<byte> buffer, string text, byte end = (byte)',')
+    protected override void PutText(string text)
     {
-        var room = buffer.GetSpan(3 * text.Length + 1);
-        int length = Encoding.UTF8.GetBytes(text, room);
-        room[length] = end;
-        buffer.Advance(length + 1);
+        _cell.ResetWrittenCount();
+        Encoding.UTF8.GetBytes(Cell(text), _cell);
+        Put(_cell.WrittenSpan);
     }
 
-    private static void Put(ArrayBufferWriter<byte> buffer, double number)
-    {
-        var room = buffer.GetSpan(NumberBytes);
-        int length = 0;
-        if (double.IsFinite(number))
-        {
-            (number == 0 ? 0 : number).TryFormat(room, out length, provider: CultureInfo.InvariantCulture);
-        }
+    protected override void PutAt(in ResultRow row) => Put(Encoding.UTF8.GetBytes(row.AtText));
 
-        room[length] = (byte)',';
-        buffer.Advance(length + 1);
+    private static void WriteHeader(Campaign campaign, Stream output)
+    {
+        string[] names = ["point", .. campaign.Grid.Axes.Select(axis => Cell(axis.Name)), .. ResultRow.Columns];
+        output.Write(Encoding.UTF8.GetBytes(string.Join(',', names) + "\n"));
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.IO.Compression;
 using DpsCluster.Campaigns;
 using Parquet;
@@ -5,150 +6,164 @@ using Parquet.Schema;
 
 namespace DpsCluster.Reports;
 
-/// <summary>Writes results as typed Parquet, holding one row group at a time.</summary>
-internal static class ParquetTable
+/// <summary>Writes results as typed Parquet. An instance collects one row group at a time.</summary>
+internal sealed class ParquetTable : IRowBuffer
 {
     /// <summary>Cells and not rows, so that memory does not grow with the number of axes.</summary>
     private const int GroupCells = 1 << 20;
 
-    private delegate T Cell<out T>(PointResult point, in ResultRow row);
+    private readonly ImmutableArray<Axis> _axes;
+    private readonly Column[] _coordinates, _columns;
+    private readonly Column _at;
+    private readonly PointColumn _point = new();
+    private readonly NumberColumn _value = new(), _low = new(), _high = new(), _error = new();
+    private readonly TextColumn _class = new(), _metric = new(), _method = new(), _reference = new(), _outlier = new(),
+        _status = new(), _note = new();
+
+    private ParquetTable(Campaign campaign)
+    {
+        _axes = campaign.Grid.Axes;
+        _coordinates = [.. _axes.Select(Column (axis) => axis.IsLabelled ? new TextColumn() : new NumberColumn())];
+        _at = TableSchema.AtIsText(campaign) ? new TextColumn() : new NumberColumn();
+        _columns =
+            [_point, .. _coordinates, _class, _metric, _at, _method, _value, _low, _high, _reference, _error, _outlier, _status, _note];
+    }
 
     public static void Write(ResultSet results, Stream output, CancellationToken cancel) =>
         WriteAsync(results, output, cancel).GetAwaiter().GetResult();
 
+    public void Add(long point, ReadOnlySpan<double> coordinates, ReadOnlySpan<ResultRow> rows)
+    {
+        foreach (ref readonly var row in rows)
+        {
+            _point.Add(point);
+            for (int i = 0; i < _coordinates.Length; i++)
+            {
+                (_coordinates[i] as TextColumn)?.Add(_axes[i].Labels[(int)coordinates[i]]);
+                (_coordinates[i] as NumberColumn)?.Add(coordinates[i]);
+            }
+
+            _class.Add(row.Class);
+            _metric.Add(row.MetricName);
+            (_at as TextColumn)?.Add(row.AtText);
+            (_at as NumberColumn)?.Add(TableSchema.At(row) ?? double.NaN);
+            _method.Add(row.Method.Name);
+            _value.Add(row.Value);
+            _low.Add(row.Interval.Low);
+            _high.Add(row.Interval.High);
+            _reference.Add(row.Reference);
+            _error.Add(row.RelError);
+            _outlier.Add(row.OutlierName);
+            _status.Add(row.StatusName);
+            _note.Add(row.Note);
+        }
+    }
+
     private static async Task WriteAsync(ResultSet results, Stream output, CancellationToken cancel)
     {
-        var columns = Columns(results.Campaign);
+        var campaign = results.Campaign;
+        string[] names = ["point", .. campaign.Grid.Axes.Select(axis => axis.Name), .. ResultRow.Columns];
+        var columns = new ParquetTable(campaign)._columns;
+        DataField[] fields = [.. columns.Zip(names, (column, name) => column.Describe(name))];
 
         // Snappy's bytes depend on the processor's instructions; those of Zstandard do not.
         var options =
             new ParquetOptions { CompressionMethod = CompressionMethod.Zstd, CompressionLevel = CompressionLevel.Fastest };
-        foreach (var column in columns.OfType<TextColumn>())
+        foreach (var field in fields.Where((_, i) => columns[i] is TextColumn))
         {
-            options.ColumnEncodingHints[column.Field.Path.ToString()] = EncodingHint.Dictionary;
+            options.ColumnEncodingHints[field.Path.ToString()] = EncodingHint.Dictionary;
         }
 
-        var schema = new ParquetSchema(columns.Select(column => column.Field));
-        await using var writer = await ParquetWriter.CreateAsync(schema, output, options, cancellationToken: cancel);
-        var builder = new RowBuilder(results.Campaign);
-        int rows = 0;
-        foreach (var point in results.Points())
+        await using var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), output, options, cancellationToken: cancel);
+        foreach (var table in RowBatches.Fill(results, GroupCells / fields.Length, () => new ParquetTable(campaign), cancel))
         {
-            cancel.ThrowIfCancellationRequested();
-            rows += Add(columns, point, builder.Rows(point));
-            if (rows >= GroupCells / columns.Length)
+            using var group = writer.CreateRowGroup();
+            foreach (var (column, field) in table._columns.Zip(fields))
             {
-                await WriteGroupAsync(writer, columns);
-                rows = 0;
+                await column.MoveToAsync(group, field);
             }
         }
-
-        if (rows > 0)
-        {
-            await WriteGroupAsync(writer, columns);
-        }
     }
 
-    private static Column[] Columns(Campaign campaign) =>
-    [
-        new PointColumn(),
-        .. campaign.Grid.Axes.Select(Column (axis, i) => axis.IsLabelled
-            ? new TextColumn(axis.Name, (point, in _) => axis.Labels[(int)point.Coordinates[i]])
-            : new NumberColumn(axis.Name, (point, in _) => point.Coordinates[i])),
-        new TextColumn("class", (_, in row) => row.Class),
-        new TextColumn("metric", (_, in row) => row.MetricName),
-        TableSchema.AtIsText(campaign)
-            ? new TextColumn("at", (_, in row) => row.AtText)
-            : new NumberColumn("at", (_, in row) => TableSchema.At(row) ?? double.NaN),
-        new TextColumn("method", (_, in row) => row.Method.Name),
-        new NumberColumn("value", (_, in row) => row.Value),
-        new NumberColumn("ci_low", (_, in row) => row.Interval.Low),
-        new NumberColumn("ci_high", (_, in row) => row.Interval.High),
-        new TextColumn("reference", (_, in row) => row.Reference),
-        new NumberColumn("rel_error", (_, in row) => row.RelError),
-        new TextColumn("outlier", (_, in row) => row.OutlierName),
-        new TextColumn("status", (_, in row) => row.StatusName),
-        new TextColumn("note", (_, in row) => row.Note),
-    ];
-
-    private static int Add(Column[] columns, PointResult point, ReadOnlySpan<ResultRow> rows)
+    private abstract class Column
     {
-        foreach (var column in columns)
+        public abstract DataField Describe(string name);
+
+        public abstract Task MoveToAsync(ParquetRowGroupWriter group, DataField field);
+    }
+
+    /// <summary>Cells as Parquet keeps them: the values that are there, and a definition level of 1 or 0 for each row.</summary>
+    private abstract class Column<T> : Column
+        where T : struct
+    {
+        private T[] _values = new T[64];
+        private int[] _levels = new int[64];
+        private int _count, _rows;
+
+        public sealed override async Task MoveToAsync(ParquetRowGroupWriter group, DataField field)
         {
-            foreach (ref readonly var row in rows)
+            await group.WriteAllPartsAsync<T>(
+                field, _values.AsMemory(0, _count), _levels.AsMemory(0, _rows), repetitionLevels: null, CancellationToken.None);
+            (_count, _rows) = (0, 0);
+        }
+
+        protected void AddValue(T value)
+        {
+            Append(ref _values, _count++, value);
+            Append(ref _levels, _rows++, 1);
+        }
+
+        protected void AddNull() => Append(ref _levels, _rows++, 0);
+
+        private static void Append<TCell>(ref TCell[] cells, int index, TCell cell)
+        {
+            if (index == cells.Length)
             {
-                column.Add(point, row);
-            }
-        }
-
-        return rows.Length;
-    }
-
-    private static async Task WriteGroupAsync(ParquetWriter writer, Column[] columns)
-    {
-        using var group = writer.CreateRowGroup();
-        foreach (var column in columns)
-        {
-            await column.MoveToAsync(group);
-        }
-    }
-
-    private abstract class Column(DataField field)
-    {
-        public DataField Field { get; } = field;
-
-        public abstract void Add(PointResult point, in ResultRow row);
-
-        public abstract Task MoveToAsync(ParquetRowGroupWriter group);
-    }
-
-    private abstract class Column<T>(DataField field) : Column(field)
-    {
-        private T[] _cells = new T[64];
-        private int _count;
-
-        public sealed override void Add(PointResult point, in ResultRow row)
-        {
-            if (_count == _cells.Length)
-            {
-                Array.Resize(ref _cells, 2 * _count);
+                Array.Resize(ref cells, index + index / 2);
             }
 
-            _cells[_count++] = Read(point, row);
+            cells[index] = cell;
         }
+    }
 
-        public sealed override async Task MoveToAsync(ParquetRowGroupWriter group)
+    private sealed class PointColumn : Column<long>
+    {
+        public override DataField Describe(string name) => new DataField<long>(name);
+
+        public void Add(long point) => AddValue(point);
+    }
+
+    private sealed class NumberColumn : Column<double>
+    {
+        public override DataField Describe(string name) => new DataField<double?>(name);
+
+        public void Add(double cell)
         {
-            await WriteAsync(group, new ArraySegment<T>(_cells, 0, _count));
-            _count = 0;
+            if (TableSchema.Number(cell) is { } number)
+            {
+                AddValue(number);
+            }
+            else
+            {
+                AddNull();
+            }
         }
-
-        protected abstract T Read(PointResult point, in ResultRow row);
-
-        protected abstract Task WriteAsync(ParquetRowGroupWriter group, ArraySegment<T> cells);
     }
 
-    private sealed class PointColumn() : Column<long>(new DataField<long>("point"))
+    private sealed class TextColumn : Column<ReadOnlyMemory<char>>
     {
-        protected override long Read(PointResult point, in ResultRow row) => point.Point;
+        public override DataField Describe(string name) => new DataField<string>(name, nullable: true);
 
-        protected override Task WriteAsync(ParquetRowGroupWriter group, ArraySegment<long> cells) =>
-            group.WriteAsync<long>(Field, (ReadOnlyMemory<long>)cells);
-    }
-
-    private sealed class NumberColumn(string name, Cell<double> cell) : Column<double?>(new DataField<double?>(name))
-    {
-        protected override double? Read(PointResult point, in ResultRow row) => TableSchema.Number(cell(point, row));
-
-        protected override Task WriteAsync(ParquetRowGroupWriter group, ArraySegment<double?> cells) =>
-            group.WriteAsync<double>(Field, (ReadOnlyMemory<double?>)cells);
-    }
-
-    private sealed class TextColumn(string name, Cell<string> cell) : Column<string?>(new DataField<string>(name, nullable: true))
-    {
-        protected override string? Read(PointResult point, in ResultRow row) => TableSchema.Text(cell(point, row));
-
-        protected override Task WriteAsync(ParquetRowGroupWriter group, ArraySegment<string?> cells) =>
-            group.WriteAsync(Field, (IReadOnlyCollection<string?>)cells);
+        public void Add(string cell)
+        {
+            if (TableSchema.Text(cell) is { } text)
+            {
+                AddValue(text.AsMemory());
+            }
+            else
+            {
+                AddNull();
+            }
+        }
     }
 }

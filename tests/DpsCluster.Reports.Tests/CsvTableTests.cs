@@ -49,12 +49,10 @@ public sealed class CsvTableTests
     private static string Write(string text, double value)
     {
         using var bytes = new MemoryStream();
-        var table = new CsvTable(NoAxes, bytes);
         var query = new Query(Metric.MeanSojourn, 0);
-        table.Add(
-            7, [], [new ResultRow(
-                text, query, Methods.Exact, value, ConfidenceInterval.None, "", double.NaN, Verdict.None, Status.Ok, text)]);
-        table.Flush();
+        var row = new ResultRow(
+            text, query, Methods.Exact, value, ConfidenceInterval.None, "", double.NaN, Verdict.None, Status.Ok, text);
+        CsvTable.Write(NoAxes, [new PlacedRow(7, [], row)], bytes);
         return Encoding.UTF8.GetString(bytes.ToArray());
     }
 }

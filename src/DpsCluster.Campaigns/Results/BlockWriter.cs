@@ -91,11 +91,7 @@ internal sealed class BlockWriter(Campaign campaign)
             _cells.WriteSearch(point);
         }
 
-        foreach (ref readonly var answer in point.Answers.AsSpan())
-        {
-            _cells.Write(answer);
-        }
-
+        _cells.Write(point.Answers);
         foreach (var interval in point.Intervals)
         {
             _cells.Write(interval.Low);

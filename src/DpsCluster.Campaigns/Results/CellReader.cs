@@ -1,4 +1,6 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
 using DpsCluster.Queueing;
 
@@ -7,11 +9,22 @@ namespace DpsCluster.Campaigns;
 /// <summary>Reads what a <see cref="CellWriter"/> wrote, in the same order.</summary>
 internal sealed class CellReader(ReadOnlyMemory<byte> bytes)
 {
+    /// <summary>A span of an array is quicker to take than one of a memory.</summary>
+    private readonly ArraySegment<byte> _bytes = MemoryMarshal.TryGetArray(bytes, out var array) ? array : bytes.ToArray();
     private readonly List<string> _notes = [];
     private int _position;
 
-    public bool AtEnd => _position == bytes.Length;
+    public bool AtEnd => _position == _bytes.Count;
 
+    public void Read(Span<Answer> answers)
+    {
+        foreach (ref var answer in answers)
+        {
+            answer = ReadAnswer();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Answer ReadAnswer()
     {
         byte code = Take(1)[0];
@@ -19,6 +32,7 @@ internal sealed class CellReader(ReadOnlyMemory<byte> bytes)
         return new Answer((Status)(code & CellWriter.StatusMask), value, (code & CellWriter.HasNote) == 0 ? null : ReadNote());
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double ReadNumber() => BinaryPrimitives.ReadDoubleLittleEndian(Take(sizeof(double)));
 
     public void ReadSearch(PointResult point)
@@ -57,9 +71,10 @@ internal sealed class CellReader(ReadOnlyMemory<byte> bytes)
         return _notes[number];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<byte> Take(int count)
     {
         _position += count;
-        return bytes.Span.Slice(_position - count, count);
+        return _bytes.AsSpan(_position - count, count);
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Text;
 using DpsCluster.Queueing;
 
@@ -25,18 +26,22 @@ internal sealed class CellWriter
         _notes.Clear();
     }
 
-    public void Write(in Answer answer)
+    public void Write(params ReadOnlySpan<Answer> answers)
     {
-        bool hasValue = answer.HasValue;
-        Take(1)[0] = (byte)((byte)answer.Status | (hasValue ? HasValue : 0) | (answer.Note is null ? 0 : HasNote));
-        if (hasValue)
+        foreach (ref readonly var answer in answers)
         {
-            Write(answer.Value);
-        }
+            bool hasValue = answer.HasValue;
+            var cell = Take(hasValue ? 1 + sizeof(double) : 1);
+            cell[0] = (byte)((byte)answer.Status | (hasValue ? HasValue : 0) | (answer.Note is null ? 0 : HasNote));
+            if (hasValue)
+            {
+                BinaryPrimitives.WriteDoubleLittleEndian(cell[1..], answer.Value);
+            }
 
-        if (answer.Note is { } note)
-        {
-            WriteNote(note);
+            if (answer.Note is { } note)
+            {
+                WriteNote(note);
+            }
         }
     }
 
@@ -79,6 +84,7 @@ internal sealed class CellWriter
         Encoding.UTF8.GetBytes(note, Take(length));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<byte> Take(int count)
     {
         if (Length + count > _bytes.Length)

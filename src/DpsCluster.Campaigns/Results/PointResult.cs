@@ -28,7 +28,8 @@ internal sealed class PointResult
 
     public Campaign Campaign { get; }
 
-    public long Point { get; private set; }
+    /// <summary>Its number in the grid. <see cref="MoveTo"/> sets the coordinates with it.</summary>
+    public long Point { get; set; }
 
     public double[] Coordinates { get; }
 

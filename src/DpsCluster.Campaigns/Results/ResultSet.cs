@@ -7,6 +7,8 @@ internal sealed record PlacedRow(long Point, double[] Coordinates, ResultRow Row
 /// <param name="load">Fetches the block at a location of the ledger.</param>
 internal sealed class ResultSet(Campaign campaign, string toolVersion, Ledger ledger, Func<long, PointBlock> load)
 {
+    private static readonly Comparer<BlockEntry> ByFirst = Comparer<BlockEntry>.Create((a, b) => a.First.CompareTo(b.First));
+
     public Campaign Campaign => campaign;
 
     /// <summary>The version of the tool that computed them.</summary>
@@ -14,21 +16,35 @@ internal sealed class ResultSet(Campaign campaign, string toolVersion, Ledger le
 
     public Totals Totals { get; } = ledger.Totals;
 
+    private BlockEntry[] InOrder => field ??= [.. ledger.Blocks.Order(ByFirst)];
+
     /// <summary>Every point that has rows, in order. The instances are reused: copy what you keep.</summary>
-    public IEnumerable<PointResult> Points()
+    public IEnumerable<PointResult> Points() => Read(InOrder, locate: true);
+
+    /// <summary>The <see cref="Points"/> within a range, without their coordinates.</summary>
+    public IEnumerable<PointResult> AnswersIn(long first, long count)
     {
-        PointResult inRange = new(campaign), alone = new(campaign);
-        foreach (var entry in ledger.Blocks.OrderBy(entry => entry.First))
+        int start = InOrder.AsSpan().BinarySearch(new BlockEntry(first, 0, 0), ByFirst);
+        var entries = InOrder.Skip(start >= 0 ? start : ~start - 1).TakeWhile(entry => entry.First < first + count);
+        return Read(entries, locate: false).SkipWhile(point => point.Point < first).TakeWhile(point => point.Point < first + count);
+    }
+
+    /// <summary>The records of the <see cref="Points"/>, so many to a block, however they were stored.</summary>
+    public IEnumerable<PointBlock> InBlocksOf(int points)
+    {
+        var writer = new BlockWriter(campaign);
+        using var stored = Read(InOrder, locate: false).GetEnumerator();
+        for (bool more = stored.MoveNext(); more;)
         {
-            foreach (var point in BlockReader.Read(load(entry.Location), inRange))
+            long first = stored.Current.Point, last = first;
+            writer.Start(first);
+            for (int taken = 0; more && taken < points; taken++, more = stored.MoveNext())
             {
-                if (!ledger.IsOpen(point.Point))
-                {
-                    yield return ledger.Replacements.TryGetValue(point.Point, out var replacement)
-                        ? BlockReader.Read(load(replacement.Location), alone).First()
-                        : point;
-                }
+                writer.AddRecord(stored.Current);
+                last = stored.Current.Point;
             }
+
+            yield return writer.Finish(last - first + 1);
         }
     }
 
@@ -58,6 +74,23 @@ internal sealed class ResultSet(Campaign campaign, string toolVersion, Ledger le
         }
 
         return [.. mildestFirst.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element)];
+    }
+
+    private IEnumerable<PointResult> Read(IEnumerable<BlockEntry> entries, bool locate)
+    {
+        PointResult inRange = new(campaign), alone = new(campaign);
+        foreach (var entry in entries)
+        {
+            foreach (var point in BlockReader.Read(load(entry.Location), inRange, locate))
+            {
+                if (!ledger.IsOpen(point.Point))
+                {
+                    yield return ledger.Replacements.TryGetValue(point.Point, out var replacement)
+                        ? BlockReader.Read(load(replacement.Location), alone, locate).First()
+                        : point;
+                }
+            }
+        }
     }
 
     /// <summary>The settled points of the blocks that hold outliers, worst block first, for as long as that can matter.</summary>

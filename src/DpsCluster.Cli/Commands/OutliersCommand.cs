@@ -49,9 +49,7 @@ internal sealed class OutliersCommand : ResultsCommand
     {
         if (Console.IsOutputRedirected)
         {
-            var table = new CsvTable(campaign, new StandardOutput());
-            rows.ForEach(placed => table.Add(placed.Point, placed.Coordinates, [placed.Row]));
-            table.Flush();
+            CsvTable.Write(campaign, rows, new StandardOutput());
         }
         else if (rows.Count > 0)
         {
