@@ -128,7 +128,7 @@ internal sealed class Evidence(Problem problem)
 
     /// <summary>Whether a search by simulation does not claim to tell two points apart.</summary>
     private bool AreClose(Trial a, Trial b) => problem.IsNoisy && Array.TrueForAll(_goal.Axes, axis =>
-        Math.Abs(a.Values[axis.Index] - b.Values[axis.Index]) <= Refinement.Noisy * Math.Abs(b.Values[axis.Index]));
+        Math.Abs(a.Values[axis.Index] - b.Values[axis.Index]) <= TrustRegion.Noisy * Math.Abs(b.Values[axis.Index]));
 
     private double SquaredDistance(Trial a, Trial b) => _goal.SquaredDistance(a.Values, b.Values);
 }

@@ -13,7 +13,7 @@ internal sealed class GlobalSearch(Problem problem)
     private const string NonSmooth = "the results are not smooth at the best point found, so a better one may lie nearby";
 
     private readonly SearchedAxis[] _axes = problem.Goal.Axes;
-    private readonly List<Refinement> _refinements = [];
+    private readonly List<TrustRegion> _regions = [];
 
     /// <summary>The best trial, which has no value if none has, and the doubt about it.</summary>
     /// <param name="point">The grid's coordinates, with room for the slots.</param>
@@ -40,15 +40,15 @@ internal sealed class GlobalSearch(Problem problem)
             return SearchLattice([.. problem.Trials], values => problem.Evaluate(values));
         }
 
-        _refinements.AddRange(Starts.Basins(tried)
+        _regions.AddRange(Starts.Basins(tried)
             .Take(problem.IsNoisy ? Finalists : 6 + 2 * _axes.Length)
-            .Select(start => new Refinement(problem, start).RunTo(Refinement.Rough)));
-        string? doubt = SearchLattice([.. _refinements.Select(refinement => refinement.Best)], RefineAt).Doubt;
-        var best = _refinements
-            .OrderBy(refinement => refinement.Best.Merit)
+            .Select(start => new TrustRegion(problem, start).RunTo(TrustRegion.Rough)));
+        string? doubt = SearchLattice([.. _regions.Select(region => region.Best)], RefineAt).Doubt;
+        var best = _regions
+            .OrderBy(region => region.Best.Merit)
             .Take(Finalists)
-            .Select(refinement => refinement.RunTo(Refinement.Fine))
-            .MinBy(refinement => refinement.Best.Merit)!;
+            .Select(region => region.RunTo(TrustRegion.Fine))
+            .MinBy(region => region.Best.Merit)!;
         return !best.Best.Merit.IsFeasible ? (best.Best, doubt ?? (best.HasSettled ? null : best.Doubt))
             : problem.IsNoisy ? (best.Best, doubt ?? best.Doubt)
             : (Tidy(best.Best), doubt ?? (best.IsNonSmooth() ? NonSmooth : best.Doubt));
@@ -73,8 +73,8 @@ internal sealed class GlobalSearch(Problem problem)
     /// </summary>
     private Trial RefineAt(double[] values)
     {
-        var nearest = _refinements.Where(refinement => refinement.Best.HasValue)
-            .MinBy(refinement => problem.Goal.SquaredDistance(values, Borrowing(refinement.Best.Values, values)))!;
+        var nearest = _regions.Where(region => region.Best.HasValue)
+            .MinBy(region => problem.Goal.SquaredDistance(values, Borrowing(region.Best.Values, values)))!;
         var start = new[] { values, Borrowing(values, nearest.Best.Values) }
             .Select(point => problem.Evaluate(point)).MinBy(trial => trial.Merit)!;
         if (start.Uncertainties.Length == 0 && !start.HasValue)
@@ -88,8 +88,8 @@ internal sealed class GlobalSearch(Problem problem)
             }) ? problem.Evaluate(other) : start;
         }
 
-        _refinements.Add(new Refinement(problem, start).RunTo(Refinement.Rough));
-        return _refinements[^1].Best;
+        _regions.Add(new TrustRegion(problem, start).RunTo(TrustRegion.Rough));
+        return _regions[^1].Best;
     }
 
     /// <summary>A copy of some values with the continuous coordinates of others.</summary>
@@ -116,7 +116,7 @@ internal sealed class GlobalSearch(Problem problem)
             double[] values = [.. best.Values];
             values[axis.Index] = value - axis.Least <= near ? axis.Least : axis.Most - value <= near ? axis.Most : round;
             var trial = values[axis.Index] == value ? best : problem.Evaluate(values);
-            best = trial.Merit.Matches(found, Refinement.Negligible) ? trial : best;
+            best = trial.Merit.Matches(found, TrustRegion.Negligible) ? trial : best;
         }
 
         return best;

@@ -4,7 +4,7 @@ namespace DpsCluster.Campaigns;
 /// Improves a point along the continuous axes by a trust-region method: fit a <see cref="LocalModel"/>, take its best
 /// move within a radius, and widen or narrow the radius by the ratio of the actual gain to the predicted one.
 /// </summary>
-internal sealed class Refinement(Problem problem, Trial start)
+internal sealed class TrustRegion(Problem problem, Trial start)
 {
     /// <summary>Radii, relative to the values: enough to rank local optima; all that simulation can resolve; the last.</summary>
     public const double Rough = 1e-3, Noisy = 1e-2, Fine = 1e-8;
@@ -28,7 +28,7 @@ internal sealed class Refinement(Problem problem, Trial start)
 
     public bool HasSettled => _steps <= MostSteps;
 
-    public Refinement RunTo(double radius)
+    public TrustRegion RunTo(double radius)
     {
         bool canMove = Best.HasValue && problem.Goal.HasContinuousAxis;
         while (canMove && _radius >= (problem.IsNoisy ? Noisy : radius))
