@@ -27,32 +27,33 @@ internal static class Computed
         var evaluator = new ItemEvaluator(campaign);
         var open = new OpenPoints(campaign, _ => null);
         List<PointBlock> blocks = [];
-        Queue<SliceOrder> orders = [];
+        Queue<WorkItem> orders = [];
         for (long next = 0, end = Math.Min(mostPoints, campaign.Grid.Count); next < end;)
         {
             var block =
                 evaluator.Evaluate(new WorkItem { Range = new PointRange { First = next, Count = end - next } }, default).Block;
             next += block.Count;
-            Store(block);
-            Follow(open.Open(block));
+            Follow(open.Open(Store(block)));
             while (orders.TryDequeue(out var order))
             {
-                Follow(open.Add(order, evaluator.Evaluate(new WorkItem { Slice = order }, default).Slice));
+                var result = evaluator.Evaluate(order, default);
+                Follow(result.Block is { } round ? open.Open(Store(round)) : open.Add(order, result));
             }
         }
 
         return new ResultSet(campaign, "1.0.0", ledger, location => blocks[(int)location]);
 
-        void Store(PointBlock block)
+        PointBlock Store(PointBlock block)
         {
             Assert.True(ledger.Add(block, blocks.Count));
             blocks.Add(block);
+            return block;
         }
 
-        void Follow(SimulationSteps steps)
+        void Follow(NextSteps steps)
         {
             steps.Orders.ForEach(orders.Enqueue);
-            steps.Settled.ForEach(Store);
+            steps.Settled.ForEach(settled => Store(settled));
         }
     }
 

@@ -6,7 +6,7 @@ using DpsCluster.Campaigns;
 namespace DpsCluster.Actors;
 
 /// <summary>
-/// Persists a campaign's results, one event to an item, merges the slices of long simulations and settles their points.
+/// Persists a campaign's results, one event to an item, and takes long searches and simulations on to their ends.
 /// Nothing counts until it is durable.
 /// </summary>
 internal sealed class Aggregator : JournalWriter, IWithTimers
@@ -61,9 +61,10 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
     {
         var (item, result, node, cores) = store;
         _open.Cores = Math.Max(1, cores);
-        if (_closed || (item.Slice is { } unwanted && !_open.Wants(unwanted)))
+        _open.Unfinished = Attempt.State.Ledger.Unfinished;
+        if (_closed || !_open.Wants(item))
         {
-            Proceed(new SimulationSteps());
+            Proceed(new NextSteps());
             return;
         }
 
@@ -72,23 +73,23 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
         {
             PersistAsync(
                 new BlockStored { Block = block, Node = node, Seconds = result.Seconds, Outlook = _outlook },
-                stored => Proceed(Apply(stored) ? _open.Open(block) : new SimulationSteps()));
+                stored => Proceed(Apply(stored) ? _open.Open(block) : new NextSteps()));
         }
         else if (result.Slice is { } slice)
         {
             PersistAsync(new SliceStored { Slice = slice, Node = node, Seconds = result.Seconds, Outlook = _outlook }, stored =>
             {
                 Attempt.State.Apply(LastSequenceNr, stored);
-                Proceed(_open.Add(item.Slice, slice));
+                Proceed(_open.Add(item, result));
             });
         }
         else
         {
-            Proceed(_open.Fail(item.Slice, result.Failure));
+            Proceed(_open.Add(item, result));
         }
     }
 
-    private void Proceed(SimulationSteps steps)
+    private void Proceed(NextSteps steps)
     {
         Context.Parent.Tell(new ResultStored(steps));
         if (!_closed && steps.Settled.Count > 0)

@@ -113,7 +113,7 @@ internal sealed class Coordinator : JournalWriter
     {
         _unstored--;
         _scheduler.Order(stored.Steps.Orders);
-        stored.Steps.Ended.ForEach(run => Cancel(_scheduler.Withdraw(run.Point, run.Experiment)));
+        stored.Steps.Ended.ForEach(run => Cancel(_scheduler.Withdraw(run)));
         HandOut();
     }
 

@@ -25,7 +25,7 @@ internal sealed record StopRun;
 internal sealed record StoreResult(WorkItem Item, WorkResult Result, string Node, int Cores);
 
 /// <summary>From the aggregator: one result is durable, or was of no use; and what follows from it.</summary>
-internal sealed record ResultStored(SimulationSteps Steps);
+internal sealed record ResultStored(NextSteps Steps);
 
 /// <summary>From the aggregator: it will store nothing more.</summary>
 internal sealed record ResultsClosed(long LastSequence);

@@ -15,7 +15,7 @@ internal static class EarlierResults
             return index.Seal();
         }
 
-        bool simulates = campaign.Methods.Contains(Queueing.Methods.Simulation);
+        bool usesSlices = campaign.Search is not null || campaign.Methods.Contains(Queueing.Methods.Simulation);
         var campaigns = new Dictionary<string, Campaign?> { [run.Revision] = campaign };
         foreach (var (_, writer, stored) in history.ReadResults(cancel))
         {
@@ -23,13 +23,13 @@ internal static class EarlierResults
             {
                 index.Seal();
             }
-            else if (stored is SliceStored { Slice: var slice } && simulates)
+            else if (stored is SliceStored { Slice: var slice } && usesSlices)
             {
                 index.Add(slice);
             }
             else if (stored is BlockStored { Block: var block } && (writer.Revision != run.Revision || HasUnsettled(block)))
             {
-                block.Slices.Where(_ => simulates).ToList().ForEach(index.Add);
+                block.Slices.Where(_ => usesSlices).ToList().ForEach(index.Add);
                 if (!campaigns.TryGetValue(writer.Revision, out var earlier))
                 {
                     earlier = campaigns[writer.Revision] = TryParse(history, writer);

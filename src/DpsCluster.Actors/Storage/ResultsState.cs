@@ -6,7 +6,7 @@ namespace DpsCluster.Actors;
 
 /// <summary>What one node has contributed to a campaign.</summary>
 /// <param name="Points">Points that it evaluated, those whose simulations went on included.</param>
-/// <param name="Slices">Slices of long simulations.</param>
+/// <param name="Slices">Slices of long simulations, and the evaluations and rounds of long searches.</param>
 /// <param name="Seconds">The time that its cores spent on them.</param>
 internal readonly record struct NodeWork(long Points, long Slices, double Seconds);
 
@@ -59,7 +59,8 @@ internal sealed class ResultsState(RunStarted run)
                     _failedHere.UnionWith(block.Failed);
                 }
 
-                Credit(result.Node, block.Count - block.Summary.Dropped, 0, result.Seconds);
+                int paused = block.Open.Count(open => open.Search is not null);
+                Credit(result.Node, block.Count - block.Summary.Dropped - paused, paused, result.Seconds);
                 return true;
             case SliceStored result:
                 Credit(result.Node, 0, 1, result.Seconds);

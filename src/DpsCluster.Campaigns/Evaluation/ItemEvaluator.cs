@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using DpsCluster.Queueing;
 
 namespace DpsCluster.Campaigns;
 
@@ -21,10 +22,13 @@ internal sealed class ItemEvaluator(Campaign campaign)
     /// </summary>
     public bool IsAlone { get; set; } = true;
 
-    /// <summary>The note on a point that threw.</summary>
-    public static string Describe(Exception fault) => $"{fault.GetType().Name}: {fault.Message}";
+    public RoundLimits RoundLimits { get; init; } = RoundLimits.Usual;
 
-    /// <summary>The result that fails a slice, or a range of one point, without computing it.</summary>
+    /// <summary>The note on a point that threw.</summary>
+    public static string Describe(Exception fault) =>
+        fault is EvaluationFailedException ? fault.Message : $"{fault.GetType().Name}: {fault.Message}";
+
+    /// <summary>The result that fails a slice, an evaluation or a range of one point, without computing it.</summary>
     public static WorkResult Failure(Campaign campaign, WorkItem item, string reason)
     {
         if (item.Range is not { } range)
@@ -41,7 +45,7 @@ internal sealed class ItemEvaluator(Campaign campaign)
     public WorkResult Evaluate(WorkItem item, CancellationToken cancel)
     {
         long started = Stopwatch.GetTimestamp();
-        var result = item.Range is { } range ? new WorkResult { Block = Evaluate(range, cancel) } : Run(item.Slice, cancel);
+        var result = item.Range is { } range ? new WorkResult { Block = Evaluate(range, cancel) } : Run(item, cancel);
         result.Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
         return result;
     }
@@ -64,7 +68,7 @@ internal sealed class ItemEvaluator(Campaign campaign)
             if (_evaluator.Point.MoveTo(point))
             {
                 bool isKnown = anyKnown && known.Current.Point == point;
-                AddPoint(isKnown ? known.Current : null, slices, cancel);
+                AddPoint(range, isKnown ? known.Current : null, slices, cancel);
                 anyKnown = isKnown ? known.MoveNext() : anyKnown;
             }
         }
@@ -72,14 +76,29 @@ internal sealed class ItemEvaluator(Campaign campaign)
         return _writer.Finish(count);
     }
 
-    private void AddPoint(PointResult? known, Dictionary<UInt128, Slice> stored, CancellationToken cancel)
+    private void AddPoint(PointRange range, PointResult? known, Dictionary<UInt128, Slice> stored, CancellationToken cancel)
     {
+        bool searches = campaign.Search is not null && (known is null || known.Search.Status == Status.Failed);
+        if (searches && range.Reopened)
+        {
+            // The aggregator has its stored rounds.
+            AddPaused(new PausedSearch(), []);
+            return;
+        }
+
+        var round = searches ? new RoundEvaluator(_evaluator.Point, range.Round ?? new SearchRound(), RoundLimits) : null;
         PointSimulation? simulation;
         bool computed;
         try
         {
-            simulation = _evaluator.Evaluate(known, cancel);
+            simulation = _evaluator.Evaluate(known, cancel, round);
             computed = (simulation is not null && SimulateInline(simulation, stored, cancel)) | _evaluator.Computed;
+        }
+        catch (SearchPausedException)
+        {
+            var (paused, slices) = round!.Report();
+            AddPaused(paused, slices);
+            return;
         }
         catch (Exception fault) when (IsOwnFault(fault, cancel))
         {
@@ -97,17 +116,26 @@ internal sealed class ItemEvaluator(Campaign campaign)
         }
     }
 
+    private void AddPaused(PausedSearch search, List<Slice> slices)
+    {
+        var point = _evaluator.Point;
+        point.Search = new SearchOutcome(Status.Failed, null);
+        point.Mark(Status.Failed, null);
+        slices.ForEach(_writer.AddSlice);
+        _writer.AddOpen(point, computed: true, search);
+    }
+
     /// <summary>Takes each run through its first, short slices. True if any had to be run.</summary>
     private bool SimulateInline(PointSimulation simulation, Dictionary<UInt128, Slice> stored, CancellationToken cancel)
     {
         bool ran = false;
         foreach (var run in simulation.Runs)
         {
-            while (simulation.NeedsMore(run) && PointSimulation.RunsInline(run))
+            while (simulation.NeedsMore(run) && SimulationRuns.RunsInline(run))
             {
                 if (!stored.TryGetValue(simulation.NextKey(run), out var slice))
                 {
-                    slice = Slice.Run(run.Experiment, campaign.Seed, run.Slices, run.NextSliceJobs, cancel);
+                    slice = simulation.RunNext(run, cancel);
                     _writer.AddSlice(slice);
                     ran = true;
                 }
@@ -119,19 +147,34 @@ internal sealed class ItemEvaluator(Campaign campaign)
         return ran;
     }
 
-    private WorkResult Run(SliceOrder order, CancellationToken cancel)
+    private WorkResult Run(WorkItem item, CancellationToken cancel)
     {
         try
         {
-            var point = _evaluator.Point;
-            point.MoveTo(order.Point);
-            order.Searched.ToArray().CopyTo(point.Searched);
-            var experiment = PointSimulation.At(point, _judge).Runs[order.Experiment].Experiment;
+            if (item.Slice is not { } order)
+            {
+                return new WorkResult { Slice = EvaluationTask.Of(campaign, item.Evaluation).Begin(item.Evaluation.Key, cancel) };
+            }
+
+            var experiment = SimulationOf(order).Runs[order.Experiment].Experiment;
             return new WorkResult { Slice = Slice.Run(experiment, campaign.Seed, order.Number, order.Jobs, cancel) };
         }
         catch (Exception fault) when (IsOwnFault(fault, cancel))
         {
             return new WorkResult { Failure = Describe(fault) };
         }
+    }
+
+    private SimulationRuns SimulationOf(SliceOrder order)
+    {
+        if (order.Evaluation is { } evaluation)
+        {
+            return EvaluationTask.Of(campaign, evaluation).Plan();
+        }
+
+        var point = _evaluator.Point;
+        point.MoveTo(order.Point);
+        order.Searched.ToArray().CopyTo(point.Searched);
+        return PointSimulation.At(point, _judge);
     }
 }

@@ -1,208 +1,126 @@
-using DpsCluster.Queueing.Simulation;
-
 namespace DpsCluster.Campaigns;
 
-/// <summary>
-/// The points whose simulations are shared out in slices. It merges slices in their own order whatever order they come
-/// in, and orders a bounded number ahead, so memory does not grow with a simulation's length.
-/// </summary>
+/// <summary>The points whose work is shared out: first the evaluations of a long search, then the slices of long simulations.</summary>
 /// <param name="findStored">The slice of a key, if an earlier run stored it.</param>
 internal sealed class OpenPoints(Campaign campaign, Func<UInt128, Slice?> findStored)
 {
     private readonly Judge _judge = new(campaign, campaign.Threshold);
     private readonly BlockWriter _writer = new(campaign);
-    private readonly Dictionary<long, Entry> _entries = [];
+    private readonly Dictionary<long, Entry> _simulating = [];
+    private readonly Dictionary<long, OpenSearch> _searching = [];
 
-    /// <summary>The cores at work, which sets how far ahead slices are ordered.</summary>
+    /// <summary>The cores at work, which sets how far ahead work is ordered.</summary>
     public int Cores { get; set; } = 1;
 
+    /// <summary>The points that are open or not yet begun. While they outnumber the cores, a search keeps to one.</summary>
+    public long Unfinished { get; set; }
+
     /// <summary>The open points' progress, in points.</summary>
-    public double Progress => _entries.Values.Sum(entry =>
-        entry.Simulation.Runs.Sum(run => run.Jobs * run.Experiment.SecondsPerJob)
-        / entry.Simulation.Runs.Sum(run => entry.Simulation.JobsWanted(run) * run.Experiment.SecondsPerJob));
+    public double Progress => _searching.Values.Sum(search => search.Progress) + _simulating.Values.Sum(entry => entry.Progress);
 
-    public int Count => _entries.Count;
+    public int Count => _simulating.Count + _searching.Count;
 
-    /// <summary>A forecast of the work that they still need, at each experiment's nominal speed.</summary>
-    public double NominalSecondsLeft => _entries.Values.Sum(entry =>
-        entry.Simulation.Runs.Sum(run => (entry.Simulation.JobsWanted(run) - run.Jobs) * run.Experiment.SecondsPerJob));
+    /// <summary>A forecast of the work that they still need, with slices at their experiments' nominal speeds.</summary>
+    public double NominalSecondsLeft =>
+        _searching.Values.Sum(search => search.SecondsLeft) + _simulating.Values.Sum(entry => entry.Simulation.NominalSecondsLeft);
 
     /// <summary>The length of a slice that it <see cref="Wants"/>, at its experiment's nominal speed.</summary>
-    public double NominalSeconds(SliceOrder order) =>
-        order.Jobs * _entries[order.Point].Queues[order.Experiment].Run.Experiment.SecondsPerJob;
+    public double NominalSeconds(SliceOrder order) => SimulationOf(order)!.NominalSeconds(order);
+
+    /// <summary>Whether an item's result is still of use: false for a second copy of a slice, and once its run has ended.</summary>
+    public bool Wants(WorkItem item) => item.Slice is not { } order || SimulationOf(order)?.Wants(order) == true;
 
     /// <summary>Takes over the points that a block left open.</summary>
-    public SimulationSteps Open(PointBlock block)
+    public NextSteps Open(PointBlock block)
     {
-        var steps = new SimulationSteps();
+        var steps = new NextSteps();
+        _searching.Remove(block.First, out var search);
         if (block.Open.Count == 0)
         {
             return steps;
         }
 
-        var computed = block.Open.ToDictionary(open => open.Point, open => open.Computed);
+        var open = block.Open.ToDictionary(point => point.Point);
         var fresh = block.Slices.DistinctBy(slice => slice.Key).ToDictionary(slice => slice.Key);
-        var points = BlockReader.Read(block, new PointResult(campaign));
-        foreach (var point in points.Where(point => computed.ContainsKey(point.Point)))
+        foreach (var point in BlockReader.Read(block, new PointResult(campaign)).Where(point => open.ContainsKey(point.Point)))
         {
-            var entry = new Entry(PointSimulation.At(point.Copy(), _judge)) { Computed = computed[point.Point] };
-            _entries.Add(point.Point, entry);
-            Advance(entry, key => fresh.GetValueOrDefault(key) ?? findStored(key), steps);
+            if (open[point.Point].Search is { } paused)
+            {
+                var next = _searching[point.Point] = search ?? new OpenSearch(point.Copy(), findStored);
+                next.Open(paused, fresh);
+                Advance(next, steps);
+                continue;
+            }
+
+            var simulation = PointSimulation.At(point.Copy(), _judge);
+            var subject = new SliceOrder { Point = point.Point, Searched = { point.Searched.ToArray() } };
+            var entry = _simulating[point.Point] = new Entry(simulation, new SharedSimulation(simulation, subject, findStored))
+            {
+                Computed = open[point.Point].Computed,
+                SearchProgress = search?.Progress ?? 0,
+            };
+            Advance(entry, steps, fresh);
         }
 
         return steps;
     }
 
-    /// <summary>Whether a slice is still of use: false for a second copy, and once its run has ended.</summary>
-    public bool Wants(SliceOrder order) =>
-        _entries.TryGetValue(order.Point, out var entry)
-        && entry.Queues[order.Experiment] is { Ended: false } queue
-        && order.Number >= queue.Run.Slices
-        && !queue.Early.ContainsKey(order.Number);
-
-    public SimulationSteps Add(SliceOrder order, Slice slice)
+    /// <summary>Takes the result of a slice or of a search's evaluation, or the reason why there is none.</summary>
+    public NextSteps Add(WorkItem item, WorkResult result)
     {
-        var steps = new SimulationSteps();
-        if (Wants(order))
+        var steps = new NextSteps();
+        if (!Wants(item))
         {
-            var entry = _entries[order.Point];
-            entry.Computed = true;
-            entry.Queues[order.Experiment].Early.Add(order.Number, slice);
-            Advance(entry, findStored, steps);
+            return steps;
+        }
+
+        if ((item.Evaluation ?? item.Slice.Evaluation) is { } evaluation)
+        {
+            var search = _searching[evaluation.Point];
+            search.Add(item, result, steps);
+            Advance(search, steps);
+        }
+        else
+        {
+            var entry = _simulating[item.Slice.Point];
+            entry.Computed |= result.Slice is not null;
+            entry.Shared.Add(item.Slice, result);
+            Advance(entry, steps);
         }
 
         return steps;
     }
 
-    /// <summary>Notes that a slice cannot be run. Its point fails only if its run gets as far as needing it.</summary>
-    public SimulationSteps Fail(SliceOrder order, string reason)
-    {
-        var steps = new SimulationSteps();
-        if (Wants(order))
-        {
-            var entry = _entries[order.Point];
-            entry.Queues[order.Experiment].Failures[order.Number] = reason;
-            Advance(entry, findStored, steps);
-        }
+    private SharedSimulation? SimulationOf(SliceOrder order) => order.Evaluation is null
+        ? _simulating.GetValueOrDefault(order.Point)?.Shared
+        : _searching.GetValueOrDefault(order.Point)?.SimulationOf(order.Evaluation);
 
-        return steps;
-    }
+    private void Advance(OpenSearch search, NextSteps steps) =>
+        search.Advance(cores: (int)((Cores - 1) / Math.Max(Count, Unfinished)) + 1, steps);
 
-    private void Advance(Entry entry, Func<UInt128, Slice?> find, SimulationSteps steps)
+    private void Advance(Entry entry, NextSteps steps, Dictionary<UInt128, Slice>? first = null)
     {
         var point = entry.Simulation.Point;
-        string? failure = Merge(entry, find);
-        for (int experiment = 0; experiment < entry.Queues.Length; experiment++)
+        entry.Shared.Advance(least: (Cores + Count - 1) / Count, most: 4 * Cores, steps, first);
+        if (entry.Shared.HasEnded)
         {
-            var queue = entry.Queues[experiment];
-            if (failure is null && entry.Simulation.NeedsMore(queue.Run))
-            {
-                OrderAhead(entry, experiment, steps);
-            }
-            else if (!queue.Ended)
-            {
-                queue.Ended = true;
-                steps.Ended.Add((point.Point, experiment));
-            }
-        }
-
-        if (Array.TrueForAll(entry.Queues, queue => queue.Ended))
-        {
-            _entries.Remove(point.Point);
+            _simulating.Remove(point.Point);
             _writer.Start(point.Point);
-            var writer = failure is null ? _writer.AddSettled(point, entry.Computed) : _writer.AddFailed(point, failure);
+            var writer = entry.Shared.Failure is { } failure
+                ? _writer.AddFailed(point, failure)
+                : _writer.AddSettled(point, entry.Computed);
             steps.Settled.Add(writer.Finish(1));
         }
     }
 
-    /// <summary>Merges every slice that is next in its run and at hand. Returns why the point fails, if it does.</summary>
-    private static string? Merge(Entry entry, Func<UInt128, Slice?> find)
+    private sealed record Entry(PointSimulation Simulation, SharedSimulation Shared)
     {
-        var simulation = entry.Simulation;
-        try
-        {
-            foreach (var queue in entry.Queues)
-            {
-                while (simulation.NeedsMore(queue.Run))
-                {
-                    if (queue.Failures.TryGetValue(queue.Run.Slices, out string? failure))
-                    {
-                        return failure;
-                    }
-
-                    if (!queue.Early.Remove(queue.Run.Slices, out var slice)
-                        && (slice = find(simulation.NextKey(queue.Run))) is null)
-                    {
-                        break;
-                    }
-
-                    simulation.Add(queue.Run, slice);
-                }
-            }
-
-            return null;
-        }
-        catch (Exception fault) when (fault is not IOException)
-        {
-            return ItemEvaluator.Describe(fault);
-        }
-    }
-
-    /// <summary>Orders the slices that the forecast calls for, and more where cores would otherwise stand idle.</summary>
-    private void OrderAhead(Entry entry, int experiment, SimulationSteps steps)
-    {
-        var queue = entry.Queues[experiment];
-        var run = queue.Run;
-        var point = entry.Simulation.Point;
-        if (queue.NextNumber <= run.Slices)
-        {
-            (queue.NextNumber, queue.JobsOrdered) = (run.Slices, run.Jobs);
-        }
-
-        long wanted = entry.Simulation.JobsWanted(run);
-        int least = (Cores + _entries.Count - 1) / _entries.Count, most = 4 * Cores;
-        while (queue.NextNumber - run.Slices < (queue.JobsOrdered < wanted ? most : least)
-            && run.SliceJobs(queue.JobsOrdered) is > 0 and var jobs)
-        {
-            if (findStored(Slice.KeyOf(run.Experiment, campaign.Seed, queue.NextNumber, jobs)) is null)
-            {
-                steps.Orders.Add(new SliceOrder
-                {
-                    Point = point.Point,
-                    Searched = { point.Searched.ToArray() },
-                    Experiment = experiment,
-                    Number = queue.NextNumber,
-                    Jobs = jobs,
-                });
-            }
-
-            queue.NextNumber++;
-            queue.JobsOrdered += jobs;
-        }
-    }
-
-    private sealed class Entry(PointSimulation simulation)
-    {
-        public PointSimulation Simulation => simulation;
-
-        public SliceQueue[] Queues { get; } = [.. simulation.Runs.Select(run => new SliceQueue(run))];
-
         public bool Computed { get; set; }
-    }
 
-    private sealed class SliceQueue(SimulationRun run)
-    {
-        public SimulationRun Run => run;
+        /// <summary>The part of the point that its search stood for.</summary>
+        public double SearchProgress { get; init; }
 
-        /// <summary>Slices that came before their turn, by number.</summary>
-        public Dictionary<int, Slice> Early { get; } = [];
-
-        public Dictionary<int, string> Failures { get; } = [];
-
-        public int NextNumber { get; set; }
-
-        public long JobsOrdered { get; set; }
-
-        public bool Ended { get; set; }
+        public double Progress => 1 - (1 - SearchProgress) * Simulation.NominalSecondsLeft
+            / (Simulation.NominalSeconds + Simulation.NominalSecondsLeft);
     }
 }

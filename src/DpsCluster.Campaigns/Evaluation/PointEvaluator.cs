@@ -14,10 +14,11 @@ internal sealed class PointEvaluator(Campaign campaign)
 
     /// <summary>Fills <see cref="Point"/>, which has been moved to its place, and plans its simulations if it has any.</summary>
     /// <param name="known">What the store holds for it; cells that it lacks are marked failed.</param>
-    public PointSimulation? Evaluate(PointResult? known, CancellationToken cancel)
+    /// <param name="round">What may pause its search. Without one, the search runs to its end on this thread.</param>
+    public PointSimulation? Evaluate(PointResult? known, CancellationToken cancel, RoundEvaluator? round = null)
     {
         Computed = known is null;
-        if (campaign.Search is { } search && !Place(search, known, cancel))
+        if (campaign.Search is { } search && !Place(search, known, round, cancel))
         {
             Point.Mark(Point.Search.Status, Point.Search.Note);
             return null;
@@ -89,7 +90,7 @@ internal sealed class PointEvaluator(Campaign campaign)
         static Query[] Pick(Query[] queries, List<int> indexes) => [.. indexes.Select(index => queries[index])];
     }
 
-    private bool Place(Search search, PointResult? known, CancellationToken cancel)
+    private bool Place(Search search, PointResult? known, RoundEvaluator? round, CancellationToken cancel)
     {
         Point.Search = known?.Search ?? new SearchOutcome(Status.Failed, null);
         if (known is not null && known.Search.Status != Status.Failed)
@@ -99,7 +100,7 @@ internal sealed class PointEvaluator(Campaign campaign)
         else
         {
             Computed = true;
-            Point.Search = search.Optimise(campaign, Point.Coordinates, cancel);
+            Point.Search = search.Optimise(campaign, Point.Coordinates, cancel, round);
         }
 
         return Point.IsPlaced;

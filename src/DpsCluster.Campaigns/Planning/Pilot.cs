@@ -68,7 +68,7 @@ internal sealed class Pilot(Campaign campaign, List<PointResult> points)
         public void Extend(CancellationToken cancel)
         {
             long started = Stopwatch.GetTimestamp(), jobs = run.NextSliceJobs;
-            simulation.Add(run, Slice.Run(run.Experiment, simulation.Point.Campaign.Seed, run.Slices, jobs, cancel));
+            simulation.Add(run, simulation.RunNext(run, cancel));
             double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
             Spent += seconds;
 

@@ -19,10 +19,15 @@ internal sealed class WorkMeter(OpenPoints open)
     /// </summary>
     private double _pointSeconds;
 
-    /// <summary>Counts a block, or a slice that is still wanted.</summary>
+    /// <summary>Counts a result that is still wanted.</summary>
     public void Add(WorkItem item, WorkResult result)
     {
-        if (result.Block is { } block)
+        if (item.Evaluation is not null || item.Range?.Round is not null)
+        {
+            // A search forecasts these by the clock, so they are their own nominal length.
+            (_sliceSeconds, _nominalSeconds) = (_sliceSeconds + result.Seconds, _nominalSeconds + result.Seconds);
+        }
+        else if (result.Block is { } block)
         {
             (_blockSeconds, _begun) = (_blockSeconds + result.Seconds, _begun + block.Count);
             double kept = Math.Pow(1 - (double)block.Count / _begun, 3);

@@ -35,7 +35,7 @@ internal sealed class BlockWriter(Campaign campaign)
     public void AddSlice(Slice slice)
     {
         _block.Slices.Add(slice);
-        _sliceBytes += slice.Tally.Count * sizeof(double);
+        _sliceBytes += slice.CalculateSize();
     }
 
     public BlockWriter AddSettled(PointResult point, bool computed)
@@ -66,10 +66,10 @@ internal sealed class BlockWriter(Campaign campaign)
         return this;
     }
 
-    public void AddOpen(PointResult point, bool computed)
+    public void AddOpen(PointResult point, bool computed, PausedSearch? search = null)
     {
         AddRecord(point);
-        _block.Open.Add(new OpenPoint { Point = point.Point, Computed = computed });
+        _block.Open.Add(new OpenPoint { Point = point.Point, Computed = computed, Search = search });
     }
 
     public BlockWriter AddFailed(PointResult point, string reason)

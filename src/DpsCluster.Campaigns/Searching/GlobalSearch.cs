@@ -15,17 +15,36 @@ internal sealed class GlobalSearch(Problem problem)
     private readonly SearchedAxis[] _axes = problem.Goal.Axes;
     private readonly List<TrustRegion> _regions = [];
 
+    /// <summary>
+    /// A rough forecast of the trials that a search has still to make, from the counts of typical searches. One that outlasts
+    /// those is taken to need a fifth more.
+    /// </summary>
+    public static int TrialsLeft(Problem problem)
+    {
+        var axes = problem.Goal.Axes;
+        int starts = Starts.Of(axes, () => problem.IsNoisy).Count();
+        if (Starts.AreExhaustive(axes))
+        {
+            return Math.Max(starts - problem.Attempts, 0) + 1;
+        }
+
+        // A step of a trust region fits a quadratic and tries a move or two.
+        int continuous = axes.Count(axis => axis.IsContinuous), stepped = axes.Count(axis => axis.IsStepped);
+        int step = continuous == 0 ? 0 : continuous * (continuous + 3) / 2 + 2;
+        int typical = starts + step * (problem.IsNoisy ? 10 : 25) + 40 * stepped * (1 + 2 * step);
+        return Math.Max(typical - problem.Attempts, problem.Attempts / 5);
+    }
+
     /// <summary>The best trial, which has no value if none has, and the doubt about it.</summary>
     /// <param name="point">The grid's coordinates, with room for the slots.</param>
     public (Trial Best, string? Doubt) Run(double[] point)
     {
-        List<(double[] Fractions, Trial Trial)> tried = [];
-        foreach (double[] fractions in Starts.Of(_axes, () => problem.IsNoisy))
+        List<(double[] Fractions, Trial Trial)> tried = [.. problem.Each(Starts.Of(_axes, () => problem.IsNoisy), fractions =>
         {
             double[] values = [.. point];
             Starts.Place(_axes, fractions, values);
-            tried.Add((fractions, problem.Evaluate(values)));
-        }
+            return (fractions, problem.Evaluate(values));
+        })];
 
         // Of points with no value, the one that got furthest has the most useful reason.
         var first = tried.Select(one => one.Trial)
@@ -40,15 +59,11 @@ internal sealed class GlobalSearch(Problem problem)
             return SearchLattice([.. problem.Trials], values => problem.Evaluate(values));
         }
 
-        _regions.AddRange(Starts.Basins(tried)
-            .Take(problem.IsNoisy ? Finalists : 6 + 2 * _axes.Length)
-            .Select(start => new TrustRegion(problem, start).RunTo(TrustRegion.Rough)));
+        var basins = Starts.Basins(tried).Take(problem.IsNoisy ? Finalists : 6 + 2 * _axes.Length);
+        _regions.AddRange(problem.Each(basins, start => new TrustRegion(problem, start).RunTo(TrustRegion.Rough)));
         string? doubt = SearchLattice([.. _regions.Select(region => region.Best)], RefineAt).Doubt;
-        var best = _regions
-            .OrderBy(region => region.Best.Merit)
-            .Take(Finalists)
-            .Select(region => region.RunTo(TrustRegion.Fine))
-            .MinBy(region => region.Best.Merit)!;
+        var finalists = _regions.OrderBy(region => region.Best.Merit).Take(Finalists);
+        var best = problem.Each(finalists, region => region.RunTo(TrustRegion.Fine)).MinBy(region => region.Best.Merit)!;
         return !best.Best.Merit.IsFeasible ? (best.Best, doubt ?? (best.HasSettled ? null : best.Doubt))
             : problem.IsNoisy ? (best.Best, doubt ?? best.Doubt)
             : (Tidy(best.Best), doubt ?? (best.IsNonSmooth() ? NonSmooth : best.Doubt));

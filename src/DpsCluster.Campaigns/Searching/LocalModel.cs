@@ -45,37 +45,15 @@ internal sealed class LocalModel
     /// </summary>
     public bool Fit(Problem problem, double spacing)
     {
-        var sides = new (double Move, double[] Values)[Dimensions];
-        for (int i = 0; i < Dimensions; i++)
+        try
         {
-            double[] moves = [spacing, -spacing, spacing / 2, -spacing / 2];
-            if (moves.Select(move => (Move: move, Values: Try(problem, i, move, i, move)!)).Where(side => side.Values is not null)
-                .Take(2).ToArray() is not [var first, var second])
-            {
-                return false;
-            }
-
-            sides[i] = first;
-            for (int slot = _firstSlot; slot < Length; slot++)
-            {
-                double firstSlope = (first.Values[slot] - _centre[slot]) / first.Move;
-                double secondSlope = (second.Values[slot] - _centre[slot]) / second.Move;
-                _curvatures[slot, i, i] = 2 * (firstSlope - secondSlope) / (first.Move - second.Move);
-                _slopes[slot, i] = firstSlope - _curvatures[slot, i, i] * first.Move / 2;
-            }
-
-            for (int j = 0; j < i; j++)
-            {
-                double[]? both = Try(problem, i, first.Move, j, sides[j].Move);
-                for (int slot = _firstSlot; both is not null && slot < Length; slot++)
-                {
-                    _curvatures[slot, i, j] = _curvatures[slot, j, i] =
-                        (both[slot] - first.Values[slot] - sides[j].Values[slot] + _centre[slot]) / (first.Move * sides[j].Move);
-                }
-            }
+            return FitInOrder(problem, spacing);
         }
-
-        return true;
+        catch (SearchPausedException)
+        {
+            problem.LookAhead(Stencil(problem, spacing), values => problem.Evaluate(values));
+            throw;
+        }
     }
 
     /// <summary>The coordinates after a move, and the results expected there.</summary>
@@ -147,12 +125,73 @@ internal sealed class LocalModel
     private double MoveTo(int i, double value) =>
         (_axes[i].Range.IsLog ? Math.Log(value / _centre[_axes[i].Index]) : value - _centre[_axes[i].Index]) / _scales[i];
 
-    private double[]? Try(Problem problem, int i, double moveOfI, int j, double moveOfJ)
+    private bool FitInOrder(Problem problem, double spacing)
+    {
+        var sides = new (double Move, double[] Values)[Dimensions];
+        for (int i = 0; i < Dimensions; i++)
+        {
+            if (MovesAlong(i, spacing).Select(move => (Move: move, Values: Try(problem, i, move, i, move)!))
+                .Where(side => side.Values is not null).Take(2).ToArray() is not [var first, var second])
+            {
+                return false;
+            }
+
+            sides[i] = first;
+            for (int slot = _firstSlot; slot < Length; slot++)
+            {
+                double firstSlope = (first.Values[slot] - _centre[slot]) / first.Move;
+                double secondSlope = (second.Values[slot] - _centre[slot]) / second.Move;
+                _curvatures[slot, i, i] = 2 * (firstSlope - secondSlope) / (first.Move - second.Move);
+                _slopes[slot, i] = firstSlope - _curvatures[slot, i, i] * first.Move / 2;
+            }
+
+            for (int j = 0; j < i; j++)
+            {
+                double[]? both = Try(problem, i, first.Move, j, sides[j].Move);
+                for (int slot = _firstSlot; both is not null && slot < Length; slot++)
+                {
+                    _curvatures[slot, i, j] = _curvatures[slot, j, i] =
+                        (both[slot] - first.Values[slot] - sides[j].Values[slot] + _centre[slot]) / (first.Move * sides[j].Move);
+                }
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The points that a fit needs if every valid, stable model has a value.</summary>
+    private IEnumerable<double[]> Stencil(Problem problem, double spacing)
+    {
+        double[] firsts = new double[Dimensions];
+        for (int i = 0; i < Dimensions; i++)
+        {
+            if (MovesAlong(i, spacing).Where(move => problem.Admits(Moved(i, move, i, move))).Take(2).ToArray()
+                is not [var first, var second])
+            {
+                yield break;
+            }
+
+            firsts[i] = first;
+            yield return Moved(i, first, i, first);
+            yield return Moved(i, second, i, second);
+            for (int j = 0; j < i; j++)
+            {
+                yield return Moved(i, first, j, firsts[j]);
+            }
+        }
+    }
+
+    /// <summary>The moves that a fit may use along an axis, best first.</summary>
+    private IEnumerable<double> MovesAlong(int i, double spacing) =>
+        new[] { spacing, -spacing, spacing / 2, -spacing / 2 }.Where(move => move >= Lower[i] && move <= Upper[i]);
+
+    private double[] Moved(int i, double moveOfI, int j, double moveOfJ)
     {
         double[] move = new double[Dimensions];
         (move[i], move[j]) = (moveOfI, moveOfJ);
-        return moveOfI >= Lower[i] && moveOfI <= Upper[i] && problem.Evaluate(Predict(move)) is { HasValue: true } trial
-            ? trial.Values
-            : null;
+        return Predict(move);
     }
+
+    private double[]? Try(Problem problem, int i, double moveOfI, int j, double moveOfJ) =>
+        problem.Evaluate(Moved(i, moveOfI, j, moveOfJ)) is { HasValue: true } trial ? trial.Values : null;
 }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using DpsCluster.Queueing;
-using DpsCluster.Queueing.Simulation;
 
 namespace DpsCluster.Campaigns;
 
@@ -20,11 +19,17 @@ internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken ca
     /// <summary>The method that gives the metrics which the goal calls for.</summary>
     public Method Method { get; init; } = campaign.Methods[0];
 
+    /// <summary>What supplies the evaluations and may pause the search. Without one, all are made on this thread.</summary>
+    public RoundEvaluator? Round { get; init; }
+
     /// <summary>Whether that method has applied to every metric at every point so far.</summary>
     public bool IsCovered { get; private set; } = true;
 
     /// <summary>How many points the methods were asked about.</summary>
     public int Evaluations { get; private set; }
+
+    /// <summary>How many points were tried, those that wait for a later round included.</summary>
+    public int Attempts { get; private set; }
 
     /// <summary>Every point tried so far, in order.</summary>
     public List<Trial> Trials { get; } = [];
@@ -42,50 +47,79 @@ internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken ca
 
     /// <param name="values">The coordinates, with room for the slots, which it fills. The trial keeps the array.</param>
     /// <param name="settings">In place of the campaign's.</param>
+    /// <exception cref="SearchPausedException">The <see cref="Round"/> has ended, and this problem with it.</exception>
     public Trial Evaluate(double[] values, SimulationSettings? settings = null)
     {
-        Trials.Add(Pose(values, out var refusal) is var (model, rows, queries)
-            ? Measure(model, rows, queries, values, settings ?? campaign.Simulation)
+        Attempts++;
+        Trials.Add(Pose(values, out var refusal) is { } posed
+            ? Measure(posed, settings ?? campaign.Simulation)
             : new Trial(values, Merit.None, refusal, []));
         return Trials[^1];
     }
 
-    /// <summary>The model, the campaign's rows and the goal's queries at a point; null if it is invalid or unstable.</summary>
-    private (QueueModel, Query[], Query[])? Pose(double[] values, out SearchOutcome refusal)
+    /// <summary>
+    /// Takes steps that do not depend on each other, lazily and in order. If one pauses the search, it looks ahead at the rest.
+    /// </summary>
+    /// <param name="mayStopEarly">Whether the caller may not need the rest, so that they are only worth idle cores.</param>
+    public IEnumerable<TResult> Each<TStep, TResult>(IEnumerable<TStep> steps, Func<TStep, TResult> take, bool mayStopEarly = false)
     {
-        cancel.ThrowIfCancellationRequested();
-        QueueModel model;
-        try
+        using var next = steps.GetEnumerator();
+        while (next.MoveNext())
         {
-            model = campaign.Model.Build(values);
-        }
-        catch (ModelException invalid)
-        {
-            refusal = new SearchOutcome(Status.Invalid, invalid.Message);
-            return null;
+            TResult result;
+            try
+            {
+                result = take(next.Current);
+            }
+            catch (SearchPausedException)
+            {
+                LookAhead(Rest(), step => take(step));
+                throw;
+            }
+
+            yield return result;
         }
 
-        var rows = campaign.Queries.Resolve(values, out string? fault);
-        var calls = goal.Measures.Metrics;
-        var queries = new Query[calls.Count];
-        for (int i = 0; i < queries.Length; i++)
+        IEnumerable<TStep> Rest()
         {
-            queries[i] = calls[i].Question.Ask(calls[i].Class, values, ref fault);
+            while ((!mayStopEarly || Round!.IdleCores > 0) && next.MoveNext())
+            {
+                yield return next.Current;
+            }
         }
-
-        // A class that the goal does not ask about may be overloaded.
-        string? instability = model.Instability
-            ?? queries.Select(query => model.InstabilityOf(query.Class)).FirstOrDefault(why => why is not null);
-        refusal = new SearchOutcome(fault is null ? Status.Unstable : Status.Invalid, fault ?? instability);
-        return refusal.Note is null ? (model, rows, queries) : null;
     }
 
-    private Trial Measure(QueueModel model, Query[] rows, Query[] queries, double[] values, SimulationSettings settings)
+    /// <summary>
+    /// After a pause, tries the steps that would come next, so that workers can make their evaluations side by side.
+    /// </summary>
+    public void LookAhead<TStep>(IEnumerable<TStep> steps, Action<TStep> take)
     {
+        foreach (var step in Round!.IsWaiting ? steps : [])
+        {
+            try
+            {
+                take(step);
+            }
+            catch (Exception) when (!cancel.IsCancellationRequested)
+            {
+                // A pause has noted its evaluation. A fault counts only if a later round gets this far.
+            }
+        }
+    }
+
+    private TrialModel? Pose(double[] values, out SearchOutcome refusal)
+    {
+        cancel.ThrowIfCancellationRequested();
+        return TrialModel.At(campaign, goal, values, out refusal);
+    }
+
+    private Trial Measure(TrialModel posed, SimulationSettings settings)
+    {
+        double[] values = posed.Values;
         Evaluations++;
         List<Uncertainty> uncertainties = [];
         var outcome = Ok;
-        foreach (var (call, result) in goal.Measures.Metrics.Zip(Ask(Method, model, queries, settings)))
+        foreach (var (call, result) in goal.Measures.Metrics.Zip(Ask(Method, posed, posed.Calls, settings)))
         {
             Record(call.Slot, result, call.Question.Metric.Name, Method);
             IsCovered &= result.IsSupported;
@@ -93,7 +127,7 @@ internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken ca
 
         foreach (var call in goal.Measures.Errors)
         {
-            foreach (var (i, error) in MeasureErrors(call, model, rows, settings).Index())
+            foreach (var (i, error) in MeasureErrors(call, posed, settings).Index())
             {
                 Record(call.Slot + i, error, "error", call.Method);
             }
@@ -126,15 +160,16 @@ internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken ca
     }
 
     /// <summary>Each row's relative error against the first sound value of exact and simulation, or the first value.</summary>
-    private Measurement[] MeasureErrors(ErrorCall call, QueueModel model, Query[] rows, SimulationSettings settings)
+    private Measurement[] MeasureErrors(ErrorCall call, TrialModel posed, SimulationSettings settings)
     {
-        var results = Ask(call.Method, model, rows, settings);
+        var rows = posed.Rows;
+        var results = Ask(call.Method, posed, rows, settings);
         int[] answered = [.. Enumerable.Range(0, rows.Length).Where(row => results[row].IsSupported)];
-        var references = Ask(Methods.Exact, model, [.. answered.Select(row => rows[row])], settings);
+        var references = Ask(Methods.Exact, posed, [.. answered.Select(row => rows[row])], settings);
         bool canSimulate = call.Method != Methods.Simulation;
         int[] open = [.. Enumerable.Range(0, answered.Length).Where(i => canSimulate && references[i].Flaw is not null)];
         Query[] unsettled = [.. open.Select(i => rows[answered[i]])];
-        foreach (var (i, simulated) in open.Zip(Ask(Methods.Simulation, model, unsettled, settings)))
+        foreach (var (i, simulated) in open.Zip(Ask(Methods.Simulation, posed, unsettled, settings)))
         {
             references[i] = references[i].Or(simulated);
         }
@@ -160,23 +195,16 @@ internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken ca
         return isJudged ? errors : Array.ConvertAll(errors, _ => Measurement.Of(Answer.Unsupported(why)));
     }
 
-    private Measurement[] Ask(Method method, QueueModel model, Query[] queries, SimulationSettings settings)
+    private Measurement[] Ask(Method method, TrialModel posed, Query[] queries, SimulationSettings settings)
     {
         if (queries.Length == 0)
         {
             return [];
         }
 
-        if (method is Formula formula)
-        {
-            var answers = new Answer[queries.Length];
-            formula.Evaluate(model, queries, answers, cancel);
-            return Array.ConvertAll(answers, Measurement.Of);
-        }
-
-        IsNoisy = true;
-        return Array.ConvertAll(
-            SimulationMethod.Run(model, queries, settings, campaign.Seed, cancel),
-            result => Measurement.Of(result, campaign.Simulation));
+        IsNoisy |= method is not Formula;
+        var task = new EvaluationTask(campaign, posed, method, queries, settings);
+        var readings = Round?.Evaluate(task, cancel) ?? task.Compute(double.PositiveInfinity, ran: null, cancel)!.Value;
+        return readings.Measure(campaign.Simulation);
     }
 }

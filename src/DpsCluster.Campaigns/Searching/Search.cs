@@ -20,7 +20,9 @@ internal sealed class Search(Goal goal, SearchIdentity identity)
     /// Sets the searched coordinates to the optimum, or leaves them NaN if there is none. The same on every run.
     /// It goes by the first method that covers it. One search never mixes methods, whose differences would look like optima.
     /// </summary>
-    public SearchOutcome Optimise(Campaign campaign, Span<double> coordinates, CancellationToken cancel)
+    /// <param name="round">What supplies the evaluations and may pause the search. Without one, all are made here.</param>
+    public SearchOutcome Optimise(
+        Campaign campaign, Span<double> coordinates, CancellationToken cancel, RoundEvaluator? round = null)
     {
         double[] start = [.. coordinates];
         SearchOutcome? kept = null;
@@ -34,8 +36,18 @@ internal sealed class Search(Goal goal, SearchIdentity identity)
             }
 
             double[] found = [.. start];
-            var problem = new Problem(campaign, goal, cancel) { Method = method };
-            var outcome = Optimise(problem, found);
+            var problem = new Problem(campaign, goal, cancel) { Method = method, Round = round };
+            SearchOutcome outcome;
+            try
+            {
+                outcome = Optimise(problem, found);
+            }
+            catch (SearchPausedException)
+            {
+                round!.Expected = GlobalSearch.TrialsLeft(problem);
+                throw;
+            }
+
             bool isSettled = problem.IsCovered || outcome.Status is Status.Ok or Status.Infeasible;
             if (isSettled || kept is null || (!isPlaced && outcome.Status == Status.Imprecise))
             {

@@ -23,6 +23,10 @@ internal sealed class SearchIdentity
         _metrics = Of(campaign["metrics"]);
     }
 
+    /// <summary>Adds all that simulated answers depend on, beyond the model and the queries.</summary>
+    public static Fingerprint AddSimulation(Fingerprint identity, SimulationSettings run, long seed) => identity
+        .AddKey((ulong)seed).Add([run.Precision, run.Confidence, run.MaxJobs, run.Jobs ?? 0, run.ControlVariates ? 1 : 0]);
+
     public UInt128 Of(Campaign campaign, Goal goal, ReadOnlySpan<double> coordinates, bool byFirst)
     {
         // The metrics matter to error(), and where an at that depends on the axes can make a point invalid.
@@ -56,9 +60,7 @@ internal sealed class SearchIdentity
 
         if (methods.Contains(Methods.Simulation))
         {
-            var run = campaign.Simulation;
-            identity.AddKey((ulong)campaign.Seed)
-                .Add([run.Precision, run.Confidence, run.MaxJobs, run.Jobs ?? 0, run.ControlVariates ? 1 : 0]);
+            AddSimulation(identity, campaign.Simulation, campaign.Seed);
         }
 
         return identity.AddKey(point).Value;

@@ -37,7 +37,7 @@ internal sealed class Scheduler
 
     private readonly RangeSet _points = new();
     private readonly Queue<Item> _waiting = new(), _laterSlices = new(), _suspects = new();
-    private readonly HashSet<(long Point, int Experiment)> _runs = [];
+    private readonly HashSet<RunId> _runs = [];
     private readonly long[] _places;
     private readonly Dictionary<long, Item> _items = [];
     private readonly Dictionary<NodeId, Node> _nodes = [];
@@ -56,7 +56,7 @@ internal sealed class Scheduler
         _places = [.. Spread.Over(_points.Ranges.Select(range => range.First + range.Count).LastOrDefault(1)).Take(Places)];
         foreach (long point in singlePoints)
         {
-            _waiting.Enqueue(Create(new PointRange { First = point, Count = 1 }));
+            _waiting.Enqueue(Create(new PointRange { First = point, Count = 1, Reopened = true }));
         }
     }
 
@@ -119,22 +119,25 @@ internal sealed class Scheduler
         return guilty;
     }
 
-    public void Order(IEnumerable<SliceOrder> slices)
+    /// <summary>Takes the work that open points need.</summary>
+    public void Order(IEnumerable<WorkItem> items)
     {
-        foreach (var slice in slices)
+        foreach (var item in items)
         {
-            _runs.Add((slice.Point, slice.Experiment));
-            (slice.Number == 0 ? _waiting : _laterSlices).Enqueue(Create(new WorkItem { Slice = slice }));
+            if (item.Slice is { } slice)
+            {
+                _runs.Add(slice.Run);
+            }
+
+            (item.Slice?.Number > 0 ? _laterSlices : _waiting).Enqueue(Create(item));
         }
     }
 
     /// <summary>Closes the slices of a run that has ended. Returns what nodes should stop computing.</summary>
-    public List<Assignment> Withdraw(long point, int experiment)
+    public List<Assignment> Withdraw(RunId run)
     {
-        _runs.Remove((point, experiment));
-        var items =
-            _items.Values.Where(item => item.Work.Slice is { } slice && (slice.Point, slice.Experiment) == (point, experiment));
-        return [.. items.ToList().SelectMany(Close)];
+        _runs.Remove(run);
+        return [.. _items.Values.Where(item => item.Work.Slice?.Run == run).ToList().SelectMany(Close)];
     }
 
     /// <summary>Closes an item with its first result. Null for a late copy, which changes nothing.</summary>
@@ -151,7 +154,10 @@ internal sealed class Scheduler
         if (item.Work.Range is { } range)
         {
             _points.Add(range.First + result.Block.Count, range.Count - result.Block.Count);
-            _sizer.Learn(result.Block, result.Seconds);
+            if (range is { Round: null, Reopened: false })
+            {
+                _sizer.Learn(result.Block, result.Seconds);
+            }
         }
 
         return item.Work;

@@ -62,12 +62,10 @@ internal sealed class InlineRun(int seed = 0, int cores = 1)
             List<Slice> slices = [.. result.Block?.Slices ?? [], .. result.Slice is null ? [] : new[] { result.Slice }];
             Slices.AddRange(slices);
             Simulated.AddRange(slices.Select(slice => slice.Key));
-            var steps = result.Block is { } block ? open.Open(Store(block))
-                : result.Slice is { } slice ? open.Add(item.Slice, slice)
-                : open.Fail(item.Slice, result.Failure);
-            Assert.False(item.Slice is { } order && result.Slice is not null && open.Wants(order));
+            var steps = result.Block is { } block ? open.Open(Store(block)) : open.Add(item, result);
+            Assert.False(item.Slice is not null && open.Wants(item));
             scheduler.Order(steps.Orders);
-            var withdrawn = steps.Ended.SelectMany(run => scheduler.Withdraw(run.Point, run.Experiment)).ToList();
+            var withdrawn = steps.Ended.SelectMany(scheduler.Withdraw).ToList();
             held.RemoveAll(withdrawn.Contains);
             steps.Settled.ForEach(settled => Store(settled));
         }

@@ -108,16 +108,19 @@ internal sealed class BranchAndBound
             }
         }
 
-        return candidates.OrderBy(candidate => candidate.Least).TakeWhile(candidate => candidate.Least < _cutoff)
-            .All(candidate => surrogate.Predicts(candidate.Point, Evaluate(candidate.Point.Low, trials)) || box.IsPoint);
+        var promising = candidates.OrderBy(candidate => candidate.Least).TakeWhile(candidate => candidate.Least < _cutoff);
+        return EvaluateEach(promising, candidate => candidate.Point.Low, trials, mayStopEarly: true)
+            .All(done => surrogate.Predicts(done.Step.Point, done.Trial) || box.IsPoint);
     }
 
     /// <summary>Brings a box's trials up to the number that a fit needs. False if no point of it seems to have a value.</summary>
     private bool Sample(Box box, int samples, List<Trial> trials)
     {
-        for (int index = 0; index < 4 * samples && (index < samples / 2 || trials.Count(IsAdmitted) < samples); index++)
+        int Lacking(int next) => Math.Min(Math.Max(samples / 2 - next, samples - trials.Count(IsAdmitted)), 4 * samples - next);
+        for (int next = 0; Lacking(next) is > 0 and var lacking;)
         {
-            Evaluate(box.Sample(index), trials);
+            var indexes = Enumerable.Range(next, lacking);
+            next += EvaluateEach(indexes, index => box.Sample(index), trials, mayStopEarly: false).ToList().Count;
         }
 
         if (!trials.Exists(IsAdmitted) && !_goal.HasContinuousAxis)
@@ -185,6 +188,14 @@ internal sealed class BranchAndBound
             var bounds = surrogate.Over(part, withErrors);
             return (part, _goal.Violation(bounds).Low > 0 ? double.PositiveInfinity : _goal.Objective.Bound(bounds).Low);
         }
+    }
+
+    /// <summary>Lazily and in order. With continuous axes each point starts from those before it, so none is known ahead.</summary>
+    private IEnumerable<(TStep Step, Trial Trial)> EvaluateEach<TStep>(
+        IEnumerable<TStep> steps, Func<TStep, double[]> pointOf, List<Trial> trials, bool mayStopEarly)
+    {
+        (TStep, Trial) Take(TStep step) => (step, Evaluate(pointOf(step), trials));
+        return _goal.HasContinuousAxis ? steps.Select(Take) : _problem.Each(steps, Take, mayStopEarly);
     }
 
     private Trial Evaluate(double[] point, List<Trial> trials)
