@@ -15,6 +15,7 @@ Suite[] suites =
     new("inversion", "cost of exact quantiles, against the baseline", InversionSuite.Run),
     new("digits", "the error estimates of exact percentiles, on random models", InversionSuite.RunStudy, ByDefault: false),
     new("search", "whole-number optima against brute force", SearchSuite.Run, ByDefault: false),
+    new("long-search", "one search on two cores, and after a kill", SearchSuite.RunLong, ByDefault: false),
     new("scale", "time and memory of large sweeps and long simulations", ScaleSuite.Run, ByDefault: false),
     new("memory", "peak memory of ever longer simulations of servers", ServersSuite.RunMemory, ByDefault: false),
     new("logs", "time and memory of sweeps over large logs, against the baseline", LogsSuite.Run, ByDefault: false),

@@ -1,8 +1,9 @@
+using System.Diagnostics;
 using DpsCluster.Queueing;
 
 namespace DpsCluster.Benchmarks.Suites;
 
-/// <summary>Counts the searches over whole weights that end ok, and those that brute force beats.</summary>
+/// <summary>How often a search finds the optimum, what a second core brings it, and what a kill costs it.</summary>
 internal static class SearchSuite
 {
     /// <summary>The search's constants were chosen on seeds below this.</summary>
@@ -21,6 +22,22 @@ internal static class SearchSuite
         ("6 weights to 10", new(6, 10), 10, 5),
     ];
 
+    private static readonly (string Name, string Campaign)[] LongSearches =
+    [
+        ("p99 by simulation, 1 weight", Searching(
+            "a: {from: 0.5, to: 20, scale: log}", "p99('reports'), subject_to: p99('api') <= 25",
+            "sweep: {p: [2]}\nmetrics: [p99]\nmethods: [simulation]\nsimulation: {precision: 0.015}")),
+        ("means by simulation, 2 weights", Searching(
+            "a: {from: 0.5, to: 20, scale: log}, p: {from: 0.5, to: 20, scale: log}",
+            "mean_sojourn('reports'), subject_to: [mean_sojourn('api') <= 4, mean_sojourn('pages') <= 12]",
+            "methods: [simulation]\nsimulation: {precision: 0.0015}")),
+        ("exact p99, 2 whole weights", Searching(
+            "a: {from: 1, to: 100, step: 1}, p: {from: 1, to: 100, step: 1}",
+            "p99('reports'), subject_to: [p99('api') <= 25, p99('pages') <= 80]",
+            "metrics: [p99]")),
+    ];
+
+    /// <summary>Counts the searches over whole weights that end ok, and those that brute force beats.</summary>
     public static void Run(Options options)
     {
         var table = new Table("Study", "Searches", "Ok", "Worse", "Combinations", "Mean evaluations", "Most", "Verdict");
@@ -35,4 +52,49 @@ internal static class SearchSuite
                 Table.Verdict(ok == results.Count && worse == 0 && most < study.Combinations / 10));
         }
     }
+
+    /// <summary>
+    /// Times one search on one core and on two, and on two with a kill half way. The kill's cost includes the second start-up.
+    /// </summary>
+    public static void RunLong(Options options)
+    {
+        const double Target = 1.7;
+        var table = new Table(
+            "One search", "One core, s", "Two, s", "Speed-up", "Verdict", "Killed and resumed, s", "Lost, s", "Start-up, s");
+        foreach (var (name, campaign) in LongSearches.Where(row => options.Includes(row.Name)))
+        {
+            using var tool = new Tool();
+            HashSet<string> exports = [];
+            double Finish(string command)
+            {
+                double seconds = tool.Run($"{command} --quiet").Seconds;
+                exports.Add(tool.Run("export sweep").Output);
+                return exports.Count == 1 ? seconds : throw new BenchmarkException($"{name}: '{command}' gave other results.");
+            }
+
+            tool.With(campaign);
+            double one = Finish("run sweep.yaml --workers 1");
+            tool.With(campaign);
+            double two = Finish("run sweep.yaml --workers 2");
+            var clock = Stopwatch.StartNew();
+            var killed = tool.With(campaign).Run("run sweep.yaml --workers 2 --quiet", () => clock.Elapsed.TotalSeconds > two / 2);
+            double broken = killed.Seconds + Finish("resume sweep --workers 2");
+            double start = Finish("resume sweep --workers 2");
+            table.Row(
+                name, $"{one:0.0}", $"{two:0.0}", $"{one / two:0.00}×", Table.Verdict(one / two >= Target),
+                $"{broken:0.0}", $"{broken - two:0.0}", $"{start:0.0}");
+        }
+    }
+
+    private static string Searching(string over, string goal, string rest) => $$"""
+        name: sweep
+        model:
+          load: 0.85
+          classes:
+            - {name: api, share: 0.6, weight: a, size: {law: exponential, mean: 1} }
+            - {name: pages, share: 0.3, weight: p, size: {law: exponential, mean: 2} }
+            - {name: reports, share: 0.1, size: {law: exponential, mean: 4} }
+        search: {over: { {{over}} }, minimize: {{goal}} }
+        {{rest}}
+        """;
 }

@@ -21,6 +21,17 @@ internal sealed class InlineRun(int seed = 0, int cores = 1)
     /// <summary>The revisions under which earlier runs are taken to have been stored.</summary>
     public Dictionary<string, int> Revisions { get; } = Campaigns.Revisions.ByName();
 
+    public RoundLimits RoundLimits { get; init; } = RoundLimits.Usual;
+
+    /// <summary>The items that the last run carried out, and the open points' progress after each.</summary>
+    public List<(WorkItem Item, double Progress)> Done { get; } = [];
+
+    /// <summary>After so many items a run is cut off.</summary>
+    public int MostItems { get; set; } = int.MaxValue;
+
+    /// <summary>The items that no worker survives.</summary>
+    public Predicate<WorkItem> Fails { get; set; } = _ => false;
+
     public static List<(long Point, string Axes, ResultRow Row)> Rows(ResultSet results)
     {
         var builder = new RowBuilder(results.Campaign);
@@ -42,21 +53,24 @@ internal sealed class InlineRun(int seed = 0, int cores = 1)
         reuse.Seal();
         Computed = 0;
         Simulated.Clear();
+        Done.Clear();
 
         var ledger = new Ledger(campaign.Grid.Count, keptPoints: null);
         var scheduler = new Scheduler(ledger.Missing, [], firstId: 0);
         var open = new OpenPoints(campaign, reuse.FindSlice) { Cores = cores };
-        var evaluator = new ItemEvaluator(campaign);
+        var evaluator = new ItemEvaluator(campaign) { RoundLimits = RoundLimits };
         var random = new Random(seed);
         List<Assignment> held = [];
         scheduler.Report(default, cores, [], TimeSpan.Zero);
-        while (!ledger.IsComplete)
+        while (!ledger.IsComplete && Done.Count < MostItems)
         {
             held.AddRange(scheduler.Assign(TimeSpan.Zero));
             var (_, id, item) = held[seed == 0 ? 0 : random.Next(held.Count)];
             held.RemoveAll(assignment => assignment.ItemId == id);
             item.Range?.Known = reuse.Find(item.Range);
-            var result = evaluator.Evaluate(item, CancellationToken.None);
+            var result = Fails(item)
+                ? ItemEvaluator.Failure(campaign, item, "it failed")
+                : evaluator.Evaluate(item, CancellationToken.None);
             Assert.Same(item, scheduler.Complete(default, id, result, out _));
             Assert.Null(scheduler.Complete(default, id, result, out _));
             List<Slice> slices = [.. result.Block?.Slices ?? [], .. result.Slice is null ? [] : new[] { result.Slice }];
@@ -68,6 +82,7 @@ internal sealed class InlineRun(int seed = 0, int cores = 1)
             var withdrawn = steps.Ended.SelectMany(scheduler.Withdraw).ToList();
             held.RemoveAll(withdrawn.Contains);
             steps.Settled.ForEach(settled => Store(settled));
+            Done.Add((item, open.Progress));
         }
 
         return new ResultSet(campaign, "test", ledger, location => _blocks[(int)location].Block);
