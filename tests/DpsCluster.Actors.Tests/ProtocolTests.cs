@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.Serialization;
 using System.Text;
 using Akka.Actor;
@@ -48,6 +49,24 @@ public class ProtocolTests
         var reason = CoordinatedShutdown.UnknownReason.Instance;
         await Assert.ThrowsAnyAsync<Exception>(() => CoordinatedShutdown.Get(host.System).Run(reason));
         Assert.False(Cluster.Get(host.System).IsTerminated || host.System.WhenTerminated.IsCompleted);
+    }
+
+    [Fact]
+    public async Task Only_serializers_of_fixed_types_are_active()
+    {
+        using var store = new ScratchStore();
+        var options = new RunOptions(0, Network: new NetworkOptions(new Endpoint("127.0.0.1", 0)));
+        await using var host = await ClusterNode.StartCoordinatorAsync(options, store, _ => { });
+
+        // Each extension that the journal starts brings serializers of its own. Akka offers no list of them.
+        Akka.Persistence.Persistence.Instance.Apply(host.System);
+        Akka.Streams.ActorMaterializer.Create(host.System);
+        var active = (Dictionary<int, Akka.Serialization.Serializer>)typeof(Akka.Serialization.Serialization)
+            .GetField("_serializersById", BindingFlags.NonPublic | BindingFlags.Instance)!.GetValue(host.System.Serialization)!;
+        Assert.Equal(
+            "ByteArraySerializer ClusterMessageSerializer EventSerializer MessageContainerSerializer MessageSerializer "
+            + "NullSerializer PrimitiveSerializers RefusingSerializer",
+            string.Join(' ', active.Values.Select(serializer => serializer.GetType().Name).Order(StringComparer.Ordinal)));
     }
 
     [Fact]
