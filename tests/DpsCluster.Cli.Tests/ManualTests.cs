@@ -48,6 +48,27 @@ public sealed partial class ManualTests : IDisposable
     }
 
     [Fact]
+    public void The_pandas_calls_keep_labels_that_look_like_missing_values()
+    {
+        const string Python = "/usr/bin/python3";
+        Needs.That(Directory.Exists("/usr/lib/python3/dist-packages/pandas"), "Debian's python3-pandas");
+        _workspace.Folder.Write("regions.yaml", """
+            sweep: {region: {NA: 0.5, "null": 1.5}}
+            model: {type: dps, load: region, classes: [{name: "N/A", share: 1, size: {law: exponential, mean: 1}}]}
+            """);
+        _workspace.Run("solve", "regions.yaml", "--out", "results.csv");
+        _workspace.Run("solve", "regions.yaml", "--out", "results.jsonl");
+        string page = File.ReadAllText(Repository.PathOf("docs/guides/exports.md"));
+        var calls = PandasCall().Matches(page).Select(call => $"""
+            results = {call.Value}
+            print(*results["region"].unique(), *results["class"].unique(), results["value"].dtype, results["ci_low"].isna().all())
+            """);
+
+        string output = _workspace.Launch([Python, "-c", $"import pandas as pd\n{string.Join('\n', calls)}"]).Succeeds().Output;
+        Assert.Equal("NA null N/A all float64 True\nNA null N/A all float64 True\n", output);
+    }
+
+    [Fact]
     public void Every_link_leads_to_a_file_and_the_readme_lists_every_page()
     {
         string readme = Repository.PathOf("README.md");
@@ -66,4 +87,7 @@ public sealed partial class ManualTests : IDisposable
 
     [GeneratedRegex(@"\]\(([^)#:\s]+)(#[^)\s]*)?\)")]
     private static partial Regex Link();
+
+    [GeneratedRegex(@"pd\.read_(csv|json)\([^)]*\)")]
+    private static partial Regex PandasCall();
 }
