@@ -13,12 +13,18 @@ internal sealed class OutputFile
         Path = path;
         Format = ResultFormat.All.FirstOrDefault(format => path.EndsWith(format.Extension, StringComparison.OrdinalIgnoreCase))
             ?? throw new InputException(
-                $"--out {path}: the extension picks the format. Use {string.Join(", ", ResultFormat.All.Select(format => format.Extension))}");
-        var file = new FileInfo(path);
-        _target = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+                $"--out {path}: the extension picks the format. "
+                + $"Use {string.Join(", ", ResultFormat.All.Select(format => format.Extension))}");
+        _target = SymbolicLinks.Follow(path);
         try
         {
-            using var trial = Directory.Exists(_target) ? throw new IOException("it is a folder") : CreateDraft(FileOptions.DeleteOnClose);
+            if (Directory.Exists(_target))
+            {
+                throw new IOException("it is a folder");
+            }
+
+            CreateDraft(FileOptions.DeleteOnClose).Dispose();
+            CheckReplaceable();
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
@@ -26,7 +32,7 @@ internal sealed class OutputFile
             {
                 DirectoryNotFoundException => "its folder does not exist",
                 UnauthorizedAccessException => "permission is denied",
-                _ => fault.Message.TrimEnd('.'),
+                _ => Cause(fault),
             };
             throw new InputException($"--out {path} cannot be written: {cause}. Choose another place");
         }
@@ -53,8 +59,7 @@ internal sealed class OutputFile
         }
         catch (IOException fault)
         {
-            string cause = fault.Message.Split(" : ")[0].TrimEnd('.');
-            throw new IOException($"{Path} was not written: {cause}. Free some space, or choose another place", fault);
+            throw new IOException($"{Path} was not written: {Cause(fault)}. Free some space, or choose another place", fault);
         }
         finally
         {
@@ -62,6 +67,50 @@ internal sealed class OutputFile
         }
     }
 
-    private FileStream CreateDraft(FileOptions options) =>
-        new($"{_target}.{Guid.NewGuid().ToString("N")[..8]}.part", FileMode.CreateNew, FileAccess.Write, FileShare.Read, 1 << 16, options);
+    private static string Cause(Exception fault) => fault.Message.Split(" : ")[0].TrimEnd('.');
+
+    private string NameBeside(string ending) => $"{_target}.{Guid.NewGuid().ToString("N")[..8]}.{ending}";
+
+    /// <summary>
+    /// A file can be replaced just if it can be renamed. Its mode does not tell: it may be a mount point, immutable, or another
+    /// user's in a sticky folder.
+    /// </summary>
+    private void CheckReplaceable()
+    {
+        if (File.Exists(_target))
+        {
+            // With overwriting, a move is one rename, and never falls back on a copy.
+            string aside = NameBeside("old");
+            File.Move(_target, aside, overwrite: true);
+            File.Move(aside, _target, overwrite: true);
+        }
+    }
+
+    /// <summary>A draft has the mode of the file that it replaces from the start, so that private results stay private.</summary>
+    private FileStream CreateDraft(FileOptions options)
+    {
+        var how = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.Write,
+            BufferSize = 1 << 16,
+            Options = options,
+        };
+        if (OperatingSystem.IsWindows() || !File.Exists(_target))
+        {
+            return new FileStream(NameBeside("part"), how);
+        }
+
+        var mode = File.GetUnixFileMode(_target);
+        how.UnixCreateMode = mode;
+        var draft = new FileStream(NameBeside("part"), how);
+
+        // The umask may have cleared some bits. Where modes are fixed, as on FAT, they are equal and cannot be set.
+        if (File.GetUnixFileMode(draft.SafeFileHandle) != mode)
+        {
+            File.SetUnixFileMode(draft.SafeFileHandle, mode);
+        }
+
+        return draft;
+    }
 }

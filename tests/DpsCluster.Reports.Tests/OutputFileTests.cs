@@ -1,3 +1,4 @@
+using System.Runtime.Versioning;
 using DpsCluster.Campaigns;
 using DpsCluster.Tests;
 
@@ -52,6 +53,31 @@ public sealed class OutputFileTests : IDisposable
 
         Assert.Contains(cause, Assert.Throws<InputException>(() => new OutputFile(_folder[name])).Message);
         Assert.Equal(["folder.csv"], _folder.Names);
+    }
+
+    [Theory]
+    [InlineData("600")]
+    [InlineData("666")]
+    [InlineData("440")]
+    [UnsupportedOSPlatform("windows")]
+    public void A_replaced_file_keeps_its_mode_even_while_it_is_written(string octal)
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no modes.");
+        var mode = (UnixFileMode)Convert.ToInt32(octal, 8);
+        string path = _folder.Write("results.csv", "old");
+        File.SetUnixFileMode(path, mode);
+        new OutputFile(path).Write(draft => Assert.Equal(mode, File.GetUnixFileMode(((FileStream)draft).Name)));
+
+        Assert.Equal(("", mode), (File.ReadAllText(path), File.GetUnixFileMode(path)));
+    }
+
+    [Fact]
+    public void A_link_to_itself_is_refused()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Making a link needs a privilege on Windows.");
+        File.CreateSymbolicLink(_folder["link.csv"], _folder["link.csv"]);
+
+        Assert.Contains("in a circle", Assert.Throws<InputException>(() => new OutputFile(_folder["link.csv"])).Message);
     }
 
     [Fact]
