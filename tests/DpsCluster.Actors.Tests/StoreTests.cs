@@ -137,29 +137,19 @@ public sealed class StoreTests : IDisposable
         Assert.Equal(new string('x', 5000), await File.ReadAllTextAsync(notes));
     }
 
-    [Theory]
-    [InlineData(
-        "postgres://me:p%40ss@db:6000/runs?sslmode=verify-full", "p@ss", "postgres://me@db:6000/runs?sslmode=verify-full")]
-    [InlineData(
-        "postgresql://me@db/runs?password=hidden&connect_timeout=3", "hidden", "postgresql://me@db/runs?connect_timeout=3")]
-    [InlineData("postgres://me@[::1]/runs?PWD=hidden", "hidden", "postgres://me@[::1]/runs")]
-    [InlineData("postgres:///runs?host=/run/postgresql", null, "postgres:///runs?host=/run/postgresql")]
-    public void A_url_is_printed_without_its_password(string url, string? password, string printed)
+    [Fact]
+    public async Task Another_programs_table_named_journal_is_called_that_and_left_as_it_is()
     {
-        var parsed = PostgresUrl.Parse(url);
-        Assert.Equal(
-            (password, printed, "runs"), (parsed.Connection.Password, parsed.WithoutPassword, parsed.Connection.Database));
+        Execute("CREATE TABLE Journal (day, entry); INSERT INTO Journal VALUES (1, 'rain')");
+        byte[] before = await File.ReadAllBytesAsync(Path);
+        RunException[] refusals =
+        [
+            await Assert.ThrowsAsync<RunException>(() => Runs.RunAsync(Path, Runs.Parse(Runs.Sweep))),
+            Assert.Throws<RunException>(() => Runs.Export(Path)),
+        ];
+        Assert.All(refusals, refusal => Assert.Contains("table named journal that is not a dps store", refusal.Message));
+        Assert.Equal(before, await File.ReadAllBytesAsync(Path));
     }
-
-    [Theory]
-    [InlineData("postgres://me:hid/den@db/runs")]
-    [InlineData("postgres://me:12/hidden@db/runs")]
-    [InlineData("postgres://me:hidden@db/runs?hidden=1")]
-    [InlineData("mysql://me:hidden@db/runs")]
-    [InlineData("postgres:/me:hidden@db/runs")]
-    [InlineData("Host=db;Username=me;Password=hidden")]
-    public void A_bad_url_is_refused_without_being_quoted(string url) =>
-        Assert.DoesNotContain("hid", Assert.Throws<InputException>(() => Store.Open(url)).Message, StringComparison.Ordinal);
 
     public void Dispose() => _folder.Dispose();
 

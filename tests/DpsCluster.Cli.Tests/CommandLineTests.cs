@@ -61,6 +61,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("outliers small --threshold 0,1", "0.05")]
     [InlineData("run small.yaml --stor postgres://me:secret@db/runs", "postgres://me:***@db/runs")]
     [InlineData("status postgres://me@db/runs?password=secret", "password=***'")]
+    [InlineData("status --stor password='se\\'cret'", "password=***'")]
     [InlineData("worker", "--join")]
     [InlineData("frobnicate", "dps --help")]
     public void Bad_input_is_explained_before_anything_is_stored(string command, string hint)

@@ -1,5 +1,4 @@
-using DpsCluster.Actors;
-using Npgsql;
+using DpsCluster.Tests;
 
 namespace DpsCluster.Cli.Tests;
 
@@ -59,6 +58,26 @@ public class OutageTests
     }
 
     [Fact]
+    public void A_read_only_spell_pauses_the_run_and_it_carries_on()
+    {
+        using var cluster = new TestCluster(StoreKind.Postgres);
+        void SetReadOnly(string state) =>
+            cluster.Database!.Execute($"ALTER SYSTEM SET default_transaction_read_only = {state}", "SELECT pg_reload_conf()");
+        int Tries() => File.ReadAllText(cluster.Database!.Folder["log"]).AsSpan().Count("pg_is_in_recovery");
+        cluster.Run();
+        cluster.AwaitWorkBy(cluster.Worker());
+
+        SetReadOnly("on");
+        cluster.Coordinator.Says("paused").Says("it is read-only");
+        cluster.Database!.Execute("ALTER SYSTEM SET log_statement = 'all'", "SELECT pg_reload_conf()");
+        Waiting.Until(() => Tries() >= 2 || cluster.Coordinator.HasExited, () => "two tries to carry on");
+        SetReadOnly("off");
+        cluster.EndsLikeOneMachine();
+        Assert.Equal(1, cluster.Coordinator.Errors.AsSpan().Count("paused"));
+        Assert.Equal($"points: {Sample.Points} computed, 0 reused", cluster.Coordinator.LastLine);
+    }
+
+    [Fact]
     public void A_coordinator_that_lost_its_lock_gives_way_to_the_one_that_took_it()
     {
         using var cluster = new TestCluster(StoreKind.Postgres);
@@ -82,8 +101,7 @@ public class OutageTests
     public void A_user_who_may_not_create_the_table_is_told_so_and_can_use_it_once_it_exists()
     {
         using var cluster = new TestCluster(StoreKind.Postgres);
-        using var database = NpgsqlDataSource.Create(PostgresUrl.Parse(cluster.Store).Connection);
-        void Execute(string sql) => database.CreateCommand(sql).ExecuteNonQuery();
+        void Execute(string sql) => cluster.Database!.Execute(sql);
         Child Run(string url, int seed) => cluster.Workspace.Start(
             "run", Sample.File, "--store", url, "--set", "methods=[interpolation]", "--set", $"seed={seed}");
         string guest = $"postgres://guest:pass@{cluster.Store.Split('@')[^1]}";
@@ -110,9 +128,7 @@ public class OutageTests
         loud.Terminate();
         loud.ExitsWith(130).Says("dps resume sample --store postgres://dps@127.0.0.1").Says("[DEBUG]");
 
-        using var database = NpgsqlDataSource.Create(PostgresUrl.Parse(cluster.Store).Connection);
-        using var dump = database.CreateCommand("SELECT string_agg(encode(message, 'escape'), '') FROM journal");
-        string stored = (string)dump.ExecuteScalar()!;
+        string stored = (string)cluster.Database!.Execute("SELECT string_agg(encode(message, 'escape'), '') FROM journal")!;
         Assert.Contains("sizes.csv", stored, StringComparison.Ordinal);
         string everything = wrong.Says("password authentication failed").Errors + loud.Errors + loud.Output + stored;
         Assert.DoesNotContain("s3cret", everything, StringComparison.Ordinal);

@@ -87,7 +87,8 @@ public sealed partial class ResumeTests : IDisposable
             "$0" export large --store disk/dps.db --out disk/all.csv; echo "export $?"
             ls disk
             mount -o remount,ro disk # as an archive would be
-            "$0" export large --store disk/dps.db | cksum; "$0" solve large.yaml --quiet | cksum
+            mkdir 'a%41b ?#' && mount --bind disk 'a%41b ?#' # what a URI must escape
+            "$0" export large --store 'a%41b ?#/dps.db' | cksum; "$0" solve large.yaml --quiet | cksum
             """,
             "unshare",
             "--mount");
@@ -96,6 +97,21 @@ public sealed partial class ResumeTests : IDisposable
         Assert.Equal(["run 1", "resume 0", "export 1", "dps.db"], lines[..4]);
         Assert.Equal(lines[4], lines[5]);
         script.Says("disk/dps.db is full").Says("dps resume large").Says("all.csv was not written");
+    }
+
+    [Fact]
+    public void An_output_file_that_cannot_be_replaced_is_refused_before_the_run()
+    {
+        Needs.Namespaces("mount");
+        Sample.WriteTo(_workspace);
+        string results = _workspace.Folder.Write("results.csv", "old");
+
+        // As a container's volume of one file: it can be written, but not replaced.
+        _workspace
+            .Shell("""mount --bind results.csv results.csv && "$0" run sample.yaml --out results.csv""", "unshare", "--mount")
+            .ExitsWith(2).Says("--out results.csv cannot be written");
+        Assert.Equal("old", File.ReadAllText(results));
+        Assert.Equal(["results.csv", Sample.File, "sizes.csv"], _workspace.Folder.Names);
     }
 
     public void Dispose() => _workspace.Dispose();

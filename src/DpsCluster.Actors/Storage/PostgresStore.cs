@@ -1,29 +1,50 @@
 using System.Data.Common;
 using System.Net.Sockets;
+using System.Security.Authentication;
+using LinqToDB;
+using LinqToDB.DataProvider.PostgreSQL;
 using Npgsql;
 
 namespace DpsCluster.Actors;
 
-/// <summary>A store in a PostgreSQL database. A campaign is locked by an advisory lock on a session of its own.</summary>
-internal sealed class PostgresStore(string location) : SqlStore
+/// <summary>A store in a PostgreSQL database.</summary>
+internal sealed class PostgresStore(PostgresUrl url) : SqlStore
 {
-    private readonly PostgresUrl _url = PostgresUrl.Parse(location);
+    private readonly PostgresHosts _hosts = new(new PostgresOptions(url, Environment.GetEnvironmentVariable));
 
-    public override string Label => _url.WithoutPassword;
+    /// <summary>The server that was last asked for a lock. A run reads and writes no other, since a standby may lag.</summary>
+    private volatile PostgresHost? _writable;
 
-    protected override string ProviderName => LinqToDB.ProviderName.PostgreSQL15;
+    /// <summary>To libpq an empty variable is no variable. Npgsql reads these itself, and would take the empty text.</summary>
+    static PostgresStore()
+    {
+        foreach (string name in (string[])["PGPASSWORD", "PGPASSFILE", "PGSSLCERT", "PGSSLKEY"])
+        {
+            if (Environment.GetEnvironmentVariable(name) is "")
+            {
+                Environment.SetEnvironmentVariable(name, null);
+            }
+        }
+    }
 
-    protected override string ConnectionString => _url.Connection.ConnectionString;
+    public override string Label => url.WithoutPassword;
 
-    protected override string TableExistsQuery => "SELECT COUNT(to_regclass('journal'))";
+    protected override DataOptions JournalOptions => new DataOptions()
+        .UseConnectionFactory(
+            PostgreSQLTools.GetDataProvider(PostgreSQLVersion.v15),
+            _ => (_writable ??= _hosts.Choose(toWrite: true)).CreateConnection())
+        .UseProvider(ProviderName.PostgreSQL15);
+
+    protected override string ColumnsQuery => "SELECT attname::text FROM pg_attribute WHERE attrelid = to_regclass('journal')";
+
+    protected override string Elsewhere => "Use another database, or another schema with options=-csearch_path%3DNAME in the URL";
 
     /// <summary>Even CREATE TABLE IF NOT EXISTS needs a right that a table's mere user lacks.</summary>
     protected override bool NeedsInitialising => !HasTable();
 
-    public override ICampaignLock? TryLock(CampaignId campaign) => Guarded<ICampaignLock?>(() =>
+    public override ICampaignLock? TryLock(CampaignId campaign) => Guarded(() =>
     {
-        // Pooled connections may date from before a restart.
-        Dispose();
+        var host = _writable = _hosts.Choose(toWrite: true);
         if (!HasTable() && Number("SELECT COALESCE(has_schema_privilege(current_schema(), 'CREATE'), false)::int::bigint") == 0)
         {
             throw new RunException(
@@ -31,36 +52,14 @@ internal sealed class PostgresStore(string location) : SqlStore
                 + "Make it the database's owner, or GRANT CREATE ON SCHEMA public to it");
         }
 
-        var session = new Session(this, new NpgsqlConnection($"{ConnectionString};Pooling=false;Command Timeout=10"));
-        bool locked = false;
-        try
-        {
-            locked = session.TryLock(campaign);
-            return locked ? session : null;
-        }
-        finally
-        {
-            if (!locked)
-            {
-                session.Dispose();
-            }
-        }
+        return PostgresLock.TryTake(host, campaign, Unavailable);
     });
 
-    public override bool IsLocked(CampaignId campaign) => Number(
-        """
-        SELECT COUNT(*) FROM pg_locks JOIN pg_database ON pg_database.oid = database
-        WHERE locktype = 'advisory' AND granted AND datname = current_database() AND (classid::bigint << 32 | objid::bigint) = @p0
-        """,
-        (long)campaign.Hash) > 0;
+    public override bool IsLocked(CampaignId campaign) => Number(PostgresLock.HoldersQuery, (long)campaign.Hash) > 0;
 
-    public override void Dispose()
-    {
-        using var connection = new NpgsqlConnection(ConnectionString);
-        NpgsqlConnection.ClearPool(connection);
-    }
+    public override void Dispose() => _hosts.Dispose();
 
-    protected override DbConnection CreateConnection() => new NpgsqlConnection(ConnectionString);
+    protected override DbConnection OpenConnection() => _writable?.Open() ?? _hosts.Open();
 
     protected override RunException? Recognise(Exception fault) => fault switch
     {
@@ -70,47 +69,19 @@ internal sealed class PostgresStore(string location) : SqlStore
 
         // Either our own write landed though its reply was lost, or another coordinator has taken over: locking again tells.
         PostgresException { SqlState: PostgresErrorCodes.UniqueViolation } => Unavailable("a write collided with another"),
-        PostgresException { IsTransient: true } passing => Unavailable(passing.MessageText),
+        PostgresException { SqlState: PostgresErrorCodes.ReadOnlySqlTransaction } => Unavailable("it is read-only"),
+        PostgresException passing when PostgresHosts.IsOutage(passing) => Unavailable(passing.MessageText),
         PostgresException refusal =>
             new($"the database {Label} refused: {refusal.MessageText}. Check the URL and the user's rights"),
         NpgsqlException { IsTransient: true } or SocketException or IOException or TimeoutException =>
             Unavailable(fault.GetBaseException().Message),
+        AuthenticationException =>
+            new($"TLS with the database {Label} failed: {fault.GetBaseException().Message}"),
+        NpgsqlException when fault.Message.StartsWith("SSL connection requested", StringComparison.Ordinal) =>
+            new($"the database {Label} offers no TLS, which sslmode or PGSSLMODE demands. Turn on ssl in the server"),
         _ => null,
     };
 
     private RunException Unavailable(string cause) =>
         new($"the database {Label} is not available: {cause}") { IsTransient = true };
-
-    private sealed class Session(PostgresStore store, NpgsqlConnection connection) : ICampaignLock
-    {
-        public bool TryLock(CampaignId campaign)
-        {
-            connection.Open();
-
-            // If this host vanishes, the server drops the session, and so the lock, in about a quarter of a minute.
-            Ask("SET tcp_keepalives_idle = 5; SET tcp_keepalives_interval = 2; SET tcp_keepalives_count = 4; "
-                + "SET tcp_user_timeout = 13000");
-            return Ask(FormattableString.Invariant($"SELECT pg_try_advisory_lock('{(long)campaign.Hash}'::bigint)")) is true;
-        }
-
-        public void Verify()
-        {
-            try
-            {
-                Ask("SELECT 1");
-            }
-            catch (Exception lost) when (lost is NpgsqlException or InvalidOperationException)
-            {
-                throw store.Unavailable(lost is PostgresException ended ? ended.MessageText : "the connection was lost");
-            }
-        }
-
-        public void Dispose() => connection.Dispose();
-
-        private object? Ask(string sql)
-        {
-            using var command = new NpgsqlCommand(sql, connection);
-            return command.ExecuteScalar();
-        }
-    }
 }

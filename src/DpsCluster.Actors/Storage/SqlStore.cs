@@ -1,31 +1,38 @@
 using System.Data.Common;
 using Akka.Hosting;
+using Akka.Persistence.Sql.Config;
+using LinqToDB;
 
 namespace DpsCluster.Actors;
 
 /// <summary>A store in the <c>journal</c> table of Akka.Persistence.Sql.</summary>
 internal abstract class SqlStore : Store
 {
-    protected abstract string ProviderName { get; }
+    /// <summary>Columns that tell Akka's table from another of its name.</summary>
+    private static readonly string[] Columns = ["ordering", "persistence_id", "sequence_number", "manifest", "message"];
 
-    protected abstract string ConnectionString { get; }
+    /// <summary>How the journal connects. This stays out of Akka's settings, which can be logged.</summary>
+    protected abstract DataOptions JournalOptions { get; }
 
-    /// <summary>A query for a number that is 0 until the table exists.</summary>
-    protected abstract string TableExistsQuery { get; }
+    /// <summary>A query for the names of the table's columns, with no rows until it exists.</summary>
+    protected abstract string ColumnsQuery { get; }
+
+    /// <summary>The remedy if the table's name is taken.</summary>
+    protected abstract string Elsewhere { get; }
 
     protected virtual bool NeedsInitialising => true;
 
-    public override void Configure(AkkaConfigurationBuilder akka) => akka
-        .AddHocon(
-            $$"""
-            # The connection string may hold a password.
-            akka.log-config-on-start = off
+    public override void Configure(AkkaConfigurationBuilder akka)
+    {
+        var options = JournalOptions;
+        akka.AddSetup(new DataOptionsSetup(options)).AddHocon(
+            $"""
             akka.persistence.journal.plugin = "akka.persistence.journal.sql"
-            akka.persistence.journal.sql.auto-initialize = {{(NeedsInitialising ? "on" : "off")}}
-            akka.persistence.journal.sql.provider-name = "{{ProviderName}}"
-            akka.persistence.journal.sql.connection-string = {{Settings.Quote(ConnectionString)}}
+            akka.persistence.journal.sql.auto-initialize = {(NeedsInitialising ? "on" : "off")}
+            akka.persistence.journal.sql.provider-name = "{options.ConnectionOptions.ProviderName}"
             """,
             HoconAddMode.Prepend);
+    }
 
     public override List<CampaignId> Campaigns() => !HasTable() ? [] :
     [
@@ -48,9 +55,16 @@ internal abstract class SqlStore : Store
             first,
             last);
 
-    protected abstract DbConnection CreateConnection();
+    protected abstract DbConnection OpenConnection();
 
-    protected virtual bool HasTable() => Number(TableExistsQuery) > 0;
+    protected virtual bool HasTable()
+    {
+        List<string> columns = [.. Query(ColumnsQuery, row => row.GetString(0))];
+        return columns.Count > 0 && Columns.Except(columns).FirstOrDefault() is { } missing
+            ? throw new RunException(
+                $"{Label} has a table named journal that is not a dps store: it has no column {missing}. {Elsewhere}")
+            : columns.Count > 0;
+    }
 
     protected long Number(string sql, params object[] parameters) => Query(sql, row => row.GetInt64(0), parameters).First();
 
@@ -71,7 +85,7 @@ internal abstract class SqlStore : Store
     /// <summary>Streams a query's rows. Its parameters are @p0, @p1, ….</summary>
     private IEnumerable<T> Query<T>(string sql, Func<DbDataReader, T> read, params object[] parameters)
     {
-        using var connection = CreateConnection();
+        using var connection = Guarded(OpenConnection);
         using var command = connection.CreateCommand();
         command.CommandText = sql;
         for (int i = 0; i < parameters.Length; i++)
@@ -81,11 +95,7 @@ internal abstract class SqlStore : Store
             command.Parameters.Add(parameter);
         }
 
-        using var rows = Guarded(() =>
-        {
-            connection.Open();
-            return command.ExecuteReader();
-        });
+        using var rows = Guarded(command.ExecuteReader);
         while (Guarded(rows.Read))
         {
             yield return Guarded(() => read(rows));

@@ -1,5 +1,6 @@
 using System.Data.Common;
 using DpsCluster.Campaigns;
+using LinqToDB;
 using Microsoft.Data.Sqlite;
 
 namespace DpsCluster.Actors;
@@ -23,21 +24,25 @@ internal sealed class SqliteStore : SqlStore
         }
 
         // Every name of the file must lead to the same locks.
-        var file = new FileInfo(location);
-        _path = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        _path = SymbolicLinks.Follow(location);
         ConnectionString = new SqliteConnectionStringBuilder { DataSource = _path, DefaultTimeout = 100 }.ConnectionString;
     }
 
     public override string Label { get; }
 
-    protected override string ProviderName => LinqToDB.ProviderName.SQLiteMS;
+    protected override DataOptions JournalOptions =>
+        new DataOptions().UseConnectionString(ProviderName.SQLiteMS, ConnectionString);
 
-    protected override string ConnectionString { get; }
+    protected override string ColumnsQuery => "SELECT name FROM pragma_table_info('journal')";
 
-    protected override string TableExistsQuery => "SELECT COUNT(*) FROM sqlite_master WHERE name = 'journal'";
+    protected override string Elsewhere => "Choose another --store";
+
+    private string ConnectionString { get; }
 
     public override ICampaignLock? TryLock(CampaignId campaign) => Guarded(() =>
     {
+        // Another program's database is refused before anything in it changes.
+        HasTable();
         Directory.CreateDirectory(Path.GetDirectoryName(_path)!);
         using var connection = new SqliteConnection(ConnectionString);
         connection.Open();
@@ -71,7 +76,12 @@ internal sealed class SqliteStore : SqlStore
         SqliteConnection.ClearPool(connection);
     }
 
-    protected override DbConnection CreateConnection() => new SqliteConnection(_forReading ??= ForReading());
+    protected override DbConnection OpenConnection()
+    {
+        var connection = new SqliteConnection(_forReading ??= ForReading());
+        connection.Open();
+        return connection;
+    }
 
     protected override bool HasTable() => File.Exists(_path) && base.HasTable();
 
@@ -99,14 +109,14 @@ internal sealed class SqliteStore : SqlStore
         {
             using var connection = new SqliteConnection(ConnectionString);
             connection.Open();
-            using var command = new SqliteCommand(TableExistsQuery, connection);
+            using var command = new SqliteCommand(ColumnsQuery, connection);
             command.ExecuteScalar();
         }
         catch (SqliteException fault)
         {
             if (fault.SqliteErrorCode is ReadOnly or CannotOpen && !File.Exists($"{_path}-wal"))
             {
-                string immutable = $"{new Uri(_path).AbsoluteUri}?immutable=1";
+                string immutable = $"file:{Uri.EscapeDataString(_path)}?immutable=1";
                 return new SqliteConnectionStringBuilder { DataSource = immutable, Pooling = false }.ConnectionString;
             }
         }

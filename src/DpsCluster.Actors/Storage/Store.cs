@@ -1,4 +1,5 @@
 using Akka.Hosting;
+using DpsCluster.Campaigns;
 using Google.Protobuf;
 
 namespace DpsCluster.Actors;
@@ -12,14 +13,18 @@ internal abstract class Store : IDisposable
     /// <summary>What to call the store in messages. It holds no password.</summary>
     public abstract string Label { get; }
 
-    /// <param name="location">A SQLite file or a <c>postgres://</c> URL.</param>
+    /// <param name="location">A SQLite file, or a PostgreSQL URL or connection string.</param>
     public static Store Open(string location)
     {
-        // A mistyped URL or a connection string must not become the name of a file, password and all.
-        string[] signs = ["://", "postgres:", "postgresql:", "password="];
-        return signs.Any(sign => location.Contains(sign, StringComparison.OrdinalIgnoreCase))
-            ? new PostgresStore(location)
-            : new SqliteStore(location);
+        if (!PostgresUrl.Resembles(location))
+        {
+            return new SqliteStore(location);
+        }
+
+        return File.Exists(location)
+            ? throw new InputException(
+                "--store names both a database and a file here. Put ./ before it for the file, or rename the file")
+            : new PostgresStore(PostgresUrl.Parse(location));
     }
 
     /// <summary>Points an actor system's journal at this store.</summary>

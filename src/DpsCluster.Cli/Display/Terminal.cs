@@ -96,6 +96,8 @@ internal static partial class Terminal
     private static bool NeedsNoQuotes(char letter) =>
         char.IsLetterOrDigit(letter) || "_-./:@=+,".Contains(letter, StringComparison.Ordinal);
 
-    [GeneratedRegex(@"(?<=://[^:/@\s]*:)(?!password@)\S*(?=@)|(?<=password=)[^&;'\s]+", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(?<=://[^:/@\s]*:)(?!password@)\S*(?=@)|(?<=password\s*=\s*)('(\\.|[^'\\\n])*'|(\\.|[^&;'\s])+)",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Password();
 }

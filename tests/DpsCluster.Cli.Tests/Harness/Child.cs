@@ -25,7 +25,7 @@ internal sealed class Child : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        foreach (string name in start.Environment.Keys.Where(key => key.StartsWith("DPS_", StringComparison.Ordinal)).ToList())
+        foreach (string name in start.Environment.Keys.Where(key => key is ['D', 'P', 'S', '_', ..] or ['P', 'G', ..]).ToList())
         {
             start.Environment.Remove(name);
         }

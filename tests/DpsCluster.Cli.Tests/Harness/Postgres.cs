@@ -1,5 +1,5 @@
-using System.Globalization;
 using DpsCluster.Tests;
+using Npgsql;
 
 namespace DpsCluster.Cli.Tests;
 
@@ -8,30 +8,32 @@ internal sealed class Postgres : IDisposable
 {
     public const string Password = "s3cret;\"${x}@/pass";
 
-    private readonly ScratchFolder _folder;
-    private readonly string _programs;
-    private readonly int _port = Workspace.FreePort();
+    private readonly string _programs = Programs();
 
-    public Postgres()
+    /// <param name="prepare">Changes the files in <c>data</c> before the server starts.</param>
+    public Postgres(Action<ScratchFolder>? prepare = null)
     {
-        _programs = Programs();
-        _folder = new ScratchFolder();
-        _folder.Write("password", Password);
-        if (Environment.IsPrivilegedProcess)
-        {
-            Child.Run("chown", "-R", "nobody", _folder.Root);
-        }
-
+        Folder.Write("password", Password);
+        HandOver(Folder);
         Server(
-            "initdb", "-U", "dps", "-A", "scram-sha-256", "--pwfile", _folder["password"],
+            "initdb", "-U", "dps", "-A", "scram-sha-256", "--pwfile", Folder["password"],
             "--no-sync", "--no-locale", "-E", "UTF8");
+        prepare?.Invoke(Folder);
+        HandOver(Folder);
         Start();
     }
 
-    public string Url => $"postgres://dps:{Uri.EscapeDataString(Password)}@127.0.0.1:{_port}/postgres";
+    /// <summary>Holds its socket file, its <c>log</c> and its <c>data</c>.</summary>
+    public ScratchFolder Folder { get; } = new();
+
+    public int Port { get; } = Workspace.FreePort();
+
+    public string Url => UrlAt(Port);
 
     /// <summary>The same by a socket file, which reaches the server from any network namespace.</summary>
-    public string SocketUrl => $"{Url}?host={Uri.EscapeDataString(_folder.Root)}";
+    public string SocketUrl => $"{Url}?host={Uri.EscapeDataString(Folder.Root)}";
+
+    public static string UrlAt(int port) => $"postgres://dps:{Uri.EscapeDataString(Password)}@127.0.0.1:{port}/postgres";
 
     /// <summary>The folder of the server's programs. Skips the test if there is none.</summary>
     public static string Programs()
@@ -43,27 +45,56 @@ internal sealed class Postgres : IDisposable
         return Path.GetDirectoryName(control)!;
     }
 
-    public void Start() => Server(
-        "pg_ctl", "start", "-l", _folder["log"],
-        "-o", string.Create(CultureInfo.InvariantCulture, $"-p {_port} -h 127.0.0.1 -k {_folder.Root}"));
+    public NpgsqlConnection Connect()
+    {
+        var settings = new NpgsqlConnectionStringBuilder
+        {
+            Host = Folder.Root,
+            Port = Port,
+            Username = "dps",
+            Password = Password,
+            Database = "postgres",
+            Pooling = false,
+        };
+        var connection = new NpgsqlConnection(settings.ConnectionString);
+        connection.Open();
+        return connection;
+    }
+
+    /// <summary>Runs statements one by one as the superuser, and returns the last one's first value.</summary>
+    public object? Execute(params string[] statements)
+    {
+        using var connection = Connect();
+        return statements.Select(sql => new NpgsqlCommand(sql, connection).ExecuteScalar()).ToList()[^1];
+    }
+
+    public void Start() => Server("pg_ctl", "start", "-l", Folder["log"], "-o", $"-p {Port} -h 127.0.0.1 -k {Folder.Root}");
 
     /// <summary>Stops as a crash does.</summary>
     public void Stop() => Server("pg_ctl", "stop", "-m", "immediate");
 
     public void Dispose()
     {
-        if (File.Exists(_folder["data/postmaster.pid"]))
+        if (File.Exists(Folder["data/postmaster.pid"]))
         {
             Stop();
         }
 
-        _folder.Dispose();
+        Folder.Dispose();
+    }
+
+    private static void HandOver(ScratchFolder folder)
+    {
+        if (Environment.IsPrivilegedProcess)
+        {
+            Child.Run("chown", "-R", "nobody", folder.Root);
+        }
     }
 
     /// <summary>The server refuses to run as root.</summary>
     private void Server(string program, params string[] arguments) => Child.Run(
     [
         .. Environment.IsPrivilegedProcess ? ["runuser", "-u", "nobody", "--"] : Array.Empty<string>(),
-        Path.Combine(_programs, program), .. arguments, "-D", _folder["data"],
+        Path.Combine(_programs, program), .. arguments, "-D", Folder["data"],
     ]);
 }
