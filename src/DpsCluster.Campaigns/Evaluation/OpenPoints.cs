@@ -1,6 +1,6 @@
 namespace DpsCluster.Campaigns;
 
-/// <summary>The points whose work is shared out: first the evaluations of a long search, then the slices of long simulations.</summary>
+/// <summary>The points whose work is shared out: the evaluations of long searches, and the slices of long simulations.</summary>
 /// <param name="findStored">The slice of a key, if an earlier run stored it.</param>
 internal sealed class OpenPoints(Campaign campaign, Func<UInt128, Slice?> findStored)
 {
@@ -21,14 +21,19 @@ internal sealed class OpenPoints(Campaign campaign, Func<UInt128, Slice?> findSt
     public int Count => _simulating.Count + _searching.Count;
 
     /// <summary>A forecast of the work that they still need, with slices at their experiments' nominal speeds.</summary>
-    public double NominalSecondsLeft =>
-        _searching.Values.Sum(search => search.SecondsLeft) + _simulating.Values.Sum(entry => entry.Simulation.NominalSecondsLeft);
+    public double NominalSecondsLeft => _searching.Values.Sum(search => search.SecondsLeft)
+        + _simulating.Values.Sum(entry => entry.Simulation.NominalSecondsLeft);
 
     /// <summary>The length of a slice that it <see cref="Wants"/>, at its experiment's nominal speed.</summary>
     public double NominalSeconds(SliceOrder order) => SimulationOf(order)!.NominalSeconds(order);
 
-    /// <summary>Whether an item's result is still of use: false for a second copy of a slice, and once its run has ended.</summary>
-    public bool Wants(WorkItem item) => item.Slice is not { } order || SimulationOf(order)?.Wants(order) == true;
+    /// <summary>Whether a result is still of use: false for a second copy of a slice, and once its run has ended.</summary>
+    public bool Wants(WorkItem item) => item switch
+    {
+        { Slice: { } order } => SimulationOf(order)?.Wants(order) == true,
+        { Evaluation: { } order } => _searching.GetValueOrDefault(order.Point)?.Wants(order) == true,
+        _ => true,
+    };
 
     /// <summary>Takes over the points that a block left open.</summary>
     public NextSteps Open(PointBlock block)

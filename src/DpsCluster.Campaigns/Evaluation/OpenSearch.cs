@@ -1,3 +1,5 @@
+using DpsCluster.Queueing;
+
 namespace DpsCluster.Campaigns;
 
 /// <summary>
@@ -7,6 +9,8 @@ namespace DpsCluster.Campaigns;
 /// <param name="findStored">The slice of a key, if an earlier run stored it.</param>
 internal sealed class OpenSearch(PointResult point, Func<UInt128, Slice?> findStored)
 {
+    private const int SlicesPerCore = 4;
+
     private readonly OrderedDictionary<UInt128, Evaluation> _known = [];
 
     /// <summary>Evaluations made since the last round, which the next one puts in its record.</summary>
@@ -28,21 +32,23 @@ internal sealed class OpenSearch(PointResult point, Func<UInt128, Slice?> findSt
         }
     }
 
-    /// <summary>A long simulation forecasts itself. Any other evaluation is taken to cost the mean of those so far.</summary>
-    public double SecondsLeft
-    {
-        get
-        {
-            double simulating = Simulations.Sum(simulation => simulation.NominalSecondsLeft);
-            int begun = Simulations.Count();
-            double mean = (SecondsSpent + simulating) / Math.Max(1, _known.Count + _fresh.Count + begun);
-            return simulating + mean * (_running.Count - begun + _waiting.Count + _expected);
-        }
-    }
+    /// <summary>A long simulation forecasts itself. Any other evaluation is taken to cost the mean.</summary>
+    public double SecondsLeft => Simulations.Sum(simulation => simulation.NominalSecondsLeft)
+        + MeanSeconds * (_running.Count - Simulations.Count() + _waiting.Count + _expected);
 
     private double SecondsSpent => _knownSeconds + Simulations.Sum(simulation => simulation.NominalSeconds);
 
-    private IEnumerable<TrialSimulation> Simulations => _running.Values.Select(one => one.Simulation).OfType<TrialSimulation>();
+    private double MeanSeconds => (SecondsSpent + Simulations.Sum(simulation => simulation.NominalSecondsLeft))
+        / Math.Max(1, _known.Count + _fresh.Count + Simulations.Count());
+
+    /// <summary>The long simulations under way that have a slice to be forecast by.</summary>
+    private IEnumerable<TrialSimulation> Simulations =>
+        _running.Values.Select(one => one.Simulation).OfType<TrialSimulation>().Where(one => one.NominalSeconds > 0);
+
+    /// <summary>The cores for each evaluation that is still to be made.</summary>
+    private int Share => (_cores - 1) / (_running.Count + _waiting.Count) + 1;
+
+    public bool Wants(EvaluationOrder order) => _running.ContainsKey(order.Key);
 
     public SharedSimulation? SimulationOf(EvaluationOrder order) => _running.GetValueOrDefault(order.Key)?.Shared;
 
@@ -84,7 +90,7 @@ internal sealed class OpenSearch(PointResult point, Func<UInt128, Slice?> findSt
         }
         else
         {
-            Finish(running, Evaluation.Failed(running.Order.Key, result.Failure));
+            Finish(running, Evaluation.Failed(running.Order.Key, result.Failure), steps);
         }
     }
 
@@ -95,13 +101,17 @@ internal sealed class OpenSearch(PointResult point, Func<UInt128, Slice?> findSt
         while (_running.Count < 2 * cores && _waiting.TryDequeue(out var next))
         {
             var running = _running[next.Order.Key] = new Running(next.Order);
-            if (next.Start is null)
-            {
-                steps.Orders.Add(new WorkItem { Evaluation = next.Order });
-            }
-            else
+            if (next.Start is not null)
             {
                 Begin(running, next.Start, steps);
+                continue;
+            }
+
+            // Where simulations have been long, the other cores need not wait for the first slices to show that this one is.
+            steps.Orders.Add(new WorkItem { Evaluation = next.Order });
+            if (Share > 1 && next.Order.Method == Methods.Simulation.Name && MeanSeconds > SimulationRuns.InlineSeconds)
+            {
+                SharedOf(running).OrderBeyondInline(SlicesPerCore * (Share - 1), steps);
             }
         }
 
@@ -117,37 +127,43 @@ internal sealed class OpenSearch(PointResult point, Func<UInt128, Slice?> findSt
     {
         if (start.Evaluations is [var whole])
         {
-            Finish(running, whole);
+            Finish(running, whole, steps);
             return;
         }
 
-        running.Simulation = EvaluationTask.Of(point.Campaign, running.Order).Plan();
-        var subject = new SliceOrder { Point = point.Point, Evaluation = running.Order };
-        running.Shared = new SharedSimulation(running.Simulation, subject, findStored);
         Advance(running, steps, start.First.DistinctBy(slice => slice.Key).ToDictionary(slice => slice.Key));
+    }
+
+    private SharedSimulation SharedOf(Running running)
+    {
+        running.Simulation ??= EvaluationTask.Of(point.Campaign, running.Order).Plan();
+        return running.Shared ??= new SharedSimulation(
+            running.Simulation, new SliceOrder { Point = point.Point, Evaluation = running.Order }, findStored);
     }
 
     private void Advance(Running running, NextSteps steps, Dictionary<UInt128, Slice>? first = null)
     {
-        int share = (_cores - 1) / (_running.Count + _waiting.Count) + 1;
-        running.Shared!.Advance(least: share, most: 4 * share, steps, first);
-        if (running.Shared.HasEnded)
+        var shared = SharedOf(running);
+        shared.Advance(least: Share, most: SlicesPerCore * Share, steps, first);
+        if (shared.HasEnded)
         {
             var (key, simulation) = (running.Order.Key, running.Simulation!);
-            Finish(running, running.Shared.Failure is { } failure
+            var evaluation = shared.Failure is { } failure
                 ? Evaluation.Failed(key, failure)
-                : Evaluation.Of(key, simulation.Readings, simulation.NominalSeconds));
+                : Evaluation.Of(key, simulation.Readings, simulation.NominalSeconds);
+            Finish(running, evaluation, steps);
         }
     }
 
-    private void Finish(Running running, Evaluation evaluation)
+    private void Finish(Running running, Evaluation evaluation, NextSteps steps)
     {
+        running.Shared?.End(steps);
         _running.Remove(running.Order.Key);
         _fresh.Add(evaluation);
         _knownSeconds += evaluation.Seconds;
     }
 
-    /// <summary>An evaluation under way. It has a simulation once that has proved long.</summary>
+    /// <summary>An evaluation under way. It has a simulation once slices of it are shared out.</summary>
     private sealed record Running(EvaluationOrder Order)
     {
         public TrialSimulation? Simulation { get; set; }

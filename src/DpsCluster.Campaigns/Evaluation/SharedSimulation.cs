@@ -26,7 +26,7 @@ internal sealed class SharedSimulation(SimulationRuns simulation, SliceOrder sub
     /// <summary>The length of a slice, at its experiment's nominal speed.</summary>
     public double NominalSeconds(SliceOrder order) => order.Jobs * _queues[order.Experiment].Run.Experiment.SecondsPerJob;
 
-    /// <summary>Takes a slice, or the reason why it cannot be run. That matters only if its run gets as far as needing it.</summary>
+    /// <summary>Takes a slice, or its failure, which matters only if its run gets as far as needing it.</summary>
     public void Add(SliceOrder order, WorkResult result) => _queues[order.Experiment].Early.Add(order.Number, result);
 
     /// <summary>Merges the slices at hand, then ends runs or orders more of them.</summary>
@@ -38,16 +38,47 @@ internal sealed class SharedSimulation(SimulationRuns simulation, SliceOrder sub
         Failure = Merge(first);
         for (int experiment = 0; experiment < _queues.Length; experiment++)
         {
-            var queue = _queues[experiment];
-            if (Failure is null && simulation.NeedsMore(queue.Run))
+            if (Failure is null && simulation.NeedsMore(_queues[experiment].Run))
             {
                 OrderAhead(experiment, least, most, steps);
             }
-            else if (!queue.Ended)
+            else
             {
-                queue.Ended = true;
-                steps.Ended.Add(subject.Run with { Experiment = experiment });
+                End(experiment, steps);
             }
+        }
+    }
+
+    /// <summary>While a worker runs the first slices inline, orders so many of those that follow them in each run.</summary>
+    public void OrderBeyondInline(int count, NextSteps steps)
+    {
+        foreach (var (experiment, queue) in _queues.Index())
+        {
+            while (queue.NextJobs > 0
+                && (queue.JobsOrdered + queue.NextJobs) * queue.Run.Experiment.SecondsPerJob <= SimulationRuns.InlineSeconds)
+            {
+                queue.Skip();
+            }
+
+            OrderAhead(experiment, queue.NextNumber + count, queue.NextNumber + count, steps);
+        }
+    }
+
+    /// <summary>Ends every run, as its slices are no longer wanted.</summary>
+    public void End(NextSteps steps)
+    {
+        for (int experiment = 0; experiment < _queues.Length; experiment++)
+        {
+            End(experiment, steps);
+        }
+    }
+
+    private void End(int experiment, NextSteps steps)
+    {
+        if (!_queues[experiment].Ended)
+        {
+            _queues[experiment].Ended = true;
+            steps.Ended.Add(subject.Run with { Experiment = experiment });
         }
     }
 
@@ -93,8 +124,7 @@ internal sealed class SharedSimulation(SimulationRuns simulation, SliceOrder sub
         }
 
         long wanted = simulation.JobsWanted(run);
-        while (queue.NextNumber - run.Slices < (queue.JobsOrdered < wanted ? most : least)
-            && run.SliceJobs(queue.JobsOrdered) is > 0 and var jobs)
+        while (queue.NextNumber - run.Slices < (queue.JobsOrdered < wanted ? most : least) && queue.NextJobs is > 0 and var jobs)
         {
             if (findStored(Slice.KeyOf(run.Experiment, simulation.Seed, queue.NextNumber, jobs)) is null)
             {
@@ -102,8 +132,7 @@ internal sealed class SharedSimulation(SimulationRuns simulation, SliceOrder sub
                 steps.Orders.Add(new WorkItem { Slice = order });
             }
 
-            queue.NextNumber++;
-            queue.JobsOrdered += jobs;
+            queue.Skip();
         }
     }
 
@@ -119,5 +148,10 @@ internal sealed class SharedSimulation(SimulationRuns simulation, SliceOrder sub
         public long JobsOrdered { get; set; }
 
         public bool Ended { get; set; }
+
+        /// <summary>The length of the next slice to order; 0 at the run's limit.</summary>
+        public long NextJobs => run.SliceJobs(JobsOrdered);
+
+        public void Skip() => (NextNumber, JobsOrdered) = (NextNumber + 1, JobsOrdered + NextJobs);
     }
 }

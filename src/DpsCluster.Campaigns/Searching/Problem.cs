@@ -61,7 +61,8 @@ internal sealed class Problem(Campaign campaign, Goal goal, CancellationToken ca
     /// Takes steps that do not depend on each other, lazily and in order. If one pauses the search, it looks ahead at the rest.
     /// </summary>
     /// <param name="mayStopEarly">Whether the caller may not need the rest, so that they are only worth idle cores.</param>
-    public IEnumerable<TResult> Each<TStep, TResult>(IEnumerable<TStep> steps, Func<TStep, TResult> take, bool mayStopEarly = false)
+    public IEnumerable<TResult> Each<TStep, TResult>(
+        IEnumerable<TStep> steps, Func<TStep, TResult> take, bool mayStopEarly = false)
     {
         using var next = steps.GetEnumerator();
         while (next.MoveNext())

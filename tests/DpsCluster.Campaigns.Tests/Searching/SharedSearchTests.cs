@@ -71,6 +71,24 @@ public sealed class SharedSearchTests
     }
 
     [Fact]
+    public void Idle_cores_run_later_slices_while_a_simulation_begins()
+    {
+        var campaign = Parse($$"""
+            {{Classes}}
+            sweep: {y: [2]}
+            methods: [simulation]
+            simulation: {precision: 0.02}
+            search: {over: {x: {from: 1, to: 4} }, minimize: p99('c'), subject_to: p99('a') <= 15}
+            """);
+        var run = new InlineRun(seed: 3, cores: 3) { RoundLimits = Always };
+        AssertAsOnOneThread(campaign, run);
+
+        var items = run.Done.ConvertAll(done => done.Item);
+        Assert.Contains(items.Index(), one => one.Item.Evaluation is { } begun
+            && items[..one.Index].Exists(earlier => begun.Equals(earlier.Slice?.Evaluation)));
+    }
+
+    [Fact]
     public void Evaluations_go_out_side_by_side_and_none_in_vain()
     {
         var campaign = Parse($"{Classes}\n{Continuous}");

@@ -190,7 +190,7 @@ internal sealed class BranchAndBound
         }
     }
 
-    /// <summary>Lazily and in order. With continuous axes each point starts from those before it, so none is known ahead.</summary>
+    /// <summary>Lazily and in order. With continuous axes a point starts from earlier ones, so none is known ahead.</summary>
     private IEnumerable<(TStep Step, Trial Trial)> EvaluateEach<TStep>(
         IEnumerable<TStep> steps, Func<TStep, double[]> pointOf, List<Trial> trials, bool mayStopEarly)
     {
