@@ -9,7 +9,7 @@ namespace DpsCluster.Queueing;
 public static class Methods
 {
     /// <summary>The first exact technique that covers a query. For a log, its replay.</summary>
-    public static Method Exact => ExactFormula;
+    public static Method Exact => ExactMethod.Instance;
 
     /// <summary>Simulation with a campaign's default settings and its default seed, 1.</summary>
     public static Method Simulation { get; } = SimulationWith(new SimulationSettings(), SimulationMethod.DefaultSeed);
@@ -53,15 +53,15 @@ public static class Methods
     /// <summary><see cref="Exact"/> for one server that is as fast as all the cores together.</summary>
     public static Method Pooled { get; } = new PooledServer();
 
-    /// <summary>Declared before <see cref="All"/>, which reads it.</summary>
-    internal static Formula ExactFormula { get; } = new ExactMethod();
-
     /// <summary>Every method above. Later releases may add to it.</summary>
     public static ImmutableArray<Method> All { get; } =
     [
         Exact, Simulation, LightTraffic1, LightTraffic2, HeavyTraffic, Interpolation, Interpolation3, TimeScale, Priority,
         ShortFrequentLimit, LowerBound, UpperBound, TailAsymptotic, Poisson, Pooled,
     ];
+
+    /// <summary><see cref="Exact"/>, for callers that fill answers in place.</summary>
+    internal static Formula ExactFormula => ExactMethod.Instance;
 
     /// <summary>Simulation with other settings or another seed.</summary>
     /// <param name="settings">When a run ends.</param>

@@ -1,5 +1,3 @@
-using static DpsCluster.Queueing.Tests.Chains.Solving;
-
 namespace DpsCluster.Queueing.Tests;
 
 /// <summary>A time or a probability that misses a step of a law only by rounding is on that step.</summary>
@@ -10,7 +8,7 @@ public class AtomTests
     [InlineData(0.30000000000000004, 0)]
     [InlineData(0.2999999999, 1)]
     public void Eager_jobs_of_a_tenth_on_a_third_of_the_server_never_stay_beyond_three_tenths(double time, double tail) =>
-        Assert.Equal(tail, Exactly(Divided(Deterministic.FromMean(0.1), 3), Metric.SojournTail, Eager, time));
+        Assert.Equal(tail, Divided(Deterministic.FromMean(0.1), 3).Exact(Metric.SojournTail, Eager, time));
 
     [Fact]
     public void Every_atom_of_a_trace_is_reached_under_every_limit()
@@ -18,15 +16,15 @@ public class AtomTests
         var trace = Empirical.FromValues(Enumerable.Range(1, 20).Select(tenths => tenths / 10.0));
         foreach (var (limit, tenths) in from k in Enumerable.Range(1, 12) from n in Enumerable.Range(1, 20) select (k, n))
         {
-            Assert.Equal((20 - tenths) / 20.0, Exactly(Divided(trace, limit), Metric.SojournTail, Eager, limit * tenths / 10.0));
+            Assert.Equal((20 - tenths) / 20.0, Divided(trace, limit).Exact(Metric.SojournTail, Eager, limit * tenths / 10.0));
         }
     }
 
     [Fact]
     public void The_upper_end_of_a_continuous_law_is_reached()
     {
-        Assert.Equal(0, Exactly(Divided(Uniform.FromBounds(0, 0.1), 3), Metric.SojournTail, Eager, 0.3));
-        Assert.Equal(0, Exactly(Divided(BoundedPareto.FromBounds(1.5, 0.01, 0.1), 3), Metric.SojournTail, Eager, 0.3));
+        Assert.Equal(0, Divided(Uniform.FromBounds(0, 0.1), 3).Exact(Metric.SojournTail, Eager, 0.3));
+        Assert.Equal(0, Divided(BoundedPareto.FromBounds(1.5, 0.01, 0.1), 3).Exact(Metric.SojournTail, Eager, 0.3));
     }
 
     [Fact]
@@ -35,8 +33,8 @@ public class AtomTests
         var jobs = Loaded(0.3, Empirical.FromValues([1, 3, 5, 7]).Scaled(0.1));
         var preempting = new EagerTolerantModel(EagerPolicy.ProcessorSharing, 1, 1, 1, jobs, Loaded(0.2, Exp(1)));
 
-        Assert.Equal(0.5, Exactly(new DpsModel([jobs], limit: 1), Metric.SojournTail, 0, 0.3));
-        Assert.Equal(0.5, Exactly(preempting, Metric.SojournTail, Eager, 0.3));
+        Assert.Equal(0.5, new DpsModel([jobs], limit: 1).Exact(Metric.SojournTail, 0, 0.3));
+        Assert.Equal(0.5, preempting.Exact(Metric.SojournTail, Eager, 0.3));
     }
 
     [Fact]
@@ -46,7 +44,7 @@ public class AtomTests
         var model = new DpsModel([Loaded(0.2, Deterministic.FromMean(0.1)), Loaded(0.3, Exp(1))]);
         double sum = Enumerable.Range(3, 60).Sum(n => Math.Pow(0.3 * Math.Exp(-0.3 / (n + 1)), n));
 
-        Near(0.5 * sum, By("lower_bound", model, Metric.SojournTail, 0, 0.3), 1e-13);
+        Near(0.5 * sum, model.Value("lower_bound", Metric.SojournTail, 0, 0.3), 1e-13);
     }
 
     [Theory]
@@ -58,10 +56,10 @@ public class AtomTests
         var trace = Empirical.FromValues([1, 2, 3, 4, 5, 6, 7, 8, 9, 10]);
         JobClass jobs = Loaded(0.5, trace);
 
-        Assert.Equal(size, Exactly(new DpsModel([jobs], limit: 1), Metric.SojournQuantile, 0, probability));
-        Assert.Equal(2 * size, Exactly(Divided(trace, 2), Metric.SojournQuantile, Eager, probability));
+        Assert.Equal(size, new DpsModel([jobs], limit: 1).Exact(Metric.SojournQuantile, 0, probability));
+        Assert.Equal(2 * size, Divided(trace, 2).Exact(Metric.SojournQuantile, Eager, probability));
         Assert.All(["exact", "interpolation", "heavy_traffic"], method =>
-            Near(2 * size, By(method, new DpsModel([jobs]), Metric.SojournGivenSizeQuantile, 0, probability), 1e-14));
+            Near(2 * size, new DpsModel([jobs]).Value(method, Metric.SojournGivenSizeQuantile, 0, probability), 1e-14));
     }
 
     private static EagerTolerantModel Divided(SizeLaw size, int limit) =>

@@ -1,5 +1,3 @@
-using static DpsCluster.Queueing.Tests.Chains.Solving;
-
 namespace DpsCluster.Queueing.Tests;
 
 public class DeclaredModelTests
@@ -13,7 +11,7 @@ public class DeclaredModelTests
     [MemberData(nameof(Formulas))]
     public void No_formula_answers_a_type_of_model_that_it_does_not_declare(string method) => Assert.All(
         Enum.GetValues<Metric>(),
-        metric => IsRefused(Reply(method, new Undeclared(), new Query(metric, 0, 0.5) { Counts = [1, 1] }), "this is for "));
+        metric => IsRefused(new Undeclared().Reply(method, new Query(metric, 0, 0.5) { Counts = [1, 1] }), "this is for "));
 
     [Theory]
     [InlineData("priority", "dps queues with one server and Poisson arrivals")]
@@ -21,7 +19,7 @@ public class DeclaredModelTests
     [InlineData("pooled", $"{Dps}, and for logs")]
     [InlineData("exact", $"{Dps}, and for models of type eager_tolerant, and for logs")]
     public void The_note_names_the_declared_types(string method, string types) =>
-        Assert.Equal($"this is for {types}", Reply(method, new Undeclared(), new Query(Metric.MeanJobs, 0)).Note);
+        Assert.Equal($"this is for {types}", new Undeclared().Reply(method, new Query(Metric.MeanJobs, 0)).Note);
 
     [Theory]
     [MemberData(nameof(Formulas))]
@@ -29,7 +27,7 @@ public class DeclaredModelTests
     {
         bool isGeneral = method is "exact" or "poisson" or "pooled";
         bool Replies(QueueModel model, Func<Metric, bool> asked) =>
-            ModelKinds.Ask(method, model, [.. ModelKinds.Queries.Where(query => asked(query.Metric))])
+            model.Ask(method, [.. ModelKinds.Queries.Where(query => asked(query.Metric))])
                 .Any(answer => answer.Status != Status.Unsupported);
 
         Assert.All(

@@ -82,7 +82,7 @@ public class MethodTableTests
 
     private static string Cell(string method, QueueModel model)
     {
-        var given = ModelKinds.Queries.Zip(ModelKinds.Ask(method, model, ModelKinds.Queries))
+        var given = ModelKinds.Queries.Zip(model.Ask(method, ModelKinds.Queries))
             .ToLookup(row => row.First.Metric, row => IsGiven(row.Second));
         bool isInverted = model is DpsModel { Limit: null } && method is "exact" or "poisson" or "pooled" or "heavy_traffic";
         Assert.True(method is "poisson" or "pooled" || given[Metric.SlowdownQuantile].All(isGiven => isGiven == isInverted));

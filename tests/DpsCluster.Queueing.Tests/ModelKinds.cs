@@ -1,6 +1,4 @@
 using static DpsCluster.Queueing.Discipline;
-using static DpsCluster.Queueing.Tests.Chains.Solving;
-using static DpsCluster.Queueing.Tests.Servers.Exact.Building;
 
 namespace DpsCluster.Queueing.Tests;
 
@@ -66,13 +64,6 @@ internal static class ModelKinds
            let at = info.At switch { AtKind.Time => 8, AtKind.Count => 1, AtKind.Size or AtKind.Probability => 0.5, _ => 0 }
            select info.At == AtKind.Counts ? Query.JointPmf([1, 1]) : new Query(info.Metric, jobClass, at),
     ];
-
-    public static Answer[] Ask(string method, QueueModel model, Query[] queries)
-    {
-        var answers = new Answer[queries.Length];
-        ((Formula)Methods.Find(method)!).Evaluate(model, queries, answers, CancellationToken.None);
-        return answers;
-    }
 
     private static DpsModel Shared(SizeLaw second, double weight, BatchLaw? batch = null, int? limit = null) =>
         new([Loaded(0.1, Light), Loaded(0.1, second, weight, batch)], limit);

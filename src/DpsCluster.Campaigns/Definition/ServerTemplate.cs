@@ -22,7 +22,7 @@ internal sealed record ServerTemplate(Expression? Discipline, Expression? Server
             : 0;
 
     public Server Build(ReadOnlySpan<double> coordinates) => new(
-        (Discipline)(Discipline?.Evaluate(coordinates) ?? 0) is <= Queueing.Discipline.Las and var named
+        (Discipline)(Discipline?.Evaluate(coordinates) ?? 0) is var named && Enum.IsDefined(named)
             ? named
             : Queueing.Discipline.Fcfs,
         Servers is null ? 1 : ToCores(Servers.Evaluate(coordinates)),

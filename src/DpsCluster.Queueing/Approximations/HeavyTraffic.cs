@@ -123,7 +123,7 @@ internal sealed class HeavyTraffic() : Formula<DpsModel>("heavy_traffic", Method
     private static double QuantileOfProduct(SizeLaw law, double probability)
     {
         var tail = TailOfProduct(law);
-        return Special.LeastWhere(x => tail(x) <= 1 - probability);
+        return BinarySearch.LeastWhere(x => tail(x) <= 1 - probability);
     }
 
     /// <summary>m_k: the limit is taken with the classes' shares of the load fixed.</summary>

@@ -52,7 +52,7 @@ internal sealed class LightTraffic(string name, int order) : Formula<DpsModel>(n
         {
             if (answers[i].Status == Status.Unsupported)
             {
-                answers[i] = SojournMetrics.IsMean(queries[i].Metric) || SojournMetrics.IsGivenSize(queries[i].Metric)
+                answers[i] = queries[i].Metric.IsMean() || queries[i].Metric.IsGivenSize()
                     ? SojournMetrics.Of(model, queries[i], Sojourn)
                     : Answer.Unsupported("this approximation gives means and sojourn times given the size, not this metric");
             }

@@ -1,3 +1,5 @@
+using DpsCluster.Queueing.Exact;
+
 namespace DpsCluster.Queueing.Approximations;
 
 /// <summary>
@@ -11,7 +13,7 @@ internal sealed class PoissonTraffic() : SimplerModel("poisson", revision: 1)
     {
         int[] closed = Array.FindAll(model.Arriving, k => model.Populations[k] is not null);
         var throughputs = new Answer[closed.Length];
-        Truth.Evaluate(model, [.. closed.Select(k => new Query(Metric.Throughput, k))], throughputs, cancel);
+        ExactMethod.Instance.Evaluate(model, [.. closed.Select(k => new Query(Metric.Throughput, k))], throughputs, cancel);
         if (Array.FindIndex(throughputs, throughput => throughput.Status != Status.Ok) is >= 0 and var unknown)
         {
             var refusal =

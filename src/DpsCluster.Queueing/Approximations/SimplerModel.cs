@@ -10,16 +10,14 @@ internal abstract class SimplerModel : CompoundFormula
     protected SimplerModel(string name, int revision)
         : base(name, MethodKind.Approximation, revision)
     {
-        Declare<DpsModel>(Truth.Evaluate);
+        Declare<DpsModel>(ExactMethod.Instance.Evaluate);
         Declare<ServerModel>(Solve);
         Declare<LogModel>((model, queries, answers, cancel) => Approximate(model, [.. queries], cancel).CopyTo(answers));
     }
 
     /// <summary>Its numbers change whenever the exact method's do. Every part needs a name of its own.</summary>
     internal override IEnumerable<Revision> Revisions =>
-        [.. base.Revisions, .. Truth.Revisions.Select(part => part with { Name = $"{Name}/{part.Name}" })];
-
-    protected static ExactMethod Truth { get; } = new();
+        [.. base.Revisions, .. ExactMethod.Instance.Revisions.Select(part => part with { Name = $"{Name}/{part.Name}" })];
 
     /// <summary>How the simpler model differs, to begin a note.</summary>
     protected abstract string Difference { get; }
@@ -50,7 +48,7 @@ internal abstract class SimplerModel : CompoundFormula
         }
         else
         {
-            Truth.Evaluate(simpler, queries, answers, cancel);
+            ExactMethod.Instance.Evaluate(simpler, queries, answers, cancel);
         }
 
         return Array.ConvertAll(answers, answer => answer.Status switch

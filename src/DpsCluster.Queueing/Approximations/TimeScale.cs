@@ -26,7 +26,7 @@ internal sealed class TimeScale() : Formula<DpsModel>("time_scale", MethodKind.A
         bool isTied = model.Classes.DistinctBy(jobClass => jobClass.Size.Mean).Count() < levels.Length;
         for (int i = 0; i < queries.Length; i++)
         {
-            var answer = SojournMetrics.IsMean(queries[i].Metric) ? answers[i] : Count(levels, queries[i], cancel);
+            var answer = queries[i].Metric.IsMean() ? answers[i] : Count(levels, queries[i], cancel);
             answers[i] = isTied ? answer with { Note = answer.Note ?? Tied } : answer;
         }
     }

@@ -21,10 +21,23 @@ public abstract class BatchLaw
     internal abstract double Tail(int jobs);
 
     /// <summary>E[y^K] at y = 1 − complement.</summary>
-    internal abstract Generated<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
+    internal abstract GeneratingFunction<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
         where TLanes : unmanaged, ILanes<TLanes, double>;
 
     internal abstract int Draw(ref RandomStream random);
 
     internal abstract void AddTo(Fingerprint fingerprint);
+
+    /// <summary>n (n − 1) … (n − order + 1), exactly.</summary>
+    private protected static Int128 FallingPower(int n, int order) => order switch
+    {
+        < 0 => throw Require.Refuse("order", order, "1 or more"),
+        0 => 1,
+        _ => checked(n * FallingPower(n - 1, order - 1)),
+    };
+
+    /// <summary>Checks the mean of a law on 1, 2, ….</summary>
+    private protected static double RequireMean(double mean) => mean is >= 1 and <= Limits.BatchSize
+        ? mean
+        : throw Require.Refuse("mean", mean, FormattableString.Invariant($"between 1 and {Limits.BatchSize}"));
 }

@@ -6,7 +6,7 @@ namespace DpsCluster.Queueing;
 /// <param name="mean">From 1 to 1,000,000.</param>
 public sealed class GeometricBatch(double mean) : BatchLaw
 {
-    private readonly double _mean = FixedBatch.RequireMean(mean);
+    private readonly double _mean = RequireMean(mean);
 
     /// <summary>ln(1 − 1 / mean).</summary>
     private readonly double _logRatio = -Special.Log1P(1 / (mean - 1));
@@ -19,7 +19,7 @@ public sealed class GeometricBatch(double mean) : BatchLaw
     internal override double Tail(int jobs) => jobs < 1 ? 1 : Math.Exp(jobs * _logRatio);
 
     [MethodImpl(Compile.Hot)]
-    internal override Generated<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
+    internal override GeneratingFunction<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
     {
         var ratio = ((TLanes)(1 - _mean) * complement).TakenFrom(1.0).Reciprocal();
         var slope = (TLanes)_mean * (ratio * ratio);

@@ -6,7 +6,7 @@ namespace DpsCluster.Queueing;
 /// <param name="mean">Of the whole batch, from 1 to 1,000,000.</param>
 public sealed class PoissonBatch(double mean) : BatchLaw
 {
-    private readonly double _others = FixedBatch.RequireMean(mean) - 1;
+    private readonly double _others = RequireMean(mean) - 1;
 
     /// <summary>The least size drawn. The table spans all but 1e-20 of the mass.</summary>
     private readonly int _least = (int)Math.Max(1, mean - 10 * Math.Sqrt(mean));
@@ -21,7 +21,7 @@ public sealed class PoissonBatch(double mean) : BatchLaw
     internal override double Tail(int jobs) => jobs < 1 ? 1 : IncompleteGamma.Lower(jobs, _others);
 
     [MethodImpl(Compile.Hot)]
-    internal override Generated<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
+    internal override GeneratingFunction<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
     {
         // 1 − exp(−others · complement), by a Taylor series at an argument below 1/16, and then by doubling.
         int halvings = Math.Max(0, Math.ILogB(_others + 1e-9) + 6);
@@ -37,8 +37,8 @@ public sealed class PoissonBatch(double mean) : BatchLaw
         }
 
         var value = rest.TakenFrom(1.0);
-        return Generated<TLanes>.One(complement)
-            * new Generated<TLanes>(value, rest, (TLanes)_others * value, (TLanes)(_others * _others) * value);
+        return GeneratingFunction<TLanes>.One(complement)
+            * new GeneratingFunction<TLanes>(value, rest, (TLanes)_others * value, (TLanes)(_others * _others) * value);
     }
 
     internal override int Draw(ref RandomStream random) =>

@@ -35,7 +35,7 @@ public sealed class TableBatch : BatchLaw
         double sum = 0;
         for (int i = 0; i < _sizes.Length; i++)
         {
-            sum += _probabilities[i] * (double)FixedBatch.FallingPower(_sizes[i], order);
+            sum += _probabilities[i] * (double)FallingPower(_sizes[i], order);
         }
 
         return sum;
@@ -50,13 +50,13 @@ public sealed class TableBatch : BatchLaw
     }
 
     [MethodImpl(Compile.Hot)]
-    internal override Generated<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
+    internal override GeneratingFunction<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
     {
-        Generated<TLanes> one = Generated<TLanes>.One(complement), beyond = Generated<TLanes>.None;
+        GeneratingFunction<TLanes> one = GeneratingFunction<TLanes>.One(complement), beyond = GeneratingFunction<TLanes>.None;
         for (int i = _sizes.Length - 1; i >= 0; i--)
         {
             double goesOn = _tails[i + 1] > 0 ? _tails[i + 1] / _tails[i] : 0;
-            beyond = one.Power(_sizes[i] - (i > 0 ? _sizes[i - 1] : 0)) * Generated<TLanes>.None.Or(beyond, goesOn);
+            beyond = one.Power(_sizes[i] - (i > 0 ? _sizes[i - 1] : 0)) * GeneratingFunction<TLanes>.None.Or(beyond, goesOn);
         }
 
         return beyond;

@@ -14,20 +14,21 @@ public sealed class UniformBatch(int min, int max) : BatchLaw
 
     /// <inheritdoc/>
     public override double FactorialMoment(int order) =>
-        (double)((FixedBatch.FallingPower(_max + 1, order + 1) - FixedBatch.FallingPower(_min, order + 1)) / (order + 1)) / Count;
+        (double)((FallingPower(_max + 1, order + 1) - FallingPower(_min, order + 1)) / (order + 1)) / Count;
 
     internal override double Mass(int jobs) => jobs >= _min && jobs <= _max ? 1.0 / Count : 0;
 
     internal override double Tail(int jobs) => Math.Clamp(((double)_max - jobs) / Count, 0, 1);
 
     [MethodImpl(Compile.Hot)]
-    internal override Generated<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
+    internal override GeneratingFunction<TLanes> Generate<TLanes>(ComplexLanes<TLanes> complement)
     {
         // The count above the least is uniform on 0 … n − 1, and n grows by its binary digits.
-        Generated<TLanes> one = Generated<TLanes>.One(complement), extra = Generated<TLanes>.None, power = one;
+        var one = GeneratingFunction<TLanes>.One(complement);
+        var (extra, power) = (GeneratingFunction<TLanes>.None, one);
         for (int bit = int.Log2(Count) - 1; bit >= 0; bit--)
         {
-            (extra, power) = (extra * Generated<TLanes>.None.Or(power, 0.5), power * power);
+            (extra, power) = (extra * GeneratingFunction<TLanes>.None.Or(power, 0.5), power * power);
             if ((Count >> bit & 1) == 1)
             {
                 (extra, power) = (extra.Or(power, 1.0 / (Count >> bit)), power * one);

@@ -5,7 +5,7 @@ namespace DpsCluster.Queueing.Exact;
 /// <summary>The <c>exact</c> method: each type of model has its solver.</summary>
 internal sealed class ExactMethod : CompoundFormula
 {
-    public ExactMethod()
+    private ExactMethod()
         : base("exact", MethodKind.Exact, revision: 2)
     {
         Declare<DpsModel>(DpsSolver.Solve);
@@ -13,4 +13,6 @@ internal sealed class ExactMethod : CompoundFormula
         Declare<EagerTolerantModel>(new EagerTolerantSolver().Solve);
         Declare<LogModel>(Replay.Solve);
     }
+
+    public static ExactMethod Instance { get; } = new();
 }

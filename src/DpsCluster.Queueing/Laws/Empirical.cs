@@ -117,5 +117,5 @@ public sealed class Empirical : SizeLaw
     }
 
     /// <summary>The first index at which a condition starts to hold, or the last index.</summary>
-    private int FirstWhere(Func<int, bool> holds) => (int)Special.LeastWhere(index => index >= Count - 1 || holds((int)index));
+    private int FirstWhere(Func<int, bool> holds) => BinarySearch.FirstWhere(Count - 1, holds, static (test, i) => test(i));
 }

@@ -84,7 +84,7 @@ public sealed class GeneralPhaseType : PhaseType
     /// <inheritdoc/>
     public override double Tail(double size) => Math.Min(1, Dot(PhasesAt(size), Moments(0)));
 
-    internal override double TailQuantile(double tail) => Special.LeastWhere(size => Tail(size) <= tail);
+    internal override double TailQuantile(double tail) => BinarySearch.LeastWhere(size => Tail(size) <= tail);
 
     internal override double Density(double size) => Dot(PhasesAt(size), _exitRates);
 

@@ -67,9 +67,9 @@ public sealed class Hyperexponential : PhaseType
     /// <inheritdoc/>
     public override double Quantile(double probability) => probability > 0.5
         ? TailQuantile(1 - probability)
-        : Special.LeastWhere(size => Mix(size, static (mean, x) => -Special.ExpM1(-x / mean)) >= probability);
+        : BinarySearch.LeastWhere(size => Mix(size, static (mean, x) => -Special.ExpM1(-x / mean)) >= probability);
 
-    internal override double TailQuantile(double tail) => Special.LeastWhere(size => Tail(size) <= tail);
+    internal override double TailQuantile(double tail) => BinarySearch.LeastWhere(size => Tail(size) <= tail);
 
     internal override double Density(double size) => Mix(size, static (mean, x) => Math.Exp(-x / mean) / mean);
 

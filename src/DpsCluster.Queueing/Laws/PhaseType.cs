@@ -42,6 +42,10 @@ public abstract class PhaseType : SizeLaw
         return times;
     }
 
+    /// <summary>The phases that a job can be in, those that it can start in first.</summary>
+    internal List<int> ReachablePhases() =>
+        Reachability.Reached(Order, (i, j) => Generator[i * Order + j] > 0, phase => Initial[phase] > 0);
+
     private double[] Factor()
     {
         double[] factors = [.. Generator];

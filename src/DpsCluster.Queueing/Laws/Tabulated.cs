@@ -82,7 +82,7 @@ public sealed class Tabulated : SizeLaw
 
     internal override double TailQuantile(double tail)
     {
-        int piece = FirstWhere(tail, static (law, i, level) => law._table.From(i + 1) <= level, Count - 1);
+        int piece = BinarySearch.FirstWhere(Count - 1, (_table, tail), static (at, i) => at._table.From(i + 1) <= at.tail);
         return Math.Max(Low(piece), High(piece) - (tail - _table.From(piece + 1)) / _table.Masses[piece] * Width(piece));
     }
 
@@ -184,21 +184,9 @@ public sealed class Tabulated : SizeLaw
         Math.Min(High(piece), Low(piece) + (probability - _table.Before(piece)) / _table.Masses[piece] * Width(piece));
 
     /// <summary>The first piece that ends beyond a size, or the number of pieces.</summary>
-    private int PieceBeyond(double size) => FirstWhere(size, static (law, i, x) => law.High(i) > x, Count);
+    private int PieceBeyond(double size) =>
+        BinarySearch.FirstWhere(Count, (Law: this, size), static (at, i) => at.Law.High(i) > at.size);
 
     private int PieceReaching(double probability) =>
-        FirstWhere(probability, static (law, i, level) => law._table.Before(i + 1) >= level, Count - 1);
-
-    /// <summary>The first piece below an end at which a condition starts to hold, or that end.</summary>
-    private int FirstWhere(double level, Func<Tabulated, int, double, bool> holds, int end)
-    {
-        int low = 0;
-        while (low < end)
-        {
-            int middle = low + (end - low) / 2;
-            (low, end) = holds(this, middle, level) ? (low, middle) : (middle + 1, end);
-        }
-
-        return low;
-    }
+        BinarySearch.FirstWhere(Count - 1, (_table, probability), static (at, i) => at._table.Before(i + 1) >= at.probability);
 }

@@ -62,7 +62,7 @@ public sealed class DpsModel : QueueModel, IModelType
 
     /// <summary>Batches per job.</summary>
     internal double BatchShare => JointBatches.IsEmpty
-        ? Classes.Sum(jobClass => jobClass.Rate / (jobClass.Batch?.Mean ?? 1)) / Rate
+        ? Classes.Sum(jobClass => jobClass.BatchRate) / Rate
         : JointBatches.Sum(batch => batch.Rate) / Rate;
 
     internal override string? Instability =>

@@ -32,6 +32,9 @@ public sealed class JobClass
     /// <summary>ρ_k = λ_k E[B_k].</summary>
     public double Load => Rate * Size.Mean;
 
+    /// <summary>The class's own batches per unit time.</summary>
+    internal double BatchRate => Rate / (Batch?.Mean ?? 1);
+
     internal JobClass AtRate(double rate) => new(rate, Size, Weight, Batch);
 
     internal void AddTo(Fingerprint fingerprint)

@@ -8,7 +8,7 @@ public abstract class QueueModel
     /// <summary>
     /// A load this close to 1 is 1 but for rounding: shares that were asked to add up to 1 can fall just short.
     /// </summary>
-    private protected const double CriticalLoad = 1 - 1e-13;
+    internal const double CriticalLoad = 1 - 1e-13;
 
     private protected QueueModel(ImmutableArray<JobClass> classes)
     {

@@ -46,17 +46,4 @@ internal static class Special
 
     /// <summary>The z with P(Z &gt; z) = tail.</summary>
     public static double NormalTailQuantile(double tail) => Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * tail);
-
-    /// <summary>The least double, 0 or more, at which a condition starts to hold. It bisects the bits of doubles.</summary>
-    public static double LeastWhere(Func<double, bool> holds)
-    {
-        long fails = -1, succeeds = BitConverter.DoubleToInt64Bits(double.PositiveInfinity);
-        while (succeeds - fails > 1)
-        {
-            long middle = fails + (succeeds - fails) / 2;
-            (fails, succeeds) = holds(BitConverter.Int64BitsToDouble(middle)) ? (fails, middle) : (middle, succeeds);
-        }
-
-        return BitConverter.Int64BitsToDouble(succeeds);
-    }
 }

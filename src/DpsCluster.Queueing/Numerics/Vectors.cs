@@ -110,4 +110,19 @@ internal static class Vectors
         AddScaled(scaled, factor, source);
         return scaled;
     }
+
+    /// <summary>The sums of the first 0, 1, …, count terms, with the rounding of each addition carried into the next.</summary>
+    public static double[] RunningSums(int count, Func<int, double> term)
+    {
+        double[] sums = new double[count + 1];
+        double lost = 0;
+        for (int i = 0; i < count; i++)
+        {
+            double addend = term(i) + lost;
+            sums[i + 1] = sums[i] + addend;
+            lost = double.IsFinite(sums[i + 1]) ? addend - (sums[i + 1] - sums[i]) : 0;
+        }
+
+        return sums;
+    }
 }

@@ -1,10 +1,15 @@
 namespace DpsCluster.Queueing;
 
-/// <summary>The answers that follow from a model at sight, which <c>exact</c> and <c>simulation</c> both give.</summary>
+/// <summary>
+/// The answers that follow from a model with no computation, which <c>exact</c> and <c>simulation</c> both give.
+/// </summary>
 internal static class KnownValues
 {
     public static readonly Answer InfiniteSlowdown = Answer.Unsupported(
         "the value is infinite: a job can wait unserved, and the sizes' reciprocal has no mean; ask for slowdown_quantile");
+
+    public static readonly Answer NoArrivals =
+        Answer.Unsupported("the class has no arrivals, so there is no job of it to observe");
 
     /// <summary>Null for a query that has to be worked out.</summary>
     public static Answer? Of(QueueModel model, Query query) => model switch
@@ -59,7 +64,7 @@ internal static class KnownValues
         && joint.Counts.Index().All(
             count => model.JobsOf(count.Index) is var (least, most) && count.Item >= least && count.Item <= most);
 
-    /// <summary>Paced arrivals of bounded sizes may never meet.</summary>
+    /// <summary>Whether some job waits with positive probability. Renewal arrivals of bounded sizes may never overlap.</summary>
     private static bool WaitsAreCertain(ServerModel model) =>
         model.Sources.Any(source => source.Process is null or { Markovian: not null })
         || model.Arriving.Any(k => double.IsInfinity(model.Classes[k].Size.Largest));

@@ -65,4 +65,9 @@ internal static class Metrics
     };
 
     public static bool IsSlowdown(this Metric metric) => metric is Metric.MeanSlowdown or Metric.SlowdownQuantile;
+
+    public static bool IsMean(this Metric metric) => metric is Metric.MeanJobs or Metric.MeanSojourn or Metric.FlowThroughput;
+
+    public static bool IsGivenSize(this Metric metric) =>
+        metric is Metric.SojournGivenSize or Metric.SojournGivenSizeQuantile;
 }

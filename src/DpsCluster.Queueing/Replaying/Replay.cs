@@ -33,7 +33,7 @@ internal sealed class Replay
         for (int i = 0; i < queries.Length; i++)
         {
             cancel.ThrowIfCancellationRequested();
-            answers[i] = queries[i].Metric is Metric.SojournGivenSize or Metric.SojournGivenSizeQuantile
+            answers[i] = queries[i].Metric.IsGivenSize()
                 ? Answer.Unsupported("a log has no mean time for one size; 'dps jobs' gives each job's size and time")
                 : (replay ??= new(model, [.. queries], sojourns, cancel)).Of(queries[i]) is var value && double.IsFinite(value)
                 ? Answer.Ok(value, caveat)

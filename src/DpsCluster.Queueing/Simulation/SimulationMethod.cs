@@ -66,7 +66,7 @@ internal sealed class SimulationMethod(SimulationSettings ownSettings, long ownS
             }
             else
             {
-                answers[i] = Answer.Unsupported("the class has no arrivals, so there is no job of it to observe");
+                answers[i] = KnownValues.NoArrivals;
             }
         }
 
@@ -89,7 +89,7 @@ internal sealed class SimulationMethod(SimulationSettings ownSettings, long ownS
         List<int> means = [], others = [];
         foreach (int i in indexes)
         {
-            bool isMean = queries[i].Metric is Metric.MeanJobs or Metric.MeanSojourn or Metric.FlowThroughput;
+            bool isMean = queries[i].Metric.IsMean();
             (isMean && model is DpsModel { Limit: null } ? means : others).Add(i);
         }
 

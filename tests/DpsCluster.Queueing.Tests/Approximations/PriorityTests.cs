@@ -1,6 +1,3 @@
-using DpsCluster.Queueing.Tests.Moments;
-using static DpsCluster.Queueing.Tests.Moments.Asking;
-
 namespace DpsCluster.Queueing.Tests.Approximations;
 
 public class PriorityTests

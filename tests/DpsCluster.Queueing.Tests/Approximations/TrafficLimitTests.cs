@@ -1,6 +1,4 @@
 using DpsCluster.Queueing.Approximations;
-using DpsCluster.Queueing.Tests.Moments;
-using static DpsCluster.Queueing.Tests.Moments.Asking;
 
 namespace DpsCluster.Queueing.Tests.Approximations;
 

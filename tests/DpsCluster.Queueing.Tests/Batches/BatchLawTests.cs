@@ -1,5 +1,3 @@
-using static DpsCluster.Queueing.Tests.Moments.Asking;
-
 namespace DpsCluster.Queueing.Tests.Batches;
 
 public class BatchLawTests
@@ -93,5 +91,5 @@ public class BatchLawTests
     }
 
     private static int Least(BatchLaw law, double tail) =>
-        (int)Special.LeastWhere(jobs => jobs > 1e8 || law.Tail((int)jobs) <= tail);
+        (int)BinarySearch.LeastWhere(jobs => jobs > 1e8 || law.Tail((int)jobs) <= tail);
 }

@@ -1,5 +1,4 @@
 using DpsCluster.Queueing.Exact;
-using static DpsCluster.Queueing.Tests.Chains.Solving;
 
 namespace DpsCluster.Queueing.Tests.Chains;
 
@@ -23,7 +22,7 @@ public class AdmissionApproximationTests
         IEnumerable<double> Errors(double size) => EagerTolerantTests
             .Random(12, 5, shares ? Ps : EagerPolicy.CapacityDivision, isStatic, size)
             .Where(model => model.Limit > 1 || metric != Metric.Blocking) // With one place, the limit's blocking is exact.
-            .Select(model => (By(method, model, metric, jobClass) / Exactly(model, metric, jobClass) - 1) / size);
+            .Select(model => (model.Value(method, metric, jobClass) / model.Exact(metric, jobClass) - 1) / size);
 
         AllNear(Errors(1e-5), Errors(1e-6), 0.01);
     }
@@ -34,7 +33,7 @@ public class AdmissionApproximationTests
         var model = new EagerTolerantModel(Ps, 2, 0.7, 1, Loaded(0.4, Exp(1e-4)), Loaded(0.3, Exp(1)));
         foreach (var metric in new[] { Metric.JobsPmf, Metric.JobsTail, Metric.JobsSecondMoment, Metric.SojournTail })
         {
-            Near(Exactly(model, metric, Tolerant, 1), By("short_frequent_limit", model, metric, Tolerant, 1), 1e-3);
+            Near(model.Exact(metric, Tolerant, 1), model.Value("short_frequent_limit", metric, Tolerant, 1), 1e-3);
         }
     }
 
@@ -44,14 +43,14 @@ public class AdmissionApproximationTests
         foreach (var model in EagerTolerantTests.Random(100, 6, Ps, isStatic: true, 0.05))
         {
             double exact = new TolerantLevels(model, CancellationToken.None).MeanSojourn;
-            var upper = Reply("upper_bound", model, new(Metric.MeanSojourn, Tolerant));
+            var upper = model.Reply("upper_bound", new(Metric.MeanSojourn, Tolerant));
 
-            Assert.True(By("lower_bound", model, Metric.MeanSojourn, Tolerant) < exact);
+            Assert.True(model.Value("lower_bound", Metric.MeanSojourn, Tolerant) < exact);
             Assert.Equal(upper.Note is null, upper.Value > exact);
         }
 
         Assert.All(EagerTolerantTests.Random(50, 7, Ps, isStatic: false, 0.5), model =>
-            Assert.True(By("lower_bound", model, Metric.MeanSojourn, Tolerant) < Exactly(model, Metric.MeanSojourn, Tolerant)));
+            Assert.True(model.Value("lower_bound", Metric.MeanSojourn, Tolerant) < model.Exact(Metric.MeanSojourn, Tolerant)));
     }
 
     [Fact]
@@ -59,10 +58,10 @@ public class AdmissionApproximationTests
     {
         var model = new EagerTolerantModel(Ps, 20, 1, 1, Loaded(0.8, Exp(0.5)), Loaded(0.01, Exp(1)));
         Query query = new(Metric.MeanSojourn, Tolerant);
-        var upper = Reply("upper_bound", model, query);
+        var upper = model.Reply("upper_bound", query);
 
         Assert.Contains("fails", upper.Note, StringComparison.Ordinal);
-        Assert.True(upper.Value < 0.7 * Exactly(model, Metric.MeanSojourn, Tolerant));
+        Assert.True(upper.Value < 0.7 * model.Exact(Metric.MeanSojourn, Tolerant));
         SimulationAgrees(model, query);
     }
 
@@ -80,7 +79,7 @@ public class AdmissionApproximationTests
         foreach (var model in models.Take(10, seed: 8))
         {
             double Gap(DpsModel at) =>
-                1 - By("lower_bound", at, Metric.SojournTail, 0, 2) / Exactly(at, Metric.SojournTail, 0, 2);
+                1 - at.Value("lower_bound", Metric.SojournTail, 0, 2) / at.Exact(Metric.SojournTail, 0, 2);
 
             Assert.InRange(Gap(model), 0, 1);
             Near(Gap(RandomModels.AtLoad(model, 1e-4)) / 10, Gap(RandomModels.AtLoad(model, 1e-5)), 0.05);
@@ -94,7 +93,7 @@ public class AdmissionApproximationTests
         double sum = Enumerable.Range(0, 200)
             .Sum(n => 0.3 * Math.Exp(-50.0 / (n + 1)) * Math.Pow(0.4 * Math.Pow(1 + 50.0 / (n + 1) / 15, -1.5), n));
 
-        Near(sum, By("lower_bound", MiceAndElephants(null), Metric.SojournTail, 0, 50), 1e-13);
+        Near(sum, MiceAndElephants(null).Value("lower_bound", Metric.SojournTail, 0, 50), 1e-13);
     }
 
     [Theory]
@@ -105,7 +104,7 @@ public class AdmissionApproximationTests
         var model = MiceAndElephants(2);
         Query[] queries = [new(Metric.SojournTail, jobClass, near), new(Metric.SojournTail, jobClass, far)];
         double[] gaps = [.. Simulation.Paths.PathRuns.Simulate(model, queries, 0.01)
-            .Select((estimate, i) => Math.Abs(estimate.Value / Reply("tail_asymptotic", model, queries[i]).Value - 1))];
+            .Select((estimate, i) => Math.Abs(estimate.Value / model.Reply("tail_asymptotic", queries[i]).Value - 1))];
 
         Assert.True(gaps[1] < 0.06 && gaps[1] < gaps[0] / 2, $"{gaps[0]}, then {gaps[1]}");
     }
@@ -122,7 +121,7 @@ public class AdmissionApproximationTests
 
         Near(
             0.3 * Math.Pow(time, r) / Math.Pow(log, 1 - r) * integral,
-            By("tail_asymptotic", MiceAndElephants(null, Weibull.FromScale(shape, 2)), Metric.SojournTail, 0, time),
+            MiceAndElephants(null, Weibull.FromScale(shape, 2)).Value("tail_asymptotic", Metric.SojournTail, 0, time),
             0.02);
     }
 
@@ -133,14 +132,14 @@ public class AdmissionApproximationTests
         EagerTolerantModel Mixed(EagerPolicy policy, double idle, double eagerSize = 0.1) =>
             new(policy, 3, 0.5, idle, Loaded(0.5, Exp(eagerSize)), Loaded(0.5, Exp(1)));
 
-        IsRefused(Reply("tail_asymptotic", MiceAndElephants(3, Lomax.FromMean(3, 1)), tail), "just one");
-        IsRefused(Reply("tail_asymptotic", MiceAndElephants(3, Deterministic.FromMean(1)), tail), "light class");
-        IsRefused(Reply("tail_asymptotic", MiceAndElephants(null, Erlang.FromMean(2, 1)), tail), "exponential or weibull");
-        IsRefused(Reply("tail_asymptotic", MiceAndElephants(null), tail with { At = 1 }), "above 1");
-        IsRefused(Reply("lower_bound", MiceAndElephants(3), tail), "no limit");
-        IsRefused(Reply("lower_bound", Mixed(EagerPolicy.CapacityDivision, 0.5), mean), "policy ps");
-        IsRefused(Reply("upper_bound", Mixed(Ps, 1), mean), "admit_idle");
-        IsRefused(Reply("upper_bound", Mixed(Ps, 0.5, eagerSize: 5), mean), "unstable");
-        IsRefused(Reply("short_frequent_limit", MiceAndElephants(3), mean), "eager_tolerant");
+        IsRefused(MiceAndElephants(3, Lomax.FromMean(3, 1)).Reply("tail_asymptotic", tail), "just one");
+        IsRefused(MiceAndElephants(3, Deterministic.FromMean(1)).Reply("tail_asymptotic", tail), "light class");
+        IsRefused(MiceAndElephants(null, Erlang.FromMean(2, 1)).Reply("tail_asymptotic", tail), "exponential or weibull");
+        IsRefused(MiceAndElephants(null).Reply("tail_asymptotic", tail with { At = 1 }), "above 1");
+        IsRefused(MiceAndElephants(3).Reply("lower_bound", tail), "no limit");
+        IsRefused(Mixed(EagerPolicy.CapacityDivision, 0.5).Reply("lower_bound", mean), "policy ps");
+        IsRefused(Mixed(Ps, 1).Reply("upper_bound", mean), "admit_idle");
+        IsRefused(Mixed(Ps, 0.5, eagerSize: 5).Reply("upper_bound", mean), "unstable");
+        IsRefused(MiceAndElephants(3).Reply("short_frequent_limit", mean), "eager_tolerant");
     }
 }

@@ -1,5 +1,4 @@
 using DpsCluster.Queueing.Exact;
-using static DpsCluster.Queueing.Tests.Chains.Solving;
 
 namespace DpsCluster.Queueing.Tests.Chains;
 
@@ -33,8 +32,8 @@ public class EagerTolerantTests
             var levels = new TolerantLevels(model, CancellationToken.None);
             var (delay, time) = levels.Eager.Service(levels.AtHead, model.Admit, CancellationToken.None);
 
-            Near(Exactly(model, Metric.MeanSojourn, Tolerant), levels.MeanSojourn, 1e-9);
-            Near(Exactly(model, Metric.SojournGivenSize, Tolerant, 2), levels.MeanWait + delay + time.At(2).Value, 1e-9);
+            Near(model.Exact(Metric.MeanSojourn, Tolerant), levels.MeanSojourn, 1e-9);
+            Near(model.Exact(Metric.SojournGivenSize, Tolerant, 2), levels.MeanWait + delay + time.At(2).Value, 1e-9);
         }
     }
 
@@ -48,9 +47,9 @@ public class EagerTolerantTests
             var nearly = new EagerTolerantModel(
                 model.Policy, model.Limit, model.Admit, model.Admit - 1e-13, model.Eager, model.Tolerant);
 
-            Near(model.StaticBlocking(model.Admit), Exactly(model, Metric.Blocking, Eager), 1e-12);
-            Near(model.StaticBlocking(model.Admit), Exactly(nearly, Metric.Blocking, Eager), 1e-10);
-            Near(Exactly(model, Metric.MeanSojourn, Eager), Exactly(nearly, Metric.MeanSojourn, Eager), 1e-10);
+            Near(model.StaticBlocking(model.Admit), model.Exact(Metric.Blocking, Eager), 1e-12);
+            Near(model.StaticBlocking(model.Admit), nearly.Exact(Metric.Blocking, Eager), 1e-10);
+            Near(model.Exact(Metric.MeanSojourn, Eager), nearly.Exact(Metric.MeanSojourn, Eager), 1e-10);
         }
     }
 
@@ -65,7 +64,7 @@ public class EagerTolerantTests
             IEnumerable<double> Over(Metric metric, IEnumerable<double> ats) => new EagerTolerantSolver()
                 .Answers(model, [.. ats.Select(at => new Query(metric, Tolerant, at))])
                 .Select(answer => answer.Status == Status.Ok || answer.Value < 1e-290 ? answer.Value : double.NaN);
-            double mean = Exactly(model, Metric.MeanSojourn, Tolerant);
+            double mean = model.Exact(Metric.MeanSojourn, Tolerant);
             double[] counts = [.. Enumerable.Range(0, 600).Select(n => (double)n)];
             double[] times = [.. Enumerable.Range(-100, 118).Select(i => Math.Exp(i / 4.0))];
             double Integral(double unit, Metric metric, Func<double, double> weight) =>
@@ -73,7 +72,7 @@ public class EagerTolerantTests
 
             Near(model.Tolerant.Rate * mean, Over(Metric.JobsTail, counts).Sum(), 1e-9);
             Near(
-                Exactly(model, Metric.JobsSecondMoment, Tolerant),
+                model.Exact(Metric.JobsSecondMoment, Tolerant),
                 Over(Metric.JobsPmf, counts).Select((p, n) => p * n * n).Sum(),
                 1e-9);
             Near(mean, Integral(mean, Metric.SojournTail, _ => 1), 1e-7);
@@ -110,7 +109,7 @@ public class EagerTolerantTests
             new(Metric.SojournTail, Eager, 1));
         var divided = new EagerTolerantModel(Cd, 3, 0.8, 0.8, Loaded(0.5, uniform), Loaded(0.3, uniform));
         SimulationAgrees(divided, new(Metric.Blocking, Eager), new(Metric.JobsPmf, Eager, 2), new(Metric.MeanSojourn, Eager));
-        Near(1 / 3.0, Exactly(divided, Metric.SojournTail, Eager, 4), 1e-15);
+        Near(1 / 3.0, divided.Exact(Metric.SojournTail, Eager, 4), 1e-15);
     }
 
     [Theory]
@@ -120,9 +119,9 @@ public class EagerTolerantTests
     {
         var model = new EagerTolerantModel(Cd, 3, 0, 0, Loaded(0.5, Exp(0.1)), Loaded(load, Exp(1)));
 
-        Near(Math.Pow(load, 4), Exactly(model, Metric.JobsTail, Tolerant, 3), 1e-8);
-        Near(Math.Exp(-70 * (1 - load)), Exactly(model, Metric.SojournTail, Tolerant, 70), 1e-8);
-        IsRefused(Reply("exact", model, new(Metric.MeanSojourn, Eager)), "no eager job");
+        Near(Math.Pow(load, 4), model.Exact(Metric.JobsTail, Tolerant, 3), 1e-8);
+        Near(Math.Exp(-70 * (1 - load)), model.Exact(Metric.SojournTail, Tolerant, 70), 1e-8);
+        IsRefused(model.Reply("exact", new(Metric.MeanSojourn, Eager)), "no eager job");
     }
 
     [Theory]
@@ -146,7 +145,7 @@ public class EagerTolerantTests
     {
         var model = new EagerTolerantModel(Ps, limit, 1, 1, Loaded(30, Exp(1)), Loaded(0, Exp(1)));
 
-        Assert.Equal(Status.Unsupported, Reply("exact", model, new(Metric.MeanSojourn, Tolerant)).Status);
+        Assert.Equal(Status.Unsupported, model.Reply("exact", new(Metric.MeanSojourn, Tolerant)).Status);
     }
 
     [Fact]
@@ -154,8 +153,8 @@ public class EagerTolerantTests
     {
         EagerTolerantModel Model(int limit, SizeLaw size) => new(Cd, limit, 1, 1, Loaded(0.5, size), Loaded(0.2, Exp(1)));
 
-        IsRefused(Reply("exact", Model(1000, Exp(1)), new(Metric.MeanSojourn, Tolerant)), "400 states");
-        IsRefused(Reply("exact", Model(3, Deterministic.FromMean(1)), new(Metric.MeanSojourn, Tolerant)), "phase-type");
-        Near(500, Exactly(Model(1000, Deterministic.FromMean(1)), Metric.MeanJobs, Eager), 1e-12);
+        IsRefused(Model(1000, Exp(1)).Reply("exact", new(Metric.MeanSojourn, Tolerant)), "400 states");
+        IsRefused(Model(3, Deterministic.FromMean(1)).Reply("exact", new(Metric.MeanSojourn, Tolerant)), "phase-type");
+        Near(500, Model(1000, Deterministic.FromMean(1)).Exact(Metric.MeanJobs, Eager), 1e-12);
     }
 }

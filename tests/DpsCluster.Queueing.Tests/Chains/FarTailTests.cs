@@ -1,5 +1,3 @@
-using static DpsCluster.Queueing.Tests.Chains.Solving;
-
 namespace DpsCluster.Queueing.Tests.Chains;
 
 /// <summary>A tiny probability is right or imprecise, and a 0 is ok only for an event that cannot occur.</summary>
@@ -69,9 +67,9 @@ public class FarTailTests
     {
         var model = new EagerTolerantModel(Cd, 2, 1, 1, Loaded(0, Exp(unit)), Loaded(0.5, Exp(unit)));
 
-        CountsAreGeometric(query => Reply("exact", model, query), Tolerant, reach: 1e-260);
+        CountsAreGeometric(query => model.Reply("exact", query), Tolerant, reach: 1e-260);
         Assert.All(Counts, n => IsRightOrImprecise(
-            n * LogHalf, Reply("exact", model, new(Metric.SojournTail, Tolerant, -2 * n * LogHalf * unit)), reach: 1e-260));
+            n * LogHalf, model.Reply("exact", new(Metric.SojournTail, Tolerant, -2 * n * LogHalf * unit)), reach: 1e-260));
     }
 
     [Theory]
@@ -85,7 +83,7 @@ public class FarTailTests
         {
             Query query = new(Metric.SojournTail, 0, -n * LogHalf * unit);
             IsRightOrImprecise(n * LogHalf, Product.Answers(alone, query)[0], reach: 1e-302);
-            IsRightOrImprecise(n * LogHalf, Reply("exact", divided, query), reach: 1e-302);
+            IsRightOrImprecise(n * LogHalf, divided.Reply("exact", query), reach: 1e-302);
             IsRightOrImprecise(n * LogHalf, Chain.Answers(alone, query)[0], reach: 1e-260);
             IsRightOrImprecise((n + 1) * LogHalf, Chain.Answers(stiff, query)[0], reach: 1e-260);
         }
@@ -104,8 +102,8 @@ public class FarTailTests
                 IsRightOrImprecise((limit + 1) * LogHalf, Chain.Answers(model, query)[0], 1e-260);
             }
 
-            IsRightOrImprecise((limit + 1) * LogHalf, Reply("exact", mixed, new(Metric.Blocking, Eager)), 1e-302);
-            IsRightOrImprecise((limit + 1) * LogHalf, Reply("exact", mixed, new(Metric.JobsTail, Eager, limit - 1)), 1e-302);
+            IsRightOrImprecise((limit + 1) * LogHalf, mixed.Reply("exact", new(Metric.Blocking, Eager)), 1e-302);
+            IsRightOrImprecise((limit + 1) * LogHalf, mixed.Reply("exact", new(Metric.JobsTail, Eager, limit - 1)), 1e-302);
         }
     }
 
@@ -119,7 +117,7 @@ public class FarTailTests
         var model = new EagerTolerantModel(Ps, 60, 1, 1 - 1e-13, Loaded(1e-6, Exp(size)), Loaded(0.5, Exp(1)));
 
         Assert.All(Enumerable.Range(40, 21), n => IsRightOrImprecise(
-            Math.Log(1 - 1e-6) + n * Math.Log(1e-6), Reply("exact", model, new(Metric.JobsPmf, Eager, n)), reach: 1e-295));
+            Math.Log(1 - 1e-6) + n * Math.Log(1e-6), model.Reply("exact", new(Metric.JobsPmf, Eager, n)), reach: 1e-295));
     }
 
     [Fact]
@@ -138,7 +136,7 @@ public class FarTailTests
     {
         var model = new DpsModel([Loaded(1 - 1e-9, Exp(1))]);
 
-        Assert.Equal(Status.Imprecise, Reply("exact", model, new(Metric.JobsTail, 0, 5e11)).Status);
+        Assert.Equal(Status.Imprecise, model.Reply("exact", new(Metric.JobsTail, 0, 5e11)).Status);
     }
 
     [Fact]
@@ -160,7 +158,7 @@ public class FarTailTests
             (new EagerTolerantModel(Cd, 3, 1, 1, none, some), [any, new(Metric.Blocking, Eager), new(Metric.Blocking, All)]),
         ];
 
-        Assert.All(cases, one => Assert.All(one.Queries, query => Assert.Equal(Answer.Ok(0), Reply("exact", one.Model, query))));
+        Assert.All(cases, one => Assert.All(one.Queries, query => Assert.Equal(Answer.Ok(0), one.Model.Reply("exact", query))));
     }
 
     /// <summary>P(N = n) = P(N &gt; n) = 2^−(n + 1), for a class that is on its own.</summary>

@@ -1,6 +1,5 @@
 using DpsCluster.Queueing.Exact;
 using DpsCluster.Queueing.Tests.Simulation.Paths;
-using static DpsCluster.Queueing.Tests.Chains.Solving;
 
 namespace DpsCluster.Queueing.Tests.Chains;
 
@@ -100,7 +99,7 @@ public class MarkovChainTests
         double[] times = [.. Enumerable.Range(-90, 106).Select(i => Math.Exp(i / 4.0))];
         double[] tails = Chain.Values(model, [.. times.Select(time => new Query(Metric.SojournTail, 0, time))]);
 
-        Near(Exactly(model, Metric.MeanSojourn, 0), times.Zip(tails, (time, tail) => time * tail / 4).Sum(), 1e-6);
+        Near(model.Exact(Metric.MeanSojourn, 0), times.Zip(tails, (time, tail) => time * tail / 4).Sum(), 1e-6);
     }
 
     [Theory]
@@ -113,7 +112,7 @@ public class MarkovChainTests
         double slow = (Math.Sqrt(3) - 3) / 2, fast = -3 - slow, share = (-0.75 - fast) / (slow - fast);
         double tail = share * Math.Exp(slow * time) + (1 - share) * Math.Exp(fast * time);
 
-        Near(tail, Exactly(new DpsModel([Loaded(1, Exp(1))], limit: 2), Metric.SojournTail, 0, time), 1e-11);
+        Near(tail, new DpsModel([Loaded(1, Exp(1))], limit: 2).Exact(Metric.SojournTail, 0, time), 1e-11);
     }
 
     [Theory]
@@ -123,9 +122,9 @@ public class MarkovChainTests
     public void The_quantile_inverts_the_tail(double probability)
     {
         var model = PathRuns.JointBatches(0.3);
-        double quantile = Exactly(model, Metric.SojournQuantile, 1, probability);
+        double quantile = model.Exact(Metric.SojournQuantile, 1, probability);
 
-        Near(1 - probability, Exactly(model, Metric.SojournTail, 1, quantile), 1e-6);
+        Near(1 - probability, model.Exact(Metric.SojournTail, 1, quantile), 1e-6);
     }
 
     [Theory]
@@ -144,7 +143,7 @@ public class MarkovChainTests
 
     [Fact]
     public void A_quantile_lost_in_rounding_is_not_ok() =>
-        Assert.Equal(Status.Imprecise, Reply("exact", PathRuns.TwoWeights(), new(Metric.SojournQuantile, 0, 1e-17)).Status);
+        Assert.Equal(Status.Imprecise, PathRuns.TwoWeights().Reply("exact", new(Metric.SojournQuantile, 0, 1e-17)).Status);
 
     [Theory]
     [InlineData(1e-9)]
@@ -177,7 +176,7 @@ public class MarkovChainTests
     {
         var padded = GeneralPhaseType.FromGenerator([0, 1, 0], [[-5, 1, 1], [0, -2, 2], [0, 0, -2]]);
         double Solve(SizeLaw law) =>
-            Exactly(new DpsModel([Loaded(0.9, law, 2), Loaded(0.4, Exp(3))], limit: 5), Metric.SojournTail, 0, 4);
+            new DpsModel([Loaded(0.9, law, 2), Loaded(0.4, Exp(3))], limit: 5).Exact(Metric.SojournTail, 0, 4);
 
         Near(Solve(Erlang.FromMean(2, 1)), Solve(padded), 1e-13);
     }
@@ -202,12 +201,12 @@ public class MarkovChainTests
         static DpsModel Beside(SizeLaw law, int? limit, BatchLaw? batch = null) =>
             new([Loaded(0.6, law, 2, batch), Loaded(limit is null ? 0.399999 : 0.6, Exp(1))], limit);
 
-        IsRefused(Reply("exact", Beside(Exp(1), 5000), count), "1,000,000 states");
-        IsRefused(Reply("exact", Beside(Exp(1), null), count), "1,000,000 states");
-        IsRefused(Reply("exact", Beside(Erlang.FromMean(500, 1), 2), count), "200 phases");
-        IsRefused(Reply("exact", Beside(Exp(1), null, new GeometricBatch(1e6)), count), "kinds of arrival");
-        IsRefused(Reply("exact", Beside(Exp(1e-9), 50), new(Metric.SojournTail, 1, 1)), "steps");
-        IsRefused(Reply("exact", Beside(Deterministic.FromMean(1), 5), new(Metric.MeanJobs, 0)), "phase-type");
+        IsRefused(Beside(Exp(1), 5000).Reply("exact", count), "1,000,000 states");
+        IsRefused(Beside(Exp(1), null).Reply("exact", count), "1,000,000 states");
+        IsRefused(Beside(Erlang.FromMean(500, 1), 2).Reply("exact", count), "200 phases");
+        IsRefused(Beside(Exp(1), null, new GeometricBatch(1e6)).Reply("exact", count), "kinds of arrival");
+        IsRefused(Beside(Exp(1e-9), 50).Reply("exact", new(Metric.SojournTail, 1, 1)), "steps");
+        IsRefused(Beside(Deterministic.FromMean(1), 5).Reply("exact", new(Metric.MeanJobs, 0)), "phase-type");
     }
 
     [Fact]

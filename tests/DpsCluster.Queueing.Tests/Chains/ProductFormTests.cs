@@ -1,5 +1,3 @@
-using static DpsCluster.Queueing.Tests.Chains.Solving;
-
 namespace DpsCluster.Queueing.Tests.Chains;
 
 public class ProductFormTests
@@ -36,8 +34,8 @@ public class ProductFormTests
         var law = Lomax.FromMean(2.5, 3);
         var model = new DpsModel([Loaded(2, law, weight: 7), Loaded(1, Exp(1))], limit: 1);
 
-        Near(law.Tail(40), Exactly(model, Metric.SojournTail, 0, 40), 1e-15);
-        Near(0.75, Exactly(model, Metric.Blocking, All), 1e-15);
+        Near(law.Tail(40), model.Exact(Metric.SojournTail, 0, 40), 1e-15);
+        Near(0.75, model.Exact(Metric.Blocking, All), 1e-15);
     }
 
     [Fact]

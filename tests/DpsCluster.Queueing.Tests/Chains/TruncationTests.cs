@@ -1,6 +1,5 @@
 using DpsCluster.Queueing.Exact;
 using DpsCluster.Queueing.Tests.Simulation.Paths;
-using static DpsCluster.Queueing.Tests.Chains.Solving;
 
 namespace DpsCluster.Queueing.Tests.Chains;
 
@@ -69,13 +68,13 @@ public class TruncationTests
         // In the M/M/1 queue with geometric batches of mean m, P(N > n) = ρ (1 − (1 − ρ) / m)ⁿ.
         var model = new DpsModel([Loaded(0.8, Exp(1), 1, new GeometricBatch(4))]);
 
-        Near(0.8 * Math.Pow(0.95, 500), Exactly(model, Metric.JobsTail, 0, 500), 1e-8);
+        Near(0.8 * Math.Pow(0.95, 500), model.Exact(Metric.JobsTail, 0, 500), 1e-8);
     }
 
     [Fact]
     public void A_count_out_of_reach_is_imprecise_with_its_bound()
     {
-        var answer = Reply("exact", PathRuns.JointBatches(0.5), new(Metric.JobsTail, 0, 1e6));
+        var answer = PathRuns.JointBatches(0.5).Reply("exact", new(Metric.JobsTail, 0, 1e6));
 
         Assert.Equal((Status.Imprecise, 0), (answer.Status, answer.Value));
         Assert.Contains("within", answer.Note, StringComparison.Ordinal);

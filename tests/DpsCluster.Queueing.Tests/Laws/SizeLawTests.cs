@@ -1,7 +1,6 @@
 using System.Globalization;
 using DpsCluster.Tests;
 using MathNet.Numerics;
-using static DpsCluster.Queueing.Tests.Moments.Asking;
 
 namespace DpsCluster.Queueing.Tests.Laws;
 

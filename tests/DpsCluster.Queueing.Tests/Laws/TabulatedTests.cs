@@ -1,6 +1,5 @@
 using DpsCluster.Queueing.Simulation;
 using MathNet.Numerics.Distributions;
-using static DpsCluster.Queueing.Tests.Moments.Asking;
 
 namespace DpsCluster.Queueing.Tests.Laws;
 
@@ -62,11 +61,11 @@ public class TabulatedTests
         var split = Model(rule, [.. Parts.Select(part => new JobClass(rate * part.Share, part.Law)), Other]);
         foreach (var metric in method == "exact" ? [Metric.MeanSojourn, Metric.MeanSlowdown] : new[] { Metric.MeanSojourn })
         {
-            double mean = Parts.Select((part, k) => part.Share * Value(split, method, new(metric, k))).Sum();
-            Near(mean, Value(whole, method, new(metric, 0)), 1e-6);
+            double mean = Parts.Select((part, k) => part.Share * split.Value(method, new(metric, k))).Sum();
+            Near(mean, whole.Value(method, new(metric, 0)), 1e-6);
         }
 
-        Near(Value(split, method, new(Metric.MeanSojourn, 4)), Value(whole, method, new(Metric.MeanSojourn, 1)), 1e-6);
+        Near(split.Value(method, new(Metric.MeanSojourn, 4)), whole.Value(method, new(Metric.MeanSojourn, 1)), 1e-6);
     }
 
     [Theory]
@@ -79,7 +78,7 @@ public class TabulatedTests
         Query[] queries = [new(Metric.MeanSojourn, 0), new(Metric.MeanSojourn, 1), new(Metric.MeanSlowdown, 0)];
         foreach (var (query, (_, low, high)) in queries.Zip(Simulate(model, 0.02, queries)))
         {
-            Assert.InRange(Value(model, "exact", query), low, high);
+            Assert.InRange(model.Value("exact", query), low, high);
         }
     }
 
@@ -108,8 +107,8 @@ public class TabulatedTests
             [new(rate * (1 - sliver), Deterministic.FromMean(1)), new(rate * sliver, Uniform.FromBounds(1e9, 2e9)), Other]);
         foreach (string method in (string[])["exact", "light_traffic_1"])
         {
-            double expected = Value(split, method, new(Metric.MeanSojourn, 2));
-            Near(expected, Value(new DpsModel([new(rate, law), Other]), method, new(Metric.MeanSojourn, 1)), 1e-6);
+            double expected = split.Value(method, new(Metric.MeanSojourn, 2));
+            Near(expected, new DpsModel([new(rate, law), Other]).Value(method, new(Metric.MeanSojourn, 1)), 1e-6);
         }
     }
 
@@ -117,7 +116,7 @@ public class TabulatedTests
     public void Sizes_spread_from_0_have_no_mean_slowdown_in_a_line()
     {
         var model = Model("Fcfs", Loaded(0.5, Tabulated.FromCumulative([0, 1, 5], [0, 9, 10], isStep: false)));
-        Assert.Contains("infinite", Ask(model, "exact", new(Metric.MeanSlowdown, 0)).Note, StringComparison.Ordinal);
+        Assert.Contains("infinite", model.Reply("exact", new(Metric.MeanSlowdown, 0)).Note, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -160,26 +159,12 @@ public class TabulatedTests
         Query[] queries = [new(Metric.MeanSojourn, 0), new(Metric.MeanSojourn, 1), new(Metric.SojournGivenSize, 1, 0.5)];
         foreach (var query in method == "exact" ? [.. queries, new(Metric.MeanSlowdown, 0)] : queries)
         {
-            Near(Value(expected, method, query), Value(actual, method, query), 1e-6);
+            Near(expected.Value(method, query), actual.Value(method, query), 1e-6);
         }
     }
 
     private static QueueModel Model(string rule, params JobClass[] classes) =>
         ServerModel.Of(new(Enum.Parse<Discipline>(rule)), [.. classes.Select(jobClass => new ClassArrivals(jobClass))]);
-
-    private static Answer Ask(QueueModel model, string method, Query query)
-    {
-        var answers = new Answer[1];
-        ((Formula)Methods.Find(method)!).Evaluate(model, [query], answers, CancellationToken.None);
-        return answers[0];
-    }
-
-    private static double Value(QueueModel model, string method, Query query)
-    {
-        var answer = Ask(model, method, query);
-        Assert.True(answer.Status == Status.Ok, $"{query}: {answer}");
-        return answer.Value;
-    }
 
     private static (Answer Answer, double Low, double High)[] Simulate(
         QueueModel model, double precision, params Query[] queries) =>

@@ -1,6 +1,5 @@
 using DpsCluster.Queueing.Exact;
 using DpsCluster.Tests;
-using static DpsCluster.Queueing.Tests.Moments.Asking;
 
 namespace DpsCluster.Queueing.Tests.Moments;
 

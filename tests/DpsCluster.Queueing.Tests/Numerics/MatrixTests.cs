@@ -1,5 +1,3 @@
-using static DpsCluster.Queueing.Tests.Moments.Asking;
-
 namespace DpsCluster.Queueing.Tests.Numerics;
 
 public class MatrixTests

@@ -1,7 +1,5 @@
 using DpsCluster.Queueing.Replaying;
 using static DpsCluster.Queueing.Metric;
-using static DpsCluster.Queueing.Tests.Chains.Solving;
-using static DpsCluster.Queueing.Tests.Servers.Exact.Building;
 
 namespace DpsCluster.Queueing.Tests.Servers;
 
@@ -45,8 +43,8 @@ public class ReplayTests
             (Query.JointPmf([1, 1]), 0.25), (Query.JointPmf([0, 0]), 0.25),
         ];
         Query[] queries = [.. expected.Select(row => row.Query)];
-        Agree(queries, expected.Select(row => row.Value), model.Exact(queries), 1e-12);
-        IsRefused(Reply("exact", model, new(SojournGivenSize, 0, 1)), "dps jobs");
+        Agree(queries, expected.Select(row => row.Value), model.ExactValues(queries), 1e-12);
+        IsRefused(model.Reply("exact", new(SojournGivenSize, 0, 1)), "dps jobs");
     }
 
     [Theory]
@@ -60,19 +58,20 @@ public class ReplayTests
             [.. jobs.Select(i => (i / 2 * 400_003L + i % 2) / 1e3)], [.. jobs.Select(i => i % 2 == 0 ? 0.003 : 0.002)],
             [.. jobs.Select(i => (ushort)(i % 2))], 2);
         Query[] queries = [new(MeanSojourn, 1), new(SojournTail, 1, 0.004), new(SojournTail, 1, 0.003999)];
-        Agree(queries, [0.004, 0, 1], LogModel.Of(new(Enum.Parse<Discipline>(discipline)), [1, 1], log).Exact(queries), 1e-8);
+        Agree(
+            queries, [0.004, 0, 1], LogModel.Of(new(Enum.Parse<Discipline>(discipline)), [1, 1], log).ExactValues(queries), 1e-8);
     }
 
     [Fact]
     public void The_shortcuts_drop_the_times_or_pool_the_cores_and_no_other_method_answers()
     {
         var model = LogModel.Of(new(Discipline.Fcfs, cores: 2), [1], new JobLog([0, 4, 8], [1, 2, 3], [0, 0, 0], 1), load: 0.25);
-        Assert.Equal(1, By("pooled", model, MeanSojourn, 0), 1e-12);
+        Assert.Equal(1, model.Value("pooled", MeanSojourn, 0), 1e-12);
         var shared = LogModel.Of(new(Discipline.Dps), [1], model.Log, load: 0.6);
-        Assert.Equal(2 / (1 - 0.6), By("poisson", shared, MeanSojourn, 0), 1e-9);
+        Assert.Equal(2 / (1 - 0.6), shared.Value("poisson", MeanSojourn, 0), 1e-9);
         Assert.All(
             Methods.All.OfType<Formula>().Select(formula => formula.Name).Except(["exact", "poisson", "pooled"]),
-            method => IsRefused(Reply(method, shared, new(MeanSojourn, 0)), "this is for"));
+            method => IsRefused(shared.Reply(method, new(MeanSojourn, 0)), "this is for"));
         IsRefused(
             Queueing.Simulation.SimulationMethod.Run(shared, [new(MeanSojourn, 0)], new(), 1, default)[0].Answer, "replays");
     }
@@ -86,7 +85,7 @@ public class ReplayTests
         double[] times = [.. Enumerable.Range(0, 100).Select(i => isRounded > 0 ? i / 5 : i / 5.0)];
         var model =
             LogModel.Of(new(Discipline.Dps), [1], new JobLog(times, [.. times.Select(_ => 1.0)], new ushort[100], 1), load);
-        var answer = Reply("exact", model, new(MeanSojourn, 0));
+        var answer = model.Reply("exact", new(MeanSojourn, 0));
         Assert.Equal((Status.Ok, note), (answer.Status, answer.Note?[..(note?.Length ?? 0)]));
     }
 

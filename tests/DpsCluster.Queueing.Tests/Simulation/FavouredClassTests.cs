@@ -1,4 +1,3 @@
-using DpsCluster.Queueing.Tests.Moments;
 using DpsCluster.Queueing.Tests.Simulation.Means;
 using DpsCluster.Queueing.Tests.Simulation.Paths;
 
@@ -37,8 +36,8 @@ public class FavouredClassTests
     [Fact]
     public void A_tail_that_the_model_fixes_keeps_every_digit() => Assert.Equal(
         Math.Exp(-1),
-        PathRuns.Plan(new DpsModel([new(0.5, PathRuns.Exp(1))], limit: 1), new Query(Metric.SojournTail, 0, 1)).Answers[0].Value);
+        PathRuns.Plan(new DpsModel([new(0.5, Exp(1))], limit: 1), new Query(Metric.SojournTail, 0, 1)).Answers[0].Value);
 
     private static DpsModel Model(double load, double share, double weight, double size) =>
-        new([new(load, PathRuns.Exp(1)), new(load * share, PathRuns.Exp(size), weight)]);
+        new([new(load, Exp(1)), new(load * share, Exp(size), weight)]);
 }

@@ -70,6 +70,7 @@ internal sealed class ArrivalTable
             }
         }
 
+        OmittedWork = OmittedJobs.Select((jobs, k) => jobs * model.Classes[k].Size.Mean).Sum();
         _whole = [.. bySize.SelectMany(size => size.Whole.Values)];
         _first = [.. bySize.Select(size => size.First.Values.ToArray())];
         _wholeBelow = new int[bySize.Count + 1];
@@ -85,13 +86,21 @@ internal sealed class ArrivalTable
     /// <summary>The rate of each class's jobs in those batches.</summary>
     public double[] OmittedJobs { get; }
 
+    /// <summary>The work that they bring per unit time.</summary>
+    public double OmittedWork { get; }
+
     /// <summary>The most arrivals that one state can have.</summary>
     public int Most => _whole.Length + _first.Max(arrivals => arrivals.Length);
 
-    public static BatchLaw LawOf(JobClass jobClass) => jobClass.Batch ?? new FixedBatch(1);
+    /// <summary>The largest batch that is not rare: 99% of each class's are within it.</summary>
+    public static int UsualBatch(DpsModel model, int limit) => model.JointBatches.IsEmpty
+        ? model.Classes.Where(jobClass => jobClass.Rate > 0).Max(jobClass => Longest(LawOf(jobClass), 0.01, limit))
+        : model.JointBatches.Max(joint => joint.Jobs.Sum());
+
+    private static BatchLaw LawOf(JobClass jobClass) => jobClass.Batch ?? new FixedBatch(1);
 
     /// <summary>The least size, up to a limit, that a batch exceeds with no more than a given probability.</summary>
-    public static int Longest(BatchLaw law, double tail, int limit)
+    private static int Longest(BatchLaw law, double tail, int limit)
     {
         int size = 1;
         while (size < limit && law.Tail(size) > tail)

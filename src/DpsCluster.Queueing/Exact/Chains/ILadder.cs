@@ -1,6 +1,6 @@
 namespace DpsCluster.Queueing.Exact;
 
-/// <summary>A model's chain, solved on ever larger sets of states.</summary>
+/// <summary>A model's chain, solved on a sequence of growing truncations of its state space. Each truncation is a rung.</summary>
 internal interface ILadder
 {
     /// <summary>Whether a later rung may reach states of so many jobs.</summary>

@@ -26,7 +26,6 @@ internal sealed record QueueChain(SparseChain Chain, double[] LeakedWork)
 
         var chain = new SparseChain(states, (double)states * (arrivals.Most + phases.Sum(phase => 1 + phase.Moves.Length)));
         double[] leakedWork = new double[states];
-        double omittedWork = arrivals.OmittedJobs.Select((jobs, k) => jobs * model.Classes[k].Size.Mean).Sum();
         for (int state = 0; state < states; state++)
         {
             cancel.ThrowIfCancellationRequested();
@@ -68,7 +67,7 @@ internal sealed record QueueChain(SparseChain Chain, double[] LeakedWork)
             if (room > 0)
             {
                 chain.Add(-1, arrivals.OmittedRate);
-                leakedWork[state] += arrivals.OmittedRate * work + omittedWork;
+                leakedWork[state] += arrivals.OmittedRate * work + arrivals.OmittedWork;
             }
 
             chain.EndState();

@@ -1,6 +1,6 @@
 namespace DpsCluster.Queueing.Exact;
 
-/// <summary>One rung of a ladder: a queue's stationary probabilities on a set of states.</summary>
+/// <summary>One rung of an <see cref="ILadder"/>: a queue's stationary probabilities on a truncated state space.</summary>
 internal abstract class SolvedChain(QueueModel model) : SolvedQueue(model)
 {
     private Dictionary<ulong, double>? _joint;

@@ -11,13 +11,7 @@ internal sealed class Stages
             throw ChainCaps.Exceeded("phases", ChainCaps.Phases);
         }
 
-        List<int> reached = [.. Enumerable.Range(0, law.Order).Where(i => law.Initial[i] > 0)];
-        for (int i = 0; i < reached.Count; i++)
-        {
-            int row = reached[i] * law.Order;
-            reached.AddRange([.. Enumerable.Range(0, law.Order).Where(j => law.Generator[row + j] > 0).Except(reached)]);
-        }
-
+        var reached = law.ReachablePhases();
         double[] remaining = law.MeanRemaining(), inPhase = law.MeanInPhase();
         MeanRemaining = [.. reached.Select(i => remaining[i])];
         MeanInPhase = [.. reached.Select(i => inPhase[i])];

@@ -78,9 +78,7 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
         int limit = model.Limit ?? QueueChain.Unlimited;
         if (Rung is null)
         {
-            int batch = model.JointBatches.IsEmpty
-                ? model.Classes.Where(c => c.Rate > 0).Max(c => ArrivalTable.Longest(ArrivalTable.LawOf(c), 0.01, limit))
-                : model.JointBatches.Max(joint => joint.Jobs.Sum());
+            int batch = ArrivalTable.UsualBatch(model, limit);
             return new SteadyState(model, StateSpace.UpTo(Phases, Math.Min(batch + 2, limit), cancel), 1e-4, null, cancel);
         }
 
@@ -90,8 +88,8 @@ internal sealed class TruncationLadder(DpsModel model, CancellationToken cancel)
             : digits < 1 ? Math.Min(7 * MeanWork() / Rung.MostWork, (double)limit / Rung.Space.Top)
             : 0;
         double room = Math.Pow(0.9 * Cap / Rung.Space.Count, 1 / _dimension);
-        double boldest = Math.Min(room, Math.Pow(12, 1.0 / Phases.Length));
-        double stretch = Math.Min(Math.Clamp((aim + 1) / (digits + 1), 1.15, 2), boldest);
+        double mostStretch = Math.Min(room, Math.Pow(12, 1.0 / Phases.Length));
+        double stretch = Math.Min(Math.Clamp((aim + 1) / (digits + 1), 1.15, 2), mostStretch);
         if (++_rungs > MostRungs || digits > Aims[^1] || room < 1.08 || !MayStretch(leastUseful))
         {
             return null;

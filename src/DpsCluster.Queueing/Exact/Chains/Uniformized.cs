@@ -76,7 +76,7 @@ internal sealed class Uniformized(
                 high *= 1.25;
             }
 
-            return Special.LeastWhere(time => time >= high || At(time).Value <= level);
+            return BinarySearch.LeastWhere(time => time >= high || At(time).Value <= level);
         }
 
         double quantile = Crossing(tail), error = Math.Max(At(quantile).Error, At(high).Error);

@@ -96,7 +96,7 @@ internal sealed class EagerTolerantSolver : IExactSolver<EagerTolerantModel>
             double rate = model.AdmitIdle * model.Eager.Rate;
             var alone = rate > 0 ? new DpsModel([new JobClass(rate, size)], limit) : new DpsModel([new JobClass(1, size)], 1);
             Span<Answer> answer = [default];
-            new ExactMethod().Evaluate(alone, [query], answer, cancel);
+            ExactMethod.Instance.Evaluate(alone, [query], answer, cancel);
             return answer[0];
         }
 

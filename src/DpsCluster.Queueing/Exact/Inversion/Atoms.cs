@@ -17,7 +17,7 @@ internal sealed class Atoms(BranchingFlow flow, Delay delay, int mostPoints)
 
     private readonly Branching _system = flow.System;
 
-    /// <summary>Those that matter to an inversion near one value.</summary>
+    /// <summary>The atoms that affect an inversion near one value.</summary>
     public List<(double At, double Mass)> Near(double value, double tolerance) =>
         delay.IsSlowdown ? OfSlowdown(value, tolerance)
         : delay.Size.HasAtoms && Math.Exp(-delay.Disturbances * value / 2) > tolerance ? OfSojourn(value)
@@ -29,14 +29,16 @@ internal sealed class Atoms(BranchingFlow flow, Delay delay, int mostPoints)
         Complex[] gauge = [.. lattice.Points.Select(point => Math.Abs(point.At - near) < near / 4 ? 2 * point.Undamping : 0)];
         Fourier.Forward(gauge, FourierOptions.NoScaling);
 
-        // No job is quiet for long: nothing may arrive while it stays.
+        // The probability of no arrival during a stay falls exponentially, so large sizes are left out.
         double top = Math.Min(delay.Size.TailQuantile(tolerance), -2 * Math.Log(tolerance) / (delay.Disturbances * near));
         var mesh = new SizeMesh(delay.Size, (size, _) => Quiet(size, lattice), gauge[..lattice.Lanes], order: 8);
         var (mean, _) = mesh.Average(Math.Min(delay.Size.Quantile(0.5), top / 16), top, tolerance, []);
         return [.. lattice.Masses(mean).Select(atom => (atom.At, delay.Share * atom.Mass))];
     }
 
-    /// <summary>Of the likeliest sizes all the atoms, and of the others that of a job alone.</summary>
+    /// <summary>
+    /// All the atoms that the likeliest sizes give. For the other sizes, only the atom of a job that is served alone.
+    /// </summary>
     private List<(double At, double Mass)> OfSojourn(double near)
     {
         var sizes = SizeRule.Of(delay.Size).Atoms.Where(atom => atom.Size < 2 * near)

@@ -12,7 +12,7 @@ internal sealed class BatchStream(DpsModel model)
     private readonly (double Rate, (int Class, int Jobs)[] Parts)[] _joint =
         [.. model.JointBatches.Select(batch => (batch.Rate, batch.Jobs.Index().Where(part => part.Item > 0).ToArray()))];
 
-    private readonly double[] _rates = [.. model.Classes.Select(one => one.Rate / (one.Batch?.Mean ?? 1))];
+    private readonly double[] _rates = [.. model.Classes.Select(one => one.BatchRate)];
 
     /// <summary>What an evaluation costs, in steps of one phase.</summary>
     public double Cost => model.HasSingleArrivals ? 0
@@ -29,7 +29,9 @@ internal sealed class BatchStream(DpsModel model)
         {
             ref var term = ref terms[j];
             TLanes rate = _joint.Length == 0 ? _rates[j] : 0;
-            term.Own = model.Classes[j].Batch is { } law ? law.Generate(term.Complement) : Generated<TLanes>.One(term.Complement);
+            term.Own = model.Classes[j].Batch is { } law
+                ? law.Generate(term.Complement)
+                : GeneratingFunction<TLanes>.One(term.Complement);
             sum += rate * term.Own.Complement;
             term.Slope = rate * term.Own.Slope;
             term.Bend = (rate * term.Own.Curvature * term.Drift).TakenFrom(default);
@@ -61,7 +63,7 @@ internal sealed class BatchStream(DpsModel model)
         ComplexLanes<TLanes> sum = default, before = new(rate, default);
         foreach (var (j, jobs) in parts)
         {
-            terms[j].Own = Generated<TLanes>.One(terms[j].Complement).Power(jobs);
+            terms[j].Own = GeneratingFunction<TLanes>.One(terms[j].Complement).Power(jobs);
             sum += before * terms[j].Own.Complement;
             before *= terms[j].Own.Value;
         }
@@ -97,6 +99,6 @@ internal sealed class BatchStream(DpsModel model)
         public ComplexLanes<TLanes> Slope, Bend;
 
         /// <summary>Of its jobs in the last kind of batch.</summary>
-        public Generated<TLanes> Own;
+        public GeneratingFunction<TLanes> Own;
     }
 }

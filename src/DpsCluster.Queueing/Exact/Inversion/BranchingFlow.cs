@@ -35,8 +35,8 @@ internal sealed class BranchingFlow(Branching system, double tolerance, Budget b
     public LaneState NewState(int lanes) => new(_phases + 1, lanes);
 
     /// <summary>
-    /// Follows the jobs that a stay meets, from its start. The function gives the state after some virtual time, or null once
-    /// H has fallen below a floor in the first lane.
+    /// Integrates over a tagged job's stay, from its start. The function gives the state after some virtual time, or null once H
+    /// has fallen below a floor in the first lane.
     /// </summary>
     /// <param name="slack">A factor on the tolerance.</param>
     public Func<double, LaneState?> Stay(Complex[] arguments, double floor, double slack)

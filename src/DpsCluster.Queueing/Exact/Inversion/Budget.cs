@@ -1,6 +1,8 @@
 namespace DpsCluster.Queueing.Exact;
 
-/// <summary>Counts the work on one value, in steps of one phase in one lane, so that it stops alike anywhere.</summary>
+/// <summary>
+/// Counts the work on one value, in steps of one phase in one lane, so that it stops at the same point on every machine.
+/// </summary>
 internal sealed class Budget(double most, CancellationToken cancel)
 {
     public double Spent { get; private set; }

@@ -3,8 +3,8 @@ using System.Numerics;
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>
-/// Jobs that come together and have nearly equal sizes leave together, so their count favours multiples of the batch's size. A
-/// short series misses that ripple, and a fitted law blurs it.
+/// Jobs that arrive together and have nearly equal sizes leave together, so the law of their count oscillates, with peaks at
+/// multiples of the batch size. A short series misses that ripple, and a fitted law smooths it.
 /// </summary>
 internal static class CountRipple
 {
@@ -44,7 +44,7 @@ internal static class CountRipple
         var thinned = spans.Aggregate(Complex.Zero, (sum, span) => sum + span.Length * Thinned(span.Share * Turn(frequency)));
         double height = present > 0 ? Math.Pow(Math.Min(1, (1 - thinned / present).Magnitude), query.At / batch) : 0;
 
-        // A tail's ripple is a batch's worth of the probabilities of single counts.
+        // A tail's ripple is about the batch size times the probability of a single count.
         double size = Math.Clamp(Math.Abs(value), 1e-300, 1);
         return lost * height * batch * size * (query.Metric == Metric.JobsTail ? -Math.Log(size) / query.At : 1);
     }

@@ -11,7 +11,7 @@ internal sealed class Delay
         Least = isSlowdown ? 1 : Size.Breakpoints is [var first, ..] && Size.Tail(Math.BitDecrement(first)) == 1 ? first : 0;
         Least = Size.Density(Least / 2) > 0 && !isSlowdown ? 0 : Least;
 
-        // Jobs of no size disturb nobody.
+        // Jobs of size 0 delay no other job.
         var (disturbances, single) = new BatchStream(model).At(jobClass, model.Classes.Select(one => (Complex)one.Size.Tail(0)));
         (Disturbances, StartsAlone) = (disturbances.Real, (1 - model.Load) * single.Real);
     }

@@ -15,20 +15,25 @@ internal static class InversionSolver
     public static bool Covers(DpsModel model, Query query) => model.Limit is null && query.Metric
         is Metric.SojournTail or Metric.SojournQuantile or Metric.SlowdownQuantile or Metric.JobsPmf or Metric.JobsTail;
 
-    /// <summary>Refines a value for as long as that is worth the work. Null if no two passes were within the caps.</summary>
-    public static ValueWithError? Solve(DpsModel model, Query query, CancellationToken cancel)
+    /// <summary>
+    /// Refines a value until it is accurate enough or the next pass costs too much. Null if no two passes were within the caps.
+    /// </summary>
+    public static ValueWithError? Solve(DpsModel model, Query query, CancellationToken cancel) =>
+        Refine(new Refinement(model, query, cancel), query);
+
+    /// <inheritdoc cref="Solve"/>
+    public static ValueWithError? Refine(Refinement refinement, Query query)
     {
-        var refinement = new Refinement(model, query, cancel);
         bool isProbability = query.Metric is not (Metric.SojournQuantile or Metric.SlowdownQuantile);
 
         // Counts cost so little that they aim as high as the chain does.
         double aim = query.Metric is Metric.JobsPmf or Metric.JobsTail ? ValueWithError.Aim : ValueWithError.Tolerance;
-        double Worth() => refinement.Best is not var (value, error) ? Refinement.MostWork
+        double WorkAllowed() => refinement.Best is not var (value, error) ? Refinement.MostWork
             : error <= aim * value || (isProbability && value + error < Reach) ? -1
             : error <= refinement.Promised * value ? ForExtraDigits
             : error <= 1e-4 * value && query.Metric == Metric.SlowdownQuantile ? ForSlowdowns
             : Refinement.MostWork;
-        while (refinement.NextWork <= Worth() && refinement.Advance())
+        while (refinement.NextWork <= WorkAllowed() && refinement.Advance())
         {
         }
 

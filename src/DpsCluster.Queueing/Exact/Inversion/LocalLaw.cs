@@ -15,13 +15,13 @@ internal sealed class LocalLaw
     private readonly Complex[] _transform;
     private readonly double _beyond, _error, _ripple;
 
-    public LocalLaw(BranchingFlow flow, Level level, Delay delay, Focus focus)
+    public LocalLaw(BranchingFlow flow, Level level, Delay delay, PassState pass)
     {
-        var (model, law, near) = (delay.Model, delay.Size, focus.Near);
-        double felt = level.Index == 0 ? 1e-2 : Math.Max(level.Tolerance, focus.Aim);
-        (int needed, _ripple) = new Ripple(delay, delay.Least + near, focus.Scale).Resolve(felt);
-        (_delay, _series) = (delay, new(near, level.Damping, Math.Max(Math.Max(level.Terms, focus.Terms), needed)));
-        double rounding = flow.Rounding * _series.Amplification, tolerance = Math.Max(level.Tolerance * focus.Scale, rounding);
+        var (model, law, near) = (delay.Model, delay.Size, pass.Near);
+        double felt = level.Index == 0 ? 1e-2 : Math.Max(level.Tolerance, pass.Aim);
+        (int needed, _ripple) = new Ripple(delay, delay.Least + near, pass.Scale).Resolve(felt);
+        (_delay, _series) = (delay, new(near, level.Damping, Math.Max(Math.Max(level.Terms, pass.Terms), needed)));
+        double rounding = flow.Rounding * _series.Amplification, tolerance = Math.Max(level.Tolerance * pass.Scale, rounding);
 
         // For a slowdown, each size has its own arguments.
         double floor = (Math.Log(tolerance / 100) - level.Damping / 2 * (1 + delay.Least / near)) / delay.Weight;
@@ -30,7 +30,7 @@ internal sealed class LocalLaw
         {
             var stay = delay.IsSlowdown ? flow.Stay([.. _series.Arguments.Select(s => s / size)], floor, slack: 0.3) : shared;
             var state = stay(size / delay.Weight);
-            var found = state is null ? null : flow.Found(state, Math.Clamp(focus.Scale / mass, 1, 1e-2 / level.StepTolerance));
+            var found = state is null ? null : flow.Found(state, Math.Clamp(pass.Scale / mass, 1, 1e-2 / level.StepTolerance));
             return
             [
                 .. _series.Arguments.Select((s, lane) => delay.Share / s * (1 - (found is null ? 0 : found[lane]
@@ -39,14 +39,14 @@ internal sealed class LocalLaw
             ];
         }
 
-        // A job that is larger than the time outlasts it. The series sees three times as far.
+        // A job that is larger than the time stays beyond it. The series depends on the law up to three times that time.
         double seen = delay.IsSlowdown ? double.MaxValue : delay.Least + 3 * near;
         double top = Math.Min(law.TailQuantile(tolerance / (10 * delay.Share)), seen);
         double heaviest = model.Classes.Where(Branching.TakesPart).Select(one => one.Weight / delay.Weight).Append(1).Max();
         double small = Math.Min(
             law.TailQuantile(law.Tail(0) / 2), delay.IsSlowdown ? law.Mean / (1 + near) : near * (1 - model.Load) / heaviest);
         (_transform, double error) =
-            new SizeMesh(law, Transform, _series.Factors(near), level.Sizes).Average(small, top, tolerance, focus.Edges);
+            new SizeMesh(law, Transform, _series.Factors(near), level.Sizes).Average(small, top, tolerance, pass.Edges);
         _beyond = delay.Share * law.Tail(top);
         _error = error + rounding + (top < seen ? _beyond : 0);
 
@@ -77,7 +77,7 @@ internal sealed class LocalLaw
     public double Tail(double at) =>
         _beyond + _series.At(_transform, at) + _atoms.Sum(atom => atom.At > at + Rounding(at) ? atom.Mass : 0);
 
-    /// <summary>The tail, with the error that this pass can see by itself.</summary>
+    /// <summary>The tail, with this pass's own estimate of its error.</summary>
     public ValueWithError TailWithError(double at) =>
         new(Tail(at), Error(at) + _ripple * Math.Abs(Slope(at)) * (1 + _delay.Least / at));
 
@@ -110,7 +110,7 @@ internal sealed class LocalLaw
         return _atoms.Select(atom => atom.At).FirstOrDefault(at => Math.Abs(at - high) < 3 * Rounding(high), high);
     }
 
-    /// <summary>A quantile, with the error that this pass can see by itself.</summary>
+    /// <summary>A quantile, with this pass's own estimate of its error.</summary>
     public ValueWithError QuantileWithError(double tail, double ratio)
     {
         double value = Quantile(tail, ratio), error = Error(value), centre = _series.Time;

@@ -15,16 +15,16 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
     private const double Blur = 0.25;
 
     private readonly Delay _delay = new(model, query.Class, query.Metric == Metric.SlowdownQuantile);
-    private readonly Focus _focus = new(aim);
+    private readonly PassState _pass = new(aim);
 
     /// <summary>Of the tail in the last pass, against the logarithm of the time.</summary>
     private double? _slope;
 
     /// <summary>The factor by which a longer series adds to the work of the next pass.</summary>
-    public double Growth => _focus.Growth;
+    public double Growth => _pass.Growth;
 
-    /// <summary>A value that follows from the least that a count, a time or a slowdown can be; else null.</summary>
-    public ValueWithError? AtSight()
+    /// <summary>The value, if it follows from the least that a count, a time or a slowdown can be; otherwise null.</summary>
+    public ValueWithError? Trivial()
     {
         var (law, at) = (_delay.Size, query.At);
         bool isAlone = model.Load == 0 && model.Classes[query.Class].Batch is null;
@@ -43,7 +43,7 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
         return value is { } exact ? new(exact, isComplement ? 4e-16 : 0) : null;
     }
 
-    /// <summary>The value, with the error that one pass can see by itself.</summary>
+    /// <summary>The value, with this pass's own estimate of its error.</summary>
     public ValueWithError Next(BranchingFlow flow, Level level) => query.Metric switch
     {
         Metric.JobsPmf or Metric.JobsTail => Count(flow, level),
@@ -53,12 +53,12 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
 
     private ValueWithError Count(BranchingFlow flow, Level level)
     {
-        int terms = Math.Max(level.Terms, _focus.Terms);
+        int terms = Math.Max(level.Terms, _pass.Terms);
         bool inBatches = !model.HasSingleArrivals, isTail = query.Metric == Metric.JobsTail;
         bool isWhole = query.At < (inBatches ? MostWholeTerms : 2 * terms);
         var series = new FourierSeries(Math.Max(query.At, 1), level.Damping, isWhole ? (int)query.At + 1 : terms, isWhole);
 
-        // The damping hides a large batch from the control of the steps, so lanes with next to none go along.
+        // The damping hides a large batch from the step-size control, so lanes with almost no damping are integrated too.
         Complex[] probes = inBatches ? [.. series.Arguments.Select(s => new Complex(1 / series.Time, s.Imaginary))] : [];
         Complex[] complements = query.At == 0 ? [1] : [.. probes.Concat(series.Arguments).Select(Special.OneLessExp)];
         var state = flow.NewState(complements.Length);
@@ -80,18 +80,18 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
         transform = transform[probes.Length..];
         double value = series.At(transform, query.At), truncation = (inBatches ? 20 : 1) * series.LastTerms(transform, query.At);
         double ripple = inBatches ? CountRipple.Missed(flow.System, query, value, isWhole ? Math.PI : terms / query.At) : 0;
-        _focus.Scale = Math.Abs(value);
-        _focus.Stretch(terms, truncation, level);
-        return new(value, truncation + ripple + flow.Rounding * series.Amplification + Math.Exp(-level.Damping) * _focus.Scale);
+        _pass.Scale = Math.Abs(value);
+        _pass.Stretch(terms, truncation, level);
+        return new(value, truncation + ripple + flow.Rounding * series.Amplification + Math.Exp(-level.Damping) * _pass.Scale);
     }
 
     private ValueWithError Tail(BranchingFlow flow, Level level)
     {
-        double near = _focus.Near = query.At - _delay.Least;
-        var law = new LocalLaw(flow, level, _delay, _focus);
+        double near = _pass.Near = query.At - _delay.Least;
+        var law = new LocalLaw(flow, level, _delay, _pass);
         var tail = law.TailWithError(near);
-        _focus.Scale = Math.Clamp(Math.Max(tail.Value, tail.Error / 10), 1e-12, 1);
-        _focus.Stretch(law.Terms, law.Truncation(near), level);
+        _pass.Scale = Math.Clamp(Math.Max(tail.Value, tail.Error / 10), 1e-12, 1);
+        _pass.Stretch(law.Terms, law.Truncation(near), level);
 
         // A job whose companions end before it has atoms that the fits blur. All fits then agree on the middle of the jump, and
         // differ only in its steepness.
@@ -110,18 +110,18 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
         if (level.Index == 0)
         {
             double others = Math.Max(model.Load, 0.01) / (1 - model.Load) * (_delay.Least > 0 ? -Math.Log(tail) : query.At);
-            (_focus.Scale, _focus.Near) = (Math.Min(query.At, tail), low + alone * others);
+            (_pass.Scale, _pass.Near) = (Math.Min(query.At, tail), low + alone * others);
         }
 
         for (int tries = 0; ; tries++)
         {
-            var law = new LocalLaw(flow, level, _delay, _focus);
-            double near = _focus.Near, found = law.Quantile(tail, Range), here = law.Tail(near);
+            var law = new LocalLaw(flow, level, _delay, _pass);
+            double near = _pass.Near, found = law.Quantile(tail, Range), here = law.Tail(near);
             double off = Math.Abs(Math.Log(found / near));
             if (off < (level.Index == 0 ? 0.2 : 0.03) || tries == 30 || high < 1.01 * low)
             {
-                _focus.Near = found;
-                _focus.Stretch(law.Terms, law.Truncation(near) * near / (near + _delay.Least), level);
+                _pass.Near = found;
+                _pass.Stretch(law.Terms, law.Truncation(near) * near / (near + _delay.Least), level);
                 return law.QuantileWithError(tail, Range);
             }
 
@@ -131,8 +131,8 @@ internal sealed class Passes(DpsModel model, Query query, double aim)
             double step = here is > 1e-9 and < 1 && slope > 0 ? Math.Log(Math.Log(tail) / Math.Log(here)) / slope
                 : here > tail ? 2 : -2;
             double next = off < 0.2 ? found : near * Math.Exp(Math.Clamp(step, -2, 2));
-            _focus.Near = next > low && next < high ? next : Math.Sqrt(Math.Max(low, near / 50) * Math.Min(high, 50 * near));
-            _focus.Edges.Clear();
+            _pass.Near = next > low && next < high ? next : Math.Sqrt(Math.Max(low, near / 50) * Math.Min(high, 50 * near));
+            _pass.Edges.Clear();
         }
     }
 }

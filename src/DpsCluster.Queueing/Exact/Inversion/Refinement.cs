@@ -1,8 +1,8 @@
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>
-/// One query, worked out at ever finer levels. The error of a pass is what it can see by itself, plus its distance from the pass
-/// before, plus a part of the distance before that, in case two passes agree by chance.
+/// One query, computed at ever finer levels. A pass's error is its own estimate, plus its distance from the pass before, plus a
+/// fraction of the distance before that, in case two passes agree by coincidence.
 /// </summary>
 internal sealed class Refinement
 {
@@ -19,7 +19,7 @@ internal sealed class Refinement
     private readonly Budget _budget;
     private readonly CancellationToken _cancel;
 
-    /// <summary>A fit to a jump or a corner gains slowly, so two of them differ by less than their error.</summary>
+    /// <summary>A fit to a jump or a corner converges slowly, so two successive fits differ by less than their error.</summary>
     private readonly bool _isRough;
     private double _last = double.NaN, _change;
     private int _level;
@@ -33,7 +33,7 @@ internal sealed class Refinement
         _isRough = laws.Append(model.Classes[query.Class].Size).Any(law => law.Breakpoints.Length > 0);
         Promised = _isRough ? 1e-3 : laws.All(law => law.Phases is not null) ? ValueWithError.Tolerance : 1e-4;
         _passes = new(model, query, Promised / (_isRough ? 10 : 1));
-        Best = _passes.AtSight();
+        Best = _passes.Trivial();
         _level = Best is not null || laws.Sum(law => _forms[law]?.Order ?? 20) > MostPhases ? Level.Count : 0;
     }
 

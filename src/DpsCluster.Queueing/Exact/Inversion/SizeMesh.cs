@@ -82,7 +82,8 @@ internal sealed class SizeMesh(SizeLaw law, Func<double, double, Complex[]> func
             parts.Add((values, weight));
         }
 
-        // A Gauss rule would have twice the degree, but small, fast waves hide beneath the last terms and get no such gain.
+        // A Gauss rule would have twice the degree, but small fast oscillations do not converge at that rate, so the error is
+        // taken from the last coefficients.
         double Size(int back) => Math.Abs(terms[order - back]);
         double ratio = Math.Clamp(Math.Sqrt((Size(1) + Size(2)) / (Size(3) + Size(4) + 1e-300)), 0.3, 1);
         double error = Math.Max(Size(1), ratio * Size(2)) * 0.2 * ratio * ratio * moments[0];

@@ -35,7 +35,7 @@ internal sealed class MomentSolver : IExactSolver<DpsModel>
     private static bool IsPlainSharing(DpsModel model) => model.HasEqualWeights && model.HasSingleArrivals;
 
     private static bool Covers(Metric metric) =>
-        SojournMetrics.IsMean(metric) || SojournMetrics.IsGivenSize(metric)
+        metric.IsMean() || metric.IsGivenSize()
         || metric is Metric.JobsSecondMoment or Metric.MeanSlowdown;
 
     private static bool TryQuickMeans(
@@ -53,7 +53,7 @@ internal sealed class MomentSolver : IExactSolver<DpsModel>
 
         foreach (ref readonly var query in queries)
         {
-            if (SojournMetrics.IsMean(query.Metric))
+            if (query.Metric.IsMean())
             {
                 int phases = ExponentialMixture.CountPhases(model);
                 if (phases > 0)

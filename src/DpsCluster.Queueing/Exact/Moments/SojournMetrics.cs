@@ -10,10 +10,6 @@ internal static class SojournMetrics
 
     private const string OutOfRange = "the computation leaves the range of double precision: rescale the sizes or the weights";
 
-    public static bool IsMean(Metric metric) => metric is Metric.MeanJobs or Metric.MeanSojourn or Metric.FlowThroughput;
-
-    public static bool IsGivenSize(Metric metric) => metric is Metric.SojournGivenSize or Metric.SojournGivenSizeQuantile;
-
     /// <summary>An ok answer, unless the value has overflowed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Answer Finite(double value) => double.IsFinite(value) ? Answer.Ok(value) : Answer.Unsupported(OutOfRange);
@@ -36,7 +32,7 @@ internal static class SojournMetrics
                 continue;
             }
 
-            if (!IsMean(query.Metric))
+            if (!query.Metric.IsMean())
             {
                 othersOpen = true;
                 continue;

@@ -21,7 +21,7 @@ internal sealed class SharedCores : SolvedQueue
     private readonly ServerModel _model;
     private readonly SharingWeights _weights;
     private readonly int[] _thinking;
-    private readonly int _restless;
+    private readonly int _permanent;
     private readonly double _cores;
     private readonly Dictionary<int, Seen> _seen = [];
     private double? _total;
@@ -33,7 +33,7 @@ internal sealed class SharedCores : SolvedQueue
         (_model, _cores) = (model, model.Server.Capacity * (weight / (weight + model.BacklogWeight)));
         _weights = new SharingWeights(_cores, cancel);
         _thinking = Array.FindAll(model.Arriving, k => model.Populations[k]?.Think is not null);
-        _restless = model.Users - _thinking.Sum(UsersOf);
+        _permanent = model.Users - _thinking.Sum(UsersOf);
     }
 
     private int? Limit => _model.Server.Limit;
@@ -42,13 +42,13 @@ internal sealed class SharedCores : SolvedQueue
 
     private double[] Everyone => field ??= Closed(UsersOf);
 
-    private double Total => _total ??= _weights.OfAll(Everyone, _restless, Load, Limit);
+    private double Total => _total ??= _weights.OfAll(Everyone, _permanent, Load, Limit);
 
     /// <summary>The number of jobs beyond which states have next to no weight, or are summed in closed form.</summary>
     private double Reach => Limit is not { } limit ? _model.Users + _cores
         : Load < _cores ? Math.Min(limit, (_model.Users + _cores + 60) / (1 - Load / _cores)) : limit;
 
-    private bool IsTooLarge => Terms(_model.Users - _restless) > MostTerms;
+    private bool IsTooLarge => Terms(_model.Users - _permanent) > MostTerms;
 
     /// <param name="isPeer">Whether the job asked about is served as the arriving ones are.</param>
     public static bool Covers(ServerModel model, bool isPeer)
@@ -143,11 +143,11 @@ internal sealed class SharedCores : SolvedQueue
         if (!_seen.TryGetValue(kind, out var seen))
         {
             // A user who does not think takes the place that the last job left.
-            bool isRestless = _model.Populations[k] is { Think: null };
-            var (closed, others) = (Without(k, 1), _restless - (isRestless ? 1 : 0));
+            bool isPermanent = _model.Populations[k] is { Think: null };
+            var (closed, others) = (Without(k, 1), _permanent - (isPermanent ? 1 : 0));
             double room = _weights.OfAll(closed, others, Load, Limit - 1);
             double full =
-                Limit is { } limit && !isRestless ? _weights.OfLevel(closed, others, Load, limit) : double.NegativeInfinity;
+                Limit is { } limit && !isPermanent ? _weights.OfLevel(closed, others, Load, limit) : double.NegativeInfinity;
             _seen[kind] = seen = new(
                 1 / (1 + Math.Exp(full - room)), 1 / (1 + Math.Exp(room - full)),
                 Math.Exp(_weights.OfAll(closed, others + 1, Load, Limit) - room));
@@ -162,7 +162,7 @@ internal sealed class SharedCores : SolvedQueue
         double pairs = _model.Populations[k] is null
             ? Math.Pow(_model.Classes[k].Load, 2)
             : UsersOf(k) * (UsersOf(k) - 1.0) * Math.Pow(Ratio(k), 2);
-        return pairs == 0 ? 0 : pairs * Math.Exp(_weights.OfAll(Without(k, 2), _restless + 2, Load, Limit) - Total);
+        return pairs == 0 ? 0 : pairs * Math.Exp(_weights.OfAll(Without(k, 2), _permanent + 2, Load, Limit) - Total);
     }
 
     private double OfClass(int k, int jobs) => _model.Populations[k] switch
@@ -176,7 +176,7 @@ internal sealed class SharedCores : SolvedQueue
     {
         double[] closed = Without(k, UsersOf(k));
         double others = _model.Arriving.Where(j => j != k && _model.Populations[j] is null).Sum(j => _model.Classes[j].Load);
-        return jobs => Math.Exp(OfClass(k, jobs) + _weights.OfAll(closed, _restless + jobs, others, Limit) - Total);
+        return jobs => Math.Exp(OfClass(k, jobs) + _weights.OfAll(closed, _permanent + jobs, others, Limit) - Total);
     }
 
     /// <summary>
@@ -184,7 +184,7 @@ internal sealed class SharedCores : SolvedQueue
     /// </summary>
     private double? Tail(int k, double count)
     {
-        double last = MostTerms / 10 / Terms(_model.Users - _restless - UsersOf(k)), most = _model.JobsOf(k).Most, tail = 0;
+        double last = MostTerms / 10 / Terms(_model.Users - _permanent - UsersOf(k)), most = _model.JobsOf(k).Most, tail = 0;
         var pmf = Pmf(k);
         if (count < last && 1 - Enumerable.Range(0, (int)count + 1).Sum(pmf) is > 0.1 and var large)
         {

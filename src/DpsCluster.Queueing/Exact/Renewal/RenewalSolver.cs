@@ -14,7 +14,7 @@ internal sealed class RenewalSolver : IExactSolver<DpsModel>
         for (int i = 0; i < queries.Length; i++)
         {
             Metric metric = queries[i].Metric;
-            if (answers[i].Status == Status.Unsupported && (SojournMetrics.IsMean(metric) || SojournMetrics.IsGivenSize(metric)))
+            if (answers[i].Status == Status.Unsupported && (metric.IsMean() || metric.IsGivenSize()))
             {
                 answers[i] = SojournMetrics.Of(model, queries[i], sojourn ??= Sojourns(model, cancel));
             }

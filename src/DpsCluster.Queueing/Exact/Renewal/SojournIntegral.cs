@@ -12,8 +12,8 @@ internal sealed class SojournIntegral
     /// <summary>The relative error up to which an answer is ok, and that from which it is withheld.</summary>
     private const double Precision = 1e-6, Meaningless = 0.1;
 
-    /// <summary>A band's error is the spread of its last rules. With this many, they seldom agree by chance.</summary>
-    private const int Witnesses = 4;
+    /// <summary>A band's error is the spread of its last rules. So many seldom agree by coincidence.</summary>
+    private const int ComparedRules = 4;
 
     /// <summary>Rules below this level cost so little that they are held to a far smaller tolerance.</summary>
     private const int CheapLevels = 8;
@@ -90,7 +90,8 @@ internal sealed class SojournIntegral
         }
         while (refined);
 
-        // Besides the rules' errors: three distant waves in step, traces compressed, and rounding, which 1 − Ψ̂ magnifies.
+        // Besides the rules' errors: products of three waves beyond the horizon that do not cancel, the compression of traces,
+        // and rounding, which 1 − Ψ̂ magnifies.
         double turning = _spectrum.IsDistant(_reach, highest) ? 6 / (_spectrum.Radians * _spectrum.Radians) : 0;
         double standIns = _queue.Arriving.Append(_class).Max(j => _queue.Sizes(j).Error);
         double rounding = 1e-13 * (value / (1 - _queue.Model.Load) + bands.Sum(band => band.Magnitude));
@@ -110,7 +111,7 @@ internal sealed class SojournIntegral
         {
             Refine(band);
         }
-        while (band.Sums.Count < Witnesses && band.Magnitude > Negligible * _law.Mean);
+        while (band.Sums.Count < ComparedRules && band.Magnitude > Negligible * _law.Mean);
 
         return band;
     }
@@ -180,6 +181,7 @@ internal sealed class SojournIntegral
 
         public double Value => Sums[^1];
 
-        public double Error => Sums.Count < Witnesses ? Magnitude : Sums[^Witnesses..].Max() - Sums[^Witnesses..].Min();
+        public double Error =>
+            Sums.Count < ComparedRules ? Magnitude : Sums[^ComparedRules..].Max() - Sums[^ComparedRules..].Min();
     }
 }

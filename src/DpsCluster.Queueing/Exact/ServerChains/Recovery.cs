@@ -1,8 +1,9 @@
 namespace DpsCluster.Queueing.Exact;
 
 /// <summary>
-/// For how long a dropped arrival would have made a difference: until the spare capacity has drained the work then present, and
-/// what the bursts under way still bring. For one server and Poisson arrivals that is the rest of the busy period.
+/// The time for which a dropped arrival would have affected the queue: until the spare capacity has drained the work then
+/// present, and that which the bursts under way still bring. For one server and Poisson arrivals that is the residual busy
+/// period.
 /// </summary>
 internal sealed class Recovery
 {
@@ -10,7 +11,7 @@ internal sealed class Recovery
 
     public Recovery(ServerLayout layout, Truncation truncation)
     {
-        // Where no spare capacity can be shown, the drops are rare only if it is large beside the cores over the cap.
+        // Without a positive bound on the spare capacity, drops are rare only if it is large beside the cores divided by the cap.
         var model = layout.Model;
         int cores = model.Server.Capacity;
         Drain = Math.Max(model.Stability.Slack, 0.1 * cores / (truncation.Total + 1.0));

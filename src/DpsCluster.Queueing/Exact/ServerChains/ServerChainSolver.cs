@@ -26,19 +26,20 @@ internal sealed class ServerChainSolver : IExactSolver<ServerModel>
             }
         }
 
-        MarkovChainSolver.Climb(() => new ServerLadder(model, cancel), open, queries, answers);
+        LadderSolver.Climb(() => new ServerLadder(model, cancel), open, queries, answers);
     }
 
     private static string? Refusal(ServerModel model, Query query)
     {
         var server = model.Server;
         bool isAbsent = !query.IsOverall && model.Classes[query.Class].Rate == 0;
-        bool isMean = SojournMetrics.IsMean(query.Metric) || query.Metric is Metric.Throughput or Metric.Blocking;
+        bool isMean = query.Metric.IsMean() || query.Metric is Metric.Throughput or Metric.Blocking;
         bool isSinglePoisson = model is { HasPoissonSources: true, HasSingleArrivals: true, Users: 0 };
         return server switch
         {
             { GoesBySize: true } => "under srpt and las, only means and times given the size are solved, "
                 + "for one server with single Poisson arrivals and no limit or concurrency",
+            { Places: null, SharesByCounts: false } => "no exact technique covers this discipline",
             { Places: not null, Rule: not (Discipline.Fcfs or Discipline.Dps) } => "a concurrency is solved only under dps",
             { Places: not null } when !isSinglePoisson => "jobs that wait in line are solved only for single Poisson arrivals",
             { Places: not null } when !isMean => "this metric is not solved where jobs wait in line",

@@ -60,7 +60,7 @@ internal sealed class ServerJob : TaggedJob
         (int Jobs, ulong Key) Block(int state) => frozen.Aggregate(
             (Jobs: 0, Key: 0UL),
             (sum, i) => (sum.Jobs + _others[state][i], sum.Key + (ulong)_others[state][i] * layout.Phases[i].Key));
-        int[] states = [.. Enumerable.Range(0, _others.Count)], jobs = new int[layout.Held.Length];
+        int[] states = [.. Enumerable.Range(0, _others.Count)], jobs = new int[layout.Permanent.Length];
         int[][] blocks =
         [
             .. states.Where(state => double.IsInfinity(_slowdowns[state])).GroupBy(Block).OrderBy(block => block.Key)

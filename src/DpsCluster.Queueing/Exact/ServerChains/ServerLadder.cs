@@ -6,7 +6,9 @@ namespace DpsCluster.Queueing.Exact;
 /// </summary>
 internal sealed class ServerLadder : ILadder
 {
-    /// <summary>A chain of so few states is solved whole at once. One of more is not enlarged if that looks hopeless.</summary>
+    /// <summary>
+    /// A chain of so few states is solved whole at once. A larger one grows only if the caps can give enough digits.
+    /// </summary>
     private const int Small = 10_000;
     private const int MostRungs = 60;
 
@@ -68,9 +70,7 @@ internal sealed class ServerLadder : ILadder
     /// <summary>Room for a batch that is not rare, and a few more jobs.</summary>
     private Truncation First()
     {
-        int batch = Model.Sources.Select(source => source.Traffic).Select(traffic => traffic.JointBatches.IsEmpty
-            ? traffic.Classes.Max(given => ArrivalTable.Longest(ArrivalTable.LawOf(given), 0.01, _whole.Total))
-            : traffic.JointBatches.Max(joint => joint.Jobs.Sum())).DefaultIfEmpty(1).Max();
+        int batch = Model.Sources.Select(source => ArrivalTable.UsualBatch(source.Traffic, _whole.Total)).DefaultIfEmpty(1).Max();
         return new([.. _whole.Caps.Select(most => Math.Min(most, batch + 2))], RareTail: 1e-6);
     }
 
@@ -90,7 +90,7 @@ internal sealed class ServerLadder : ILadder
 
         // An expensive chain first tries for what just meets the tolerance.
         double[] needed = Needed(rung, aim, most: 2);
-        needed = digits < 6.5 && Size(needed) > MarkovChainSolver.Costly ? Needed(rung, Math.Max(aim, 1e-8), most: 2) : needed;
+        needed = digits < 6.5 && Size(needed) > LadderSolver.ManyStates ? Needed(rung, Math.Max(aim, 1e-8), most: 2) : needed;
         double[] Towards(double share) => [.. caps.Select((cap, j) => Linear.Between(cap, needed[j], share))];
         double share = 1, room = Math.Min(_cap, Math.Max(Growth * rung.Space.Count, 2_000));
         while (share > 0.01 && Size(Towards(share)) > room)
@@ -111,11 +111,12 @@ internal sealed class ServerLadder : ILadder
         double allowed = aim / (Model.Arriving.Length + 1);
         double Extra(int j)
         {
-            var pmf = rung.Marginal(j).AsSpan(j < _layout.Held.Length ? _layout.Held[j] : _layout.Held.Sum());
+            var pmf = rung.CappedMarginal(j);
             return Math.Min((most - 1) * caps[j], 1 + 1.1 * Math.Log(rung.Losses[j] / allowed) / Decay(pmf, caps[j]));
         }
 
-        // The total rises with the classes' caps, and those that it hides rise with it, or each would stop the other's gain.
+        // The cap on the total rises with the classes' caps, and a class's cap that equals it rises with it. Otherwise the lower
+        // of the two would still bind.
         double[] extra = [.. caps.Select((_, j) => rung.Losses[j] > allowed ? Extra(j) : 0)];
         extra[^1] = extra.Max();
         return [.. caps.Select((cap, j) => cap + (cap == caps[^1] && extra[j] > 0 ? extra[^1] : extra[j]))];

@@ -31,7 +31,7 @@ internal sealed class ServerLayout
         }
 
         Coordinates = [.. _coordinates];
-        Held = [.. model.Populations.Select(users => users is { Think: null } ? users.Users : 0)];
+        Permanent = [.. model.Populations.Select(users => users is { Think: null } ? users.Users : 0)];
         Entries = [.. model.Classes.Select((_, k) => Phases.Index()
             .Where(entry => entry.Item.Class == k && entry.Item.Initial > 0)
             .Select(entry => new Arrival(
@@ -54,8 +54,8 @@ internal sealed class ServerLayout
     /// <summary>For each class, its users if they think.</summary>
     public Thinking?[] Thinkers { get; }
 
-    /// <summary>For each class, its users if they do not think: their jobs are always present.</summary>
-    public int[] Held { get; }
+    /// <summary>For each class, its permanent jobs: those of users with no think time, which are always present.</summary>
+    public int[] Permanent { get; }
 
     /// <summary>For each class, the ways in which one job starts, with their probabilities.</summary>
     public Arrival[][] Entries { get; }
@@ -66,7 +66,7 @@ internal sealed class ServerLayout
         int[] state = new int[Coordinates.Length];
         foreach (int k in Model.Arriving)
         {
-            state[Array.FindIndex(Phases, phase => phase.Class == k)] = Held[k];
+            state[Array.FindIndex(Phases, phase => phase.Class == k)] = Permanent[k];
         }
 
         return state;

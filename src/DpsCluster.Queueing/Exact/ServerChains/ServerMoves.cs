@@ -12,9 +12,9 @@ internal sealed class ServerMoves(ServerLayout layout, Truncation truncation, Ar
     private readonly ServerModel _model = layout.Model;
     private readonly Sharing _sharing = layout.Model.NewSharing();
     private readonly int[] _next = new int[layout.Coordinates.Length], _exceeded = new int[truncation.Caps.Length];
-    private readonly int[] _jobs = new int[layout.Held.Length], _after = new int[layout.Held.Length];
-    private readonly double[] _speeds = new double[layout.Held.Length];
-    private readonly int _held = layout.Held.Sum();
+    private readonly int[] _jobs = new int[layout.Permanent.Length], _after = new int[layout.Permanent.Length];
+    private readonly double[] _speeds = new double[layout.Permanent.Length];
+    private readonly int _permanent = layout.Permanent.Sum();
 
     /// <summary>The places free in the state last entered.</summary>
     public int Room { get; private set; }
@@ -57,7 +57,7 @@ internal sealed class ServerMoves(ServerLayout layout, Truncation truncation, Ar
             }
         }
 
-        for (int i = 0; layout.Held[jobClass] > 0 && i < layout.Phases.Length; i++)
+        for (int i = 0; layout.Permanent[jobClass] > 0 && i < layout.Phases.Length; i++)
         {
             rate += layout.Phases[i].Class == jobClass ? _next[i] * _speeds[jobClass] * layout.Phases[i].Exit : 0;
         }
@@ -118,7 +118,7 @@ internal sealed class ServerMoves(ServerLayout layout, Truncation truncation, Ar
         {
             StartThinking(users, rate, visit);
         }
-        else if (layout.Held[jobClass] > 0)
+        else if (layout.Permanent[jobClass] > 0)
         {
             Admit(layout.Entries[jobClass], rate, visit);
         }
@@ -225,11 +225,11 @@ internal sealed class ServerMoves(ServerLayout layout, Truncation truncation, Ar
         foreach (ref readonly var arrival in intensity > 0 ? arrivals : [])
         {
             Shift(arrival.Counts, 1);
-            int exceeded = 0, total = layout.Count(_next, _after) - _held;
+            int exceeded = 0, total = layout.Count(_next, _after) - _permanent;
             for (int k = 0; k <= _after.Length; k++)
             {
                 // Behind a line, only the total has a cap.
-                if ((k == _after.Length ? total : layout.Line < 0 ? _after[k] - layout.Held[k] : 0) > truncation.Caps[k])
+                if ((k == _after.Length ? total : layout.Line < 0 ? _after[k] - layout.Permanent[k] : 0) > truncation.Caps[k])
                 {
                     _exceeded[exceeded++] = k;
                 }

@@ -43,8 +43,7 @@ internal sealed class ServerState : SolvedChain
         }
 
         var chain = reached.Dropping(Drop);
-        double omittedWork = OfOmitted(
-            (table, source) => table.OmittedJobs.Select((jobs, i) => jobs * source.Traffic.Classes[i].Size.Mean).Sum());
+        double omittedWork = OfOmitted(table => table.OmittedWork);
         for (int state = 0; OmittedRate > 0 && state < Space.Count; state++)
         {
             Drop(state, OmittedRate, omittedWork / OmittedRate, []);
@@ -89,15 +88,19 @@ internal sealed class ServerState : SolvedChain
     public override int Limit => Model.Server.Limit ?? QueueChain.Unlimited;
 
     /// <summary>The greatest rate, in any state, of the batches too large to follow.</summary>
-    public double OmittedRate => OfOmitted((table, _) => table.OmittedRate);
+    public double OmittedRate => OfOmitted(table => table.OmittedRate);
 
     private ServerModel Model => Layout.Model;
 
-    private int Top => Truncation.Total + Layout.Held.Sum();
+    private int Top => Truncation.Total + Layout.Permanent.Sum();
 
     /// <summary>The law of a class's jobs in service, or for the index after the last class, of all jobs.</summary>
     public double[] Marginal(int k) =>
         _marginals[k] ??= Histogram(phase => k == Model.Classes.Length ? phase.Remaining > 0 : phase.Class == k, Top);
+
+    /// <summary>The same for the jobs that a cap counts, which are not the permanent ones.</summary>
+    public ReadOnlySpan<double> CappedMarginal(int k) =>
+        Marginal(k).AsSpan(k < Layout.Permanent.Length ? Layout.Permanent[k] : Layout.Permanent.Sum());
 
     /// <summary>A class's admitted jobs per unit time.</summary>
     public ValueWithError Throughput(int k) =>
@@ -126,7 +129,7 @@ internal sealed class ServerState : SolvedChain
                 new ValueWithError(OfCounts(Marginal(k), query), 2 * JobsError(k) * JobsWhileMissing(k)).ToAnswer(),
             Metric.JobsPmf or Metric.JobsTail => new ValueWithError(OfCounts(Marginal(k), query), Missing).ToAnswer(),
             Metric.Throughput => Throughput(k).ToAnswer(),
-            Metric.Blocking => Layout.Held[k] > 0 ? Answer.Ok(0) : Blocking(FlowsOf(k)).ToAnswer(),
+            Metric.Blocking => Layout.Permanent[k] > 0 ? Answer.Ok(0) : Blocking(FlowsOf(k)).ToAnswer(),
             Metric.MeanSojourn when Model.Classes[k].Rate > 0 => (MeanJobs(k) / Throughput(k)).ToAnswer(),
             Metric.MeanSojourn when Layout.Line >= 0 =>
                 (new ValueWithError(Model.Classes[k].Size.Mean, 0)
@@ -136,27 +139,27 @@ internal sealed class ServerState : SolvedChain
     }
 
     /// <summary>
-    /// A class of tiny weight drains far more slowly than the spare capacity says. So no cap is taken to lose less than its count's
-    /// law would hold beyond it, at the rate at which that falls. Returns what this adds to the probability and to the work.
+    /// A class of tiny weight drains far more slowly than the spare capacity says. So no cap is taken to lose less than the
+    /// geometric tail of its count's law beyond it. Returns what this adds to the probability and to the work.
     /// </summary>
     private (double Probability, double Work) AddSlowDrains()
     {
         double added = 0, work = 0;
         foreach (var (j, cap) in Truncation.Caps.Index().Where(entry => Layout.Line < 0 && Losses[entry.Index] > 0))
         {
-            var pmf = Marginal(j).AsSpan(j < Layout.Held.Length ? Layout.Held[j] : Layout.Held.Sum());
+            var pmf = CappedMarginal(j);
             double jobs = Math.Min(1 / Special.ExpM1(ServerLadder.Decay(pmf, cap)), 10.0 * cap);
             double more = Math.Max(0, Safety * pmf[cap] * jobs - Losses[j]);
             (Losses[j], added) = (Losses[j] + more, added + more);
             work += more * (cap + jobs)
-                * Layout.Phases.Where(phase => j == Layout.Held.Length || phase.Class == j).Max(phase => phase.Remaining);
+                * Layout.Phases.Where(phase => j == Layout.Permanent.Length || phase.Class == j).Max(phase => phase.Remaining);
         }
 
         return (added, work);
     }
 
-    private double OfOmitted(Func<ArrivalTable, Source, double> amount) =>
-        Layout.Streams.Zip(Tables, (stream, table) => stream.Intensities.Max() * amount(table, stream.Source)).Sum();
+    private double OfOmitted(Func<ArrivalTable, double> amount) =>
+        Layout.Streams.Zip(Tables, (stream, table) => stream.Intensities.Max() * amount(table)).Sum();
 
     /// <summary>A state that the rung below lacks is taken to be a little rarer than the one that led to it.</summary>
     private double[] Guess(SparseChain chain, ServerState? below)
@@ -210,7 +213,7 @@ internal sealed class ServerState : SolvedChain
         var moves = new ServerMoves(Layout, Truncation, Tables);
         var source = Model.Sources.FirstOrDefault(source => source.Classes.Contains(k));
         Dictionary<int, double> shares = [];
-        double Blocked(int room) => Layout.Held[k] > 0 || Model.Server.Limit is null ? 0
+        double Blocked(int room) => Layout.Permanent[k] > 0 || Model.Server.Limit is null ? 0
             : source is null ? (room == 0 ? 1 : 0)
             : shares.TryGetValue(room, out double share) ? share
             : shares[room] = ArrivalTable.Blocked(source.Traffic, source.Classes.IndexOf(k), room);

@@ -14,9 +14,9 @@ internal sealed record Truncation(int[] Caps, double RareTail)
     /// </summary>
     public static Truncation Whole(ServerLayout layout)
     {
-        int Cap(double most, int held) => (int)Math.Min(most - held, QueueChain.Unlimited);
-        var ofClasses = layout.Held.Select((held, k) => Cap(layout.Model.JobsOf(k).Most, held));
-        return new([.. ofClasses, Cap(layout.Model.MostPresent, layout.Held.Sum())], RareTail: 0);
+        int Cap(double most, int permanent) => (int)Math.Min(most - permanent, QueueChain.Unlimited);
+        var ofClasses = layout.Permanent.Select((permanent, k) => Cap(layout.Model.JobsOf(k).Most, permanent));
+        return new([.. ofClasses, Cap(layout.Model.MostPresent, layout.Permanent.Sum())], RareTail: 0);
     }
 
     /// <summary>The number of states, or infinity if it is far beyond any cap.</summary>
@@ -42,7 +42,7 @@ internal sealed record Truncation(int[] Caps, double RareTail)
             double[] longer = new double[Math.Min(byTotal.Length + cap, Total + 1)];
             for (int jobs = 0; jobs <= cap; jobs++)
             {
-                double ways = Ways(jobs + layout.Held[k], phases)
+                double ways = Ways(jobs + layout.Permanent[k], phases)
                     * (layout.Thinkers[k] is { } users ? Ways(users.Users - jobs, users.Stages.Count) : 1);
                 Vectors.AddScaledToStart(
                     longer.AsSpan(jobs), ways, byTotal.AsSpan(0, Math.Min(byTotal.Length, longer.Length - jobs)));

@@ -28,13 +28,13 @@ internal readonly struct GammaShape(double shape, double mean)
         double a = shape;
         return probability > 0.5
             ? TailQuantile(1 - probability)
-            : Scale * Special.LeastWhere(x => IncompleteGamma.Lower(a, x) >= probability);
+            : Scale * BinarySearch.LeastWhere(x => IncompleteGamma.Lower(a, x) >= probability);
     }
 
     public double TailQuantile(double tail)
     {
         double a = shape;
-        return Scale * Special.LeastWhere(x => IncompleteGamma.Upper(a, x) <= tail);
+        return Scale * BinarySearch.LeastWhere(x => IncompleteGamma.Upper(a, x) <= tail);
     }
 
     public double Density(double size) =>

@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace DpsCluster.Queueing;
 
-/// <summary>Checks a list of values with probabilities, and gives it one spelling.</summary>
+/// <summary>Checks a list of values with probabilities, and puts it in a canonical form.</summary>
 internal static class Mixture
 {
     /// <summary>The distinct values of positive probability, ascending, and their probabilities.</summary>

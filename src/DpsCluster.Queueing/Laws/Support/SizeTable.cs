@@ -33,7 +33,7 @@ internal sealed class SizeTable
 
         (Lows, Highs) = ([.. kept.Select(piece => piece.Low)], [.. kept.Select(piece => piece.High)]);
         _weights = [.. kept.Select(piece => piece.Weight)];
-        _before = SortedSample.RunningSums(Count, i => _weights[i]);
+        _before = Vectors.RunningSums(Count, i => _weights[i]);
         _from = SumsFromTop(i => _weights[i]);
         HasAtoms = kept.Any(piece => piece.Low == piece.High);
         HasDensity = kept.Any(piece => piece.Low < piece.High);
@@ -71,11 +71,11 @@ internal sealed class SizeTable
     public double[] PowerSums(int order) => _powerSums.GetOrAdd(order, SumPowers);
 
     private double[] SumPowers(int order) =>
-        SortedSample.RunningSums(Count, i => Masses[i] * Uniform.MomentBetween(order, Lows[i], Highs[i]));
+        Vectors.RunningSums(Count, i => Masses[i] * Uniform.MomentBetween(order, Lows[i], Highs[i]));
 
     private double[] SumsFromTop(Func<int, double> term)
     {
-        double[] sums = SortedSample.RunningSums(Count, i => term(Count - 1 - i));
+        double[] sums = Vectors.RunningSums(Count, i => term(Count - 1 - i));
         Array.Reverse(sums);
         return sums;
     }

@@ -32,26 +32,13 @@ internal sealed class SortedSample
 
     /// <summary>At i, the sum of a power of the i smallest values.</summary>
     public double[] PowerSums(int order) => _powerSums.GetOrAdd(
-        order, static (k, values) => RunningSums(values.Length, i => k == 1 ? values[i] : Math.Pow(values[i], k)), Values);
-
-    /// <summary>The sums of the first 0, 1, …, count terms, with the rounding of each addition carried into the next.</summary>
-    public static double[] RunningSums(int count, Func<int, double> term)
-    {
-        double[] sums = new double[count + 1];
-        double lost = 0;
-        for (int i = 0; i < count; i++)
-        {
-            double addend = term(i) + lost;
-            sums[i + 1] = sums[i] + addend;
-            lost = double.IsFinite(sums[i + 1]) ? addend - (sums[i + 1] - sums[i]) : 0;
-        }
-
-        return sums;
-    }
+        order,
+        static (k, values) => Vectors.RunningSums(values.Length, i => k == 1 ? values[i] : Math.Pow(values[i], k)),
+        Values);
 
     private double[] BuildExcesses()
     {
-        double[] fromTop = RunningSums(Values.Length - 1, i => (i + 1) * (Values[^(i + 1)] - Values[^(i + 2)]));
+        double[] fromTop = Vectors.RunningSums(Values.Length - 1, i => (i + 1) * (Values[^(i + 1)] - Values[^(i + 2)]));
         Array.Reverse(fromTop);
         return fromTop;
     }

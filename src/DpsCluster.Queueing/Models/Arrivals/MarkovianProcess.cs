@@ -1,4 +1,5 @@
 using static System.FormattableString;
+using static DpsCluster.Queueing.Reachability;
 
 namespace DpsCluster.Queueing;
 
@@ -88,7 +89,7 @@ internal sealed class MarkovianProcess : ArrivalProcess
     /// <summary>The renewal process whose gaps have a phase-type law.</summary>
     public static MarkovianProcess FromGaps(PhaseType law)
     {
-        int[] used = [.. Reached(law.Order, (i, j) => law.Generator[i * law.Order + j] > 0, j => law.Initial[j] > 0)];
+        int[] used = [.. law.ReachablePhases()];
         return new(
             Matrix.Of(used.Length, used.Length, (i, j) => i == j ? 0 : law.Generator[used[i] * law.Order + used[j]]),
             Matrix.Of(used.Length, used.Length, (i, j) => law.ExitRates[used[i]] * law.Initial[used[j]]),
@@ -102,16 +103,4 @@ internal sealed class MarkovianProcess : ArrivalProcess
     internal override MarkovianProcess Slowed(double factor) => new(1 / factor * Silent, 1 / factor * Arriving, _isBursts);
 
     internal override void AddTo(Fingerprint fingerprint) => fingerprint.Add("map").Add(Silent.Values).Add(Arriving.Values);
-
-    /// <summary>The phases to which some path leads from the starting ones, by default the first.</summary>
-    private static List<int> Reached(int order, Func<int, int, bool> leads, Func<int, bool>? starts = null)
-    {
-        List<int> reached = [.. Enumerable.Range(0, order).Where(starts ?? (phase => phase == 0))];
-        for (int i = 0; i < reached.Count; i++)
-        {
-            reached.AddRange([.. Enumerable.Range(0, order).Where(j => leads(reached[i], j)).Except(reached)]);
-        }
-
-        return reached;
-    }
 }

@@ -42,7 +42,7 @@ public readonly record struct Server
     internal bool GoesBySize => Rule is Discipline.Srpt or Discipline.Las;
 
     /// <summary>Whether the speeds follow from the numbers of jobs in each class alone.</summary>
-    internal bool SharesByCounts => Places is null && !GoesBySize;
+    internal bool SharesByCounts => Places is null && Rule is Discipline.Dps or Discipline.Gps or Discipline.Priority;
 
     private static int? Bound(string name, int? jobs) =>
         jobs is { } most ? Require.Between(name, most, 1, Limits.AdmissionLimit) : null;

@@ -23,7 +23,7 @@ internal sealed class ServerModel : QueueModel, IModelType
         Users = populations.Sum(population => population?.Users ?? 0);
         OpenLoad = Sources.Sum(source => source.Traffic.Load);
 
-        // What the users are too few to reach is no bound. A class with no arrivals is asked about one more job.
+        // A limit or concurrency that the users are too few to reach is dropped. A class with no arrivals adds the tagged job.
         _given = server;
         bool Binds(int? most) => !Sources.IsEmpty || most < Users + (classes.Any(one => one.Rate == 0) ? 1 : 0);
         Server = server with
@@ -66,7 +66,7 @@ internal sealed class ServerModel : QueueModel, IModelType
     internal override string? Instability =>
         Enumerable.Range(0, Classes.Length).All(k => InstabilityOf(k) is not null) ? InstabilityOf(Arriving[0]) : null;
 
-    /// <summary>A model of the plainest type that can describe it.</summary>
+    /// <summary>A <see cref="DpsModel"/> if that can describe the queue, and otherwise a <see cref="ServerModel"/>.</summary>
     /// <param name="traffic">Each class's arrivals. The rate of a closed class is not read.</param>
     /// <param name="joint">The joint batches that bring the open classes, if any.</param>
     /// <param name="merged">The process of all open classes together, if they have one.</param>
@@ -91,9 +91,9 @@ internal sealed class ServerModel : QueueModel, IModelType
             ],
             populations,
             backlogWeight: 0);
-        int restless = populations.Sum(population => population is { Think: null } ? population.Users : 0);
-        return restless >= model.Server.Limit
-            ? throw Require.Refuse("limit", server.Limit!.Value, Invariant($"above the {restless} users who do not think"))
+        int permanent = populations.Sum(population => population is { Think: null } ? population.Users : 0);
+        return permanent >= model.Server.Limit
+            ? throw Require.Refuse("limit", server.Limit!.Value, Invariant($"above the {permanent} users who do not think"))
             : model.Simplest();
     }
 
@@ -151,9 +151,9 @@ internal sealed class ServerModel : QueueModel, IModelType
     /// <summary>The range of a class's number of jobs. The upper end may be infinite.</summary>
     public (double Least, double Most) JobsOf(int jobClass)
     {
-        double Held(int k) => Populations[k] is { Think: null } restless ? restless.Users : 0;
-        double room = MostPresent - Arriving.Sum(Held) + Held(jobClass);
-        return (Held(jobClass), Classes[jobClass].Rate == 0 ? 0 : Math.Min(room, Populations[jobClass]?.Users ?? room));
+        double Permanent(int k) => Populations[k] is { Think: null } permanent ? permanent.Users : 0;
+        double room = MostPresent - Arriving.Sum(Permanent) + Permanent(jobClass);
+        return (Permanent(jobClass), Classes[jobClass].Rate == 0 ? 0 : Math.Min(room, Populations[jobClass]?.Users ?? room));
     }
 
     /// <summary>Whether a job may, on arrival, find no service at all. A user who does not think keeps a core.</summary>
@@ -210,6 +210,3 @@ internal sealed class ServerModel : QueueModel, IModelType
         ]);
     }
 }
-
-/// <summary>A class with its own arrival process, or its users, or neither.</summary>
-internal readonly record struct ClassArrivals(JobClass Class, ArrivalProcess? Process = null, Population? Population = null);

@@ -62,8 +62,8 @@ internal sealed class Sharing(Discipline discipline, int cores, double[] weights
             double left = cores, wanting = backlogWeight;
             for (int k = 0; k < counts.Length; k++)
             {
-                bool isContent = counts[k] <= level * weights[k];
-                (left, wanting) = (left - (isContent ? counts[k] : 0), wanting + (isContent ? 0 : weights[k]));
+                bool isSatisfied = counts[k] <= level * weights[k];
+                (left, wanting) = (left - (isSatisfied ? counts[k] : 0), wanting + (isSatisfied ? 0 : weights[k]));
             }
 
             if (wanting == 0 || left / wanting <= level)

@@ -8,9 +8,6 @@ namespace DpsCluster.Queueing;
 /// </summary>
 internal sealed class Stability
 {
-    /// <summary>A load this close to its capacity reaches it but for rounding.</summary>
-    private const double Critical = 1 - 1e-13;
-
     private readonly ServerModel _model;
     private readonly string?[] _reasons;
     private readonly int[] _open, _closed;
@@ -30,7 +27,7 @@ internal sealed class Stability
         {
             BacklogWeight = model.BacklogWeight + JudgeShares();
         }
-        else if (server.Limit is null && model.OpenLoad >= Critical * Cores)
+        else if (server.Limit is null && model.OpenLoad >= QueueModel.CriticalLoad * Cores)
         {
             string bound = Cores < server.Cores ? Invariant($"{(double)Cores / server.Cores:G6} at this concurrency") : "1";
             Array.Fill(
@@ -53,7 +50,7 @@ internal sealed class Stability
         ? Math.Min(SlackOfShare(_open), SlackOfShare([_open.MaxBy(k => LoadOf(k) / WeightOf(k))]))
         : Left - _model.OpenLoad;
 
-    /// <summary>A lower bound on the capacity that closed classes leave to the jobs that they can hold up without end.</summary>
+    /// <summary>A lower bound on the capacity that closed classes leave to the jobs that they can delay indefinitely.</summary>
     public double Left
     {
         get
@@ -80,8 +77,8 @@ internal sealed class Stability
     /// <summary>The cores that a closed class keeps busy if it has so many to itself.</summary>
     private double Takes(int k, double cores) => _model.Populations[k]!.Load(_model.Classes[k].Size.Mean, cores);
 
-    /// <summary>The users who do not think, and so always have a job present, among the classes above a weight.</summary>
-    private int RestlessAbove(double weight) =>
+    /// <summary>The permanent jobs, those of users with no think time, of the classes above a weight.</summary>
+    private int PermanentAbove(double weight) =>
         _closed.Where(k => WeightOf(k) > weight && _model.Populations[k]!.Think is null).Sum(k => _model.Populations[k]!.Users);
 
     private void JudgeRanks()
@@ -95,10 +92,10 @@ internal sealed class Stability
         foreach (var rank in Enumerable.Range(0, _reasons.Length).GroupBy(WeightOf).OrderByDescending(rank => rank.Key))
         {
             double open = rank.Intersect(_open).Sum(LoadOf);
-            double closed = Math.Max(RestlessAbove(rank.Key), rank.Key < top ? topTakes : 0);
+            double closed = Math.Max(PermanentAbove(rank.Key), rank.Key < top ? topTakes : 0);
             double load = (above += open) + closed;
-            reason ??= RestlessAbove(rank.Key) >= Cores ? "starved: users of greater weight, who do not think, fill every server"
-                : open > 0 && load >= Critical * Cores
+            reason ??= PermanentAbove(rank.Key) >= Cores ? "starved: users of greater weight, who do not think, fill every server"
+                : open > 0 && load >= QueueModel.CriticalLoad * Cores
                 ? Invariant($"the load at weight {rank.Key:G6} and above is {load / Cores:G12}; a steady state needs less than 1")
                 : null;
             foreach (int k in rank)
@@ -109,12 +106,13 @@ internal sealed class Stability
     }
 
     /// <summary>
-    /// Jobs that are never served keep their places. They spoil the queue unless they can push out those above them.
+    /// Starved jobs keep their places under a bound. They make the queue unstable unless they can keep out the jobs of higher
+    /// priority.
     /// </summary>
     private void JudgeStarvedPlaces()
     {
-        int[] starved = Array.FindAll(_model.Arriving, k => RestlessAbove(WeightOf(k)) >= Cores);
-        double room = _model.MostPresent - RestlessAbove(starved.Select(WeightOf).DefaultIfEmpty().Max());
+        int[] starved = Array.FindAll(_model.Arriving, k => PermanentAbove(WeightOf(k)) >= Cores);
+        double room = _model.MostPresent - PermanentAbove(starved.Select(WeightOf).DefaultIfEmpty().Max());
         double held = Math.Min(starved.Sum(k => _model.JobsOf(k).Most), room);
         if (starved.Length > 0 && !(held + Cores > _model.Server.Places))
         {
@@ -125,7 +123,7 @@ internal sealed class Stability
     /// <summary>Finds the most classes that can all be backlogged at once, and returns their weight.</summary>
     private double JudgeShares()
     {
-        // A closed class has at least its share of the whole server. If it always wants more, it is as good as backlogged.
+        // A closed class has at least its share of the whole server. If it always needs more, it counts as backlogged.
         int[] greedy = Array.FindAll(_closed, k => _model.Populations[k] is { Think: null } users && users.Users >= Cores);
         double all = _model.Arriving.Sum(WeightOf) + _model.BacklogWeight, always = greedy.Sum(WeightOf) + _model.BacklogWeight;
         double left = Cores - _closed.Except(greedy).Sum(k => Takes(k, Cores * WeightOf(k) / all));
@@ -133,7 +131,7 @@ internal sealed class Stability
         for (int i = 0; i < order.Length; left -= LoadOf(order[i++]))
         {
             double weight = order[i..].Sum(WeightOf), level = left / (weight + always);
-            if (LoadOf(order[i]) >= Critical * level * WeightOf(order[i]))
+            if (LoadOf(order[i]) >= QueueModel.CriticalLoad * level * WeightOf(order[i]))
             {
                 foreach (int k in order[i..])
                 {

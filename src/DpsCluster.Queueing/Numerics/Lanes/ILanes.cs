@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Runtime.CompilerServices;
 
 namespace DpsCluster.Queueing;
 
@@ -11,7 +10,7 @@ internal unsafe interface ILanes<TSelf, T>
     where TSelf : struct, ILanes<TSelf, T>
     where T : unmanaged
 {
-    /// <summary>The number of lanes: at most 64 bytes' worth.</summary>
+    /// <summary>The number of lanes, which take at most 64 bytes.</summary>
     static abstract int Count { get; }
 
     /// <summary>Bit i is the sign bit of lane i.</summary>
@@ -63,15 +62,4 @@ internal unsafe interface ILanes<TSelf, T>
     static abstract TSelf Select(TSelf mask, TSelf whereSet, TSelf whereClear);
 
     void Store(T* destination);
-}
-
-/// <summary>How hot code is compiled.</summary>
-internal static class Compile
-{
-    public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-
-    /// <summary>
-    /// Fully optimised for this processor at the first call, passing over precompiled code and the JIT's tiers.
-    /// </summary>
-    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 }

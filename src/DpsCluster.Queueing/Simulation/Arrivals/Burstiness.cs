@@ -2,7 +2,7 @@ namespace DpsCluster.Queueing.Simulation;
 
 /// <summary>How a source differs from a Poisson stream, for planning a run.</summary>
 /// <param name="Dispersion">The variance of the number of batches in a long time, over its mean.</param>
-/// <param name="Cycle">The time in which the process goes through all that it does.</param>
+/// <param name="Cycle">The time in which the process visits all its phases, or shows a fair sample of its gaps.</param>
 /// <param name="Steps">The random draws of the process per unit time.</param>
 /// <param name="IsPaced">Whether it keeps its offset from other paced streams for a long time, or for ever.</param>
 internal readonly record struct Burstiness(double Dispersion, double Cycle, double Steps, bool IsPaced)
@@ -18,13 +18,13 @@ internal readonly record struct Burstiness(double Dispersion, double Cycle, doub
         return whole with { Dispersion = 1 + source.KeptShare * (whole.Dispersion - 1) };
     }
 
-    public static bool Paces(SizeLaw law) => law.HasAtoms || RunPlan.SecondMoment(law) < 1.05 * law.Mean * law.Mean;
+    public static bool Paces(SizeLaw law) => law.HasAtoms || LawScales.SecondMoment(law) < 1.05 * law.Mean * law.Mean;
 
     private static Burstiness Of(RenewalProcess process)
     {
         var gaps = process.Gaps;
         double sample = gaps.TailIndex > 2 ? ClassTraffic.ForMoment([new JobClass(1, gaps)], 1) / ClassTraffic.FairSample : 1;
-        return new(RunPlan.SecondMoment(gaps) / gaps.Mean / gaps.Mean - 1, sample / process.Rate, process.Rate, Paces(gaps));
+        return new(LawScales.SecondMoment(gaps) / gaps.Mean / gaps.Mean - 1, sample / process.Rate, process.Rate, Paces(gaps));
     }
 
     private static Burstiness Of(MarkovianProcess process)

@@ -11,7 +11,7 @@ internal sealed class ClosedFeed
     /// <summary>The time of a user who does not think, and so is back before any other job can take the place.</summary>
     private const double AtOnce = -1;
 
-    private readonly (DrawnAhead? Sizes, DrawnAhead? Thoughts, double TimeScale)[] _classes;
+    private readonly (BufferedSampler? Sizes, BufferedSampler? ThinkTimes, double TimeScale)[] _classes;
 
     /// <summary>When each thinking user sends a job, with its class.</summary>
     private readonly MinHeap<Ranked> _thinking = new(Ranked.Last);
@@ -29,8 +29,8 @@ internal sealed class ClosedFeed
         _classes =
         [
             .. model.Populations.Select((users, k) => users is null ? default : (
-                new DrawnAhead(model.Classes[k].Size, variates),
-                users.Think is null ? null : new DrawnAhead(users.Think, variates),
+                new BufferedSampler(model.Classes[k].Size, variates),
+                users.Think is null ? null : new BufferedSampler(users.Think, variates),
                 users.TimeScale)),
         ];
         (_open, _openTime) = (open, open is null ? double.PositiveInfinity : 0);
@@ -65,9 +65,9 @@ internal sealed class ClosedFeed
     public double After(double time, int jobClass)
     {
         _time += time;
-        if (jobClass >= 0 && _classes[jobClass] is (not null, var thoughts, var scale))
+        if (jobClass >= 0 && _classes[jobClass] is (not null, var thinkTimes, var scale))
         {
-            _thinking.Push(new(thoughts is null ? AtOnce : _time + scale * thoughts.Next(), ++_turns, jobClass));
+            _thinking.Push(new(thinkTimes is null ? AtOnce : _time + scale * thinkTimes.Next(), ++_turns, jobClass));
         }
 
         return Gap;

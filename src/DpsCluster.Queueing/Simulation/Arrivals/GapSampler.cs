@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace DpsCluster.Queueing.Simulation;
 
 /// <summary>Draws the times between the batches of an <see cref="ArrivalProcess"/>, from a stationary start.</summary>
@@ -15,23 +13,4 @@ internal abstract class GapSampler
     public abstract double First();
 
     public abstract double Next();
-}
-
-/// <summary>Hands out a law's variates one by one, and draws them in blocks.</summary>
-internal sealed class DrawnAhead(SizeLaw law, Variates variates)
-{
-    private readonly double[] _block = new double[128];
-    private int _left;
-
-    [MethodImpl(Compile.Inline)]
-    public double Next()
-    {
-        if (_left == 0)
-        {
-            law.Draw(variates, _block);
-            _left = _block.Length;
-        }
-
-        return _block[--_left];
-    }
 }

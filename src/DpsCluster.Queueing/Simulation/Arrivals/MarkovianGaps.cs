@@ -7,7 +7,7 @@ internal sealed class MarkovianGaps : GapSampler
 {
     /// <summary>For each phase, its mean length and its moves: the silent ones, and then those that bring a batch.</summary>
     private readonly (double Mean, AliasTable Moves)[] _phases;
-    private readonly DrawnAhead _exponentials;
+    private readonly BufferedSampler _exponentials;
     private readonly Variates _variates;
     private int _phase;
 

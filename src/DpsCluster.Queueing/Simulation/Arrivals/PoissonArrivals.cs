@@ -37,7 +37,7 @@ internal sealed unsafe class PoissonArrivals : IArrivals
         _jointBatches =
             [.. model.JointBatches.Select(b => b.Jobs.Select((jobs, k) => (k, jobs)).Where(part => part.jobs > 0).ToArray())];
         _sources = new(model.JointBatches.IsEmpty
-            ? [.. model.Classes.Select(jobClass => jobClass.Rate / (jobClass.Batch?.Mean ?? 1))]
+            ? [.. model.Classes.Select(jobClass => jobClass.BatchRate)]
             : [.. model.JointBatches.Select(batch => batch.Rate)]);
         _meanGap = 1 / ((forMeans ? model.Load : model.Rate) * model.BatchShare);
         _scale = forMeans ? model.Rate / model.Load : 1;

@@ -58,9 +58,9 @@ internal unsafe struct Dps(QueueModel model) : IDiscipline<Dps>
     }
 
     [MethodImpl(Compile.Inline)]
-    public void TakeNumbers(in Dps other)
+    public void CopyScalars(in Dps other)
     {
-        _clock.TakeNumbers(other._clock);
+        _clock.CopyScalars(other._clock);
         _totalWeight = other._totalWeight;
     }
 

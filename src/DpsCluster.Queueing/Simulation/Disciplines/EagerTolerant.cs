@@ -82,10 +82,10 @@ internal unsafe struct EagerTolerant(EagerTolerantModel model, double offered, R
     }
 
     [MethodImpl(Compile.Inline)]
-    public void TakeNumbers(in EagerTolerant other)
+    public void CopyScalars(in EagerTolerant other)
     {
-        _eager.TakeNumbers(other._eager);
-        _tolerant.TakeNumbers(other._tolerant);
+        _eager.CopyScalars(other._eager);
+        _tolerant.CopyScalars(other._tolerant);
         (_tolerantWork, _random) = (other._tolerantWork, other._random);
     }
 

@@ -1,19 +1,5 @@
 namespace DpsCluster.Queueing.Simulation;
 
-/// <summary>A job that is present. It keeps its slot in the event loop's table until it leaves.</summary>
-internal struct Job
-{
-    public double Arrival, Size;
-
-    /// <summary>The discipline's own, such as the reading of a service clock at which the job leaves.</summary>
-    public double Finish;
-
-    public int Class;
-
-    /// <inheritdoc cref="Departure.Number"/>
-    public int Number;
-}
-
 /// <summary>
 /// A rule for sharing the server among the jobs present. It is a struct, so that <see cref="EventLoop{TDiscipline}"/> inlines
 /// it. The members that pass time are called only while a job is present.
@@ -48,9 +34,9 @@ internal unsafe interface IDiscipline<TSelf> : IDisposable
     nint Complete(Job* jobs, double time);
 
     /// <summary>
-    /// Takes back the numbers of a copy of this struct. Assigning the whole would call the garbage collector's write barrier.
+    /// Copies the scalar fields back from a copy of this struct. Assigning the whole would call the write barrier.
     /// </summary>
-    void TakeNumbers(in TSelf other);
+    void CopyScalars(in TSelf other);
 
     /// <summary>Takes the state of another, whose table of jobs has been copied.</summary>
     void CopyFrom(in TSelf other);

@@ -37,7 +37,7 @@ internal sealed unsafe class Las : Scheduler
         _cores = cores;
         Reserve(1);
 
-        // Two cohorts that are too large to be served, and too far ahead to be caught, spare the loops their tests.
+        // Two sentinel cohorts, too large to be served and too far ahead to be caught, remove the bounds checks from the loops.
         *_end++ = new() { Attained = double.PositiveInfinity };
         *(_shared = _end++) = new() { Attained = double.MaxValue, Size = double.PositiveInfinity, Jobs = int.MaxValue };
     }

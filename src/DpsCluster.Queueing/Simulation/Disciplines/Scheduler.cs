@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace DpsCluster.Queueing.Simulation;
 
 /// <summary>A discipline as an object, so that one can stand behind another. Time is counted from its last call.</summary>
@@ -15,12 +13,13 @@ internal abstract unsafe class Scheduler : IDisposable
         var server = model.Server;
         Scheduler inService = server.Rule switch
         {
-            Discipline.Fcfs => new OwnCores(model.Arriving.Min(k => model.Classes[k].Size.Mean)),
+            Discipline.Fcfs => new InfiniteServer(model.Arriving.Min(k => model.Classes[k].Size.Mean)),
             Discipline.Srpt => new Srpt(server.Capacity, rounding),
             Discipline.Las => new Las(server.Capacity),
-            _ => new SharedCores(model),
+            Discipline.Dps or Discipline.Gps or Discipline.Priority => new SharedCores(model),
+            _ => throw new NotSupportedException($"{server.Rule} has no scheduler"),
         };
-        return server.Places is { } places ? new Line(places, inService, tie) : inService;
+        return server.Places is { } places ? new WaitingLine(places, inService, tie) : inService;
     }
 
     /// <summary>Serves for a time that is less than <see cref="Until"/>, and then takes in a job.</summary>
@@ -35,55 +34,4 @@ internal abstract unsafe class Scheduler : IDisposable
     public virtual void Dispose()
     {
     }
-}
-
-/// <summary>Puts a <see cref="Scheduler"/> in the event loop.</summary>
-internal unsafe struct Scheduled(Scheduler scheduler) : IDiscipline<Scheduled>
-{
-    private readonly Scheduler _scheduler = scheduler;
-    private double _elapsed;
-
-    public static bool HasInnerEvents => true;
-
-    public readonly double UntilEvent
-    {
-        [MethodImpl(Compile.Inline)]
-        get => double.MaxNative(_scheduler.Until - _elapsed, 0);
-    }
-
-    public readonly bool NeedsUpkeep => false;
-
-    public readonly void Upkeep(Job* jobs)
-    {
-    }
-
-    public readonly bool Admits(nint jobClass) => true;
-
-    [MethodImpl(Compile.Inline)]
-    public void Add(Job* jobs, nint slot, nint jobClass, double size)
-    {
-        _scheduler.Add(jobs, slot, _elapsed);
-        _elapsed = 0;
-    }
-
-    [MethodImpl(Compile.Inline)]
-    public void Advance(double time) => _elapsed += time;
-
-    [MethodImpl(Compile.Inline)]
-    public nint Complete(Job* jobs, double time)
-    {
-        _elapsed = 0;
-        return _scheduler.Complete(jobs);
-    }
-
-    [MethodImpl(Compile.Inline)]
-    public void TakeNumbers(in Scheduled other) => _elapsed = other._elapsed;
-
-    public void CopyFrom(in Scheduled other)
-    {
-        _scheduler.CopyFrom(other._scheduler);
-        TakeNumbers(other);
-    }
-
-    public readonly void Dispose() => _scheduler.Dispose();
 }

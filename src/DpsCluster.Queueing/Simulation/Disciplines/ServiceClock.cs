@@ -132,12 +132,12 @@ internal unsafe struct ServiceClock : IDisposable
     public void CopyFrom(in ServiceClock other)
     {
         _tags.CopyFrom(other._tags, (int)other._length);
-        TakeNumbers(other);
+        CopyScalars(other);
     }
 
-    /// <inheritdoc cref="IDiscipline{TSelf}.TakeNumbers"/>
+    /// <inheritdoc cref="IDiscipline{TSelf}.CopyScalars"/>
     [MethodImpl(Compile.Inline)]
-    public void TakeNumbers(in ServiceClock other)
+    public void CopyScalars(in ServiceClock other)
     {
         (_reading, _nextFinish, _leastTag, _lastTag) = (other._reading, other._nextFinish, other._leastTag, other._lastTag);
         (_length, _slotMask, _pending) = (other._length, other._slotMask, other._pending);

@@ -5,11 +5,13 @@ namespace DpsCluster.Queueing.Simulation;
 /// <summary>
 /// The jobs with least work left have the cores. A waiting job keeps what it has left in <see cref="Job.Finish"/>.
 /// </summary>
-/// <param name="rounding">Adds to the <see cref="Handicap"/>, where the times of arrival are rounded.</param>
+/// <param name="rounding">Adds to the <see cref="TieMargin"/>, where the times of arrival are rounded.</param>
 internal sealed unsafe class Srpt(int cores, double rounding) : Scheduler
 {
-    /// <summary>A newcomer counts as so much larger, so that it loses a tie whatever the rounding of the other's work.</summary>
-    private const double Handicap = 1 + 1e-10;
+    /// <summary>
+    /// An arriving job counts as so much larger, so that it loses a tie whatever the rounding of the other's remaining work.
+    /// </summary>
+    private const double TieMargin = 1 + 1e-10;
 
     private readonly MinHeap<Ranked> _waiting = new(Ranked.Last);
 
@@ -27,7 +29,7 @@ internal sealed unsafe class Srpt(int cores, double rounding) : Scheduler
             running[i].Left -= elapsed;
         }
 
-        double size = jobs[slot].Size, key = Handicap * size + rounding;
+        double size = jobs[slot].Size, key = TieMargin * size + rounding;
         if (_count < running.Length)
         {
             int place = _count++;

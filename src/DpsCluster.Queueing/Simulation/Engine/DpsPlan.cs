@@ -1,3 +1,5 @@
+using static DpsCluster.Queueing.Simulation.LawScales;
+
 namespace DpsCluster.Queueing.Simulation;
 
 /// <summary>The plan for a DPS queue, which is seldom empty only when overload holds it against its limit.</summary>

@@ -1,4 +1,5 @@
 using static DpsCluster.Queueing.EagerTolerantModel;
+using static DpsCluster.Queueing.Simulation.LawScales;
 
 namespace DpsCluster.Queueing.Simulation;
 
@@ -32,7 +33,7 @@ internal sealed class EagerTolerantPlan : RunPlan
         JobRate = Offered.Rate;
         TypicalJobs = _usualEager + 1 + (model.Tolerant.Rate > 0 ? model.Tolerant.Load / Slack : 0);
 
-        // The little that eager jobs leave of a server which they nearly fill also varies little.
+        // Where eager jobs nearly fill the server, the capacity that they leave has a small variance too.
         double felt = EagerVariance * Math.Min(1, 10 * _left) / Math.Max(1, _eagerLoad);
         Workload = model.Tolerant.Rate == 0
             ? EagerWorkload

@@ -125,7 +125,9 @@ internal sealed unsafe class EventLoop<TDiscipline>(
         (_now, _tagged, _rewoundAt) = (original._now, -1, Arrivals);
     }
 
-    /// <summary>It makes no call, so that its state stays in registers, and returns null when the discipline needs one.</summary>
+    /// <summary>
+    /// The inner loop. It makes no call, so that its state stays in registers, and returns null when the discipline needs one.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private Halt? Serve<TMode>(in Arrays arrays, int stop, GroupEnd end)
         where TMode : struct
@@ -272,7 +274,7 @@ internal sealed unsafe class EventLoop<TDiscipline>(
         }
 
         (Log.DepartureCount, Log.ChangeCount) = ((int)(departure - arrays.Departures), (int)(change - arrays.Changes));
-        _discipline.TakeNumbers(queue);
+        _discipline.CopyScalars(queue);
         StartsBatch = StartsBatchAt(arrays, next);
         (_now, Gap, Next, Present) = (now, gap, (int)next, (int)present);
         return halt;

@@ -50,7 +50,7 @@ internal static class PathExperiments
             else if (!query.IsOverall && model.Classes[query.Class].Rate == 0
                 && !(plan.IsPoisson && KindOf(query) is Kind.Counts or Kind.GivenSize))
             {
-                answers[i] = Answer.Unsupported("the class has no arrivals, so there is no job of it to observe");
+                answers[i] = KnownValues.NoArrivals;
             }
             else
             {

@@ -128,12 +128,12 @@ internal abstract class PathTotal(PathExperiment experiment) : IRunTotal
     }
 
     /// <summary>
-    /// Near the least length a few long cycles carry the variance, and a run that has met too few of them is both low and
-    /// sure of itself. The constant is fitted.
+    /// Near the least run length a few long cycles carry the variance, and a run with too few of them underestimates both the
+    /// mean and its variance. The constant is fitted.
     /// </summary>
     private double Widening(Query query) => 1 + 0.25 * Math.Sqrt(Math.Min(1, Plan.LengthFor(query).For(query) / _pathJobs));
 
-    /// <summary>The share of the run that kinds of cycle may have which it has not seen, each a long one.</summary>
+    /// <summary>A bound on the share of the time in kinds of cycle that the run has not sampled, if each is a long one.</summary>
     private double UnseenShare(double observed, double confidence) =>
         RatioSummary.UnseenEvents(confidence) * (Plan.LongCycleJobs / _pathJobs + (1 + Plan.Companions) / observed);
 

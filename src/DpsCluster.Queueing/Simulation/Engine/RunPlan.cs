@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using static DpsCluster.Queueing.Simulation.LawScales;
 
 namespace DpsCluster.Queueing.Simulation;
 
@@ -14,9 +15,6 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
 
     private protected const double ShortestWarmUpJobs = 200, LongestWarmUpJobs = 2e6;
 
-    /// <summary>A warm-up outlasts, twice over, all but this share of the jobs present at its start.</summary>
-    private const double Stragglers = 1e-3;
-
     private const int ResidualSteps = 32;
 
     private readonly ConcurrentDictionary<SizeLaw, double[]> _residualQuantiles = [];
@@ -29,13 +27,13 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
 
     public bool SeldomEmpty { get; private protected init; }
 
-    /// <summary>Whether its groups end where all starts afresh, so that they need no warm-up and are independent.</summary>
+    /// <summary>Whether its groups end at regeneration points, so that they need no warm-up and are independent.</summary>
     public virtual bool Regenerates => !SeldomEmpty;
 
     /// <summary>A group ends just before a batch that finds at most so many jobs.</summary>
     public virtual int GroupLevel => SeldomEmpty ? int.MaxValue : 0;
 
-    /// <summary>Whether each group is a path of its own, because one path would keep something of its start for ever.</summary>
+    /// <summary>Whether each group is an independent replication, because one path would never forget its start.</summary>
     public bool IsReplicated { get; private protected init; }
 
     /// <summary>Whether all arrivals are Poisson arrivals, which see time averages.</summary>
@@ -109,16 +107,6 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
 
     public virtual MinimumRunLength LengthFor(Query query) => Length;
 
-    /// <summary>The service after which the jobs present at a start no longer matter.</summary>
-    public static double MemorySpan(SizeLaw law) => 2 * ResidualQuantile(law, Stragglers);
-
-    /// <summary>E[B²]. Where that is infinite there is no interval, and the sizes that a warm-up meets pace the run.</summary>
-    public static double SecondMoment(SizeLaw law) => law.TailIndex > 2 ? law.Moment(2) : law.LimitedMoment(2, MemorySpan(law));
-
-    /// <summary>The size that what is left of a job in service exceeds with a probability.</summary>
-    public static double ResidualQuantile(SizeLaw law, double tail) =>
-        Math.Min(1e12 * law.Mean, Special.LeastWhere(size => law.Excess(size) <= tail * law.Mean));
-
     /// <summary>An empty path, or one that is to become a copy of another and read ahead on its tape.</summary>
     public abstract SamplePath NewPath(ref RandomStream random, SamplePath? trunk = null);
 
@@ -150,7 +138,7 @@ internal abstract class RunPlan(QueueModel model, DpsModel offered)
     /// <summary>Roughly the mean sojourn time of a job of a given size.</summary>
     public abstract double TypicalSojourn(int jobClass, double size);
 
-    /// <summary>Roughly how long the queue feels the arrival of so much work.</summary>
+    /// <summary>Roughly the length of the busy period that so much work starts.</summary>
     public abstract double BusyPeriod(int jobClass, double work);
 
     /// <summary>

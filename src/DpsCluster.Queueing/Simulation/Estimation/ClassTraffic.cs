@@ -8,7 +8,7 @@ namespace DpsCluster.Queueing.Simulation;
 internal readonly record struct ClassTraffic(
     double Load, double Mean, double Burst, double BatchWeight, double ForBatches, double ToSample)
 {
-    /// <summary>The least number of any kind of event that counts as a fair sample.</summary>
+    /// <summary>The least number of events of any kind for a normal approximation: a fair sample.</summary>
     public const double FairSample = 200;
 
     /// <summary>A mean is near enough normal after this many observations per squared skewness.</summary>

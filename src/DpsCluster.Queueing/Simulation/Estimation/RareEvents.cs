@@ -162,7 +162,7 @@ internal sealed class RareEvents(RunPlan plan)
         }
     }
 
-    /// <summary>A kind of event: so many jobs of a class arrive together, and the queue feels it for a time.</summary>
+    /// <summary>A kind of event: so many jobs of a class arrive together, and affect the queue for a time.</summary>
     /// <param name="Offered">The jobs that came, of which a limit may have refused some.</param>
     private readonly record struct Band(int Class, double Rate, double Jobs, double Duration, double Offered = 1);
 }

@@ -25,8 +25,8 @@ internal readonly record struct RatioSummary(double Value, double Error, double 
     public static double NormalQuantile(double confidence) => -Normal.InvCDF(0, 1, (1 - confidence) / 2);
 
     /// <summary>
-    /// The half-width, and whether it is valid. The variance of a quantity that has hardly varied never rests on many groups.
-    /// It is given room for the cycles not yet seen instead, once that room dwarfs the spread that was seen.
+    /// The half-width, and whether it is valid. If the sample variance is near zero it never rests on many groups. The interval
+    /// is then widened to allow for cycles not yet sampled, and is valid once that allowance is four times the observed spread.
     /// </summary>
     /// <param name="unseenShare">A bound on the share of the denominator in kinds of cycle that were not seen.</param>
     /// <param name="scale">By how much the ratio may differ in those.</param>
@@ -42,7 +42,8 @@ internal readonly record struct RatioSummary(double Value, double Error, double 
     }
 
     /// <summary>
-    /// The half-width to forecast by. A variance that a few groups carry is mostly their luck, and is discounted.
+    /// The half-width from which a run's length is forecast. A variance estimate that rests on few groups is noisy, and is
+    /// discounted.
     /// </summary>
     public double Noise(double confidence) => Interval(confidence).HalfWidth * Math.Sqrt(Math.Min(1, (EffectiveGroups + 1) / 10));
 

@@ -80,13 +80,13 @@ internal sealed class GivenSize : PathExperiment
         private readonly CancellationToken _cancel;
         private readonly double[] _sums;
 
-        /// <summary>The occasions for probes: the jobs of each class, and last the starts of batches.</summary>
-        private readonly Occasion[] _occasions;
+        /// <summary>The triggers for probes: the jobs of each class, and last the starts of batches.</summary>
+        private readonly Trigger[] _triggers;
 
         /// <summary>
-        /// With closed classes the tape cannot be read ahead, so any job is an occasion, for the probes of its class.
+        /// With closed classes the tape cannot be read ahead, so any job is a trigger, for the probes of its class.
         /// </summary>
-        private readonly Occasion _anyJob;
+        private readonly Trigger _anyJob;
 
         public Statistic(SamplePath path, GivenSize experiment, SamplePath copy, Variates variates, CancellationToken cancel)
             : base(path)
@@ -98,9 +98,9 @@ internal sealed class GivenSize : PathExperiment
                 ? probe.Class
                 : traffic.Classes.Length);
             double[] perJob = [.. traffic.Classes.Select(jobClass => jobClass.Rate / traffic.Rate), traffic.BatchShare];
-            _occasions = [.. perJob.Select((share, i) => new Occasion([.. probes[i]], share, experiment._roundJobs))];
-            Array.ForEach(_occasions, occasion => occasion.Restart(ref _variates.Scalar));
-            _anyJob = new Occasion(experiment._probes, 1, experiment._roundJobs) { Countdown = path.Arrivals };
+            _triggers = [.. perJob.Select((share, i) => new Trigger([.. probes[i]], share, experiment._roundJobs))];
+            Array.ForEach(_triggers, trigger => trigger.Restart(ref _variates.Scalar));
+            _anyJob = new Trigger(experiment._probes, 1, experiment._roundJobs) { Countdown = path.Arrivals };
         }
 
         public override void Dispose()
@@ -117,10 +117,10 @@ internal sealed class GivenSize : PathExperiment
                 return AdvanceClosed(feed, end);
             }
 
-            var (block, batches, startsBatch) = (Path.Block, _occasions[^1], Path.StartsBatch);
+            var (block, batches, startsBatch) = (Path.Block, _triggers[^1], Path.StartsBatch);
             for (int next = Path.Next; next < block.Length; startsBatch = block.Gaps[next++] > 0)
             {
-                var own = _occasions[block.Classes[next]];
+                var own = _triggers[block.Classes[next]];
                 own.Countdown--;
                 batches.Countdown -= startsBatch ? 1 : 0;
                 if (own.Countdown == 0 || batches.Countdown == 0)
@@ -154,7 +154,7 @@ internal sealed class GivenSize : PathExperiment
                     return Halt.GroupEnded;
                 }
 
-                Array.ForEach(_occasions[feed.NextClass].Probes, probe => Run(probe, 1, replacesBatch: false));
+                Array.ForEach(_triggers[feed.NextClass].Probes, probe => Run(probe, 1, replacesBatch: false));
                 _anyJob.Restart(ref _variates.Scalar);
                 _anyJob.Countdown += Path.Arrivals;
             }
@@ -163,14 +163,14 @@ internal sealed class GivenSize : PathExperiment
         }
 
         /// <summary>The countdowns have no memory, so one that ran out beyond the group's end simply starts again.</summary>
-        private void Take(Occasion occasion, bool isBeyondGroup, bool replacesBatch)
+        private void Take(Trigger trigger, bool isBeyondGroup, bool replacesBatch)
         {
-            if (occasion.Countdown == 0)
+            if (trigger.Countdown == 0)
             {
-                occasion.Restart(ref _variates.Scalar);
-                foreach (var probe in isBeyondGroup ? [] : occasion.Probes)
+                trigger.Restart(ref _variates.Scalar);
+                foreach (var probe in isBeyondGroup ? [] : trigger.Probes)
                 {
-                    Run(probe, _traffic.Classes[probe.Class].Rate / _traffic.Rate / occasion.PerJob, replacesBatch);
+                    Run(probe, _traffic.Classes[probe.Class].Rate / _traffic.Rate / trigger.PerJob, replacesBatch);
                 }
             }
         }
@@ -242,8 +242,8 @@ internal sealed class GivenSize : PathExperiment
         }
     }
 
-    /// <summary>A kind of arrival, each of which is taken for probes with the same probability.</summary>
-    private sealed class Occasion(Probe[] probes, double share, double roundJobs)
+    /// <summary>A kind of arrival, each of which starts probes with the same probability.</summary>
+    private sealed class Trigger(Probe[] probes, double share, double roundJobs)
     {
         private readonly double _probability = Math.Min(1, 1 / (share * roundJobs));
 
@@ -252,7 +252,7 @@ internal sealed class GivenSize : PathExperiment
 
         public Probe[] Probes => probes;
 
-        /// <summary>The occasions that are taken, per job of the path.</summary>
+        /// <summary>The triggers that are taken, per job of the path.</summary>
         public double PerJob => share * _probability;
 
         public void Restart(ref RandomStream random) => Countdown = probes.Length == 0 ? long.MaxValue

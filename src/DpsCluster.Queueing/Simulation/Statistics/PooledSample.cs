@@ -92,17 +92,7 @@ internal sealed class PooledSample
         return counts;
     }
 
-    private int First(Func<int, bool> holds)
-    {
-        int low = 0, high = _points.Length;
-        while (low < high)
-        {
-            int middle = (low + high) / 2;
-            (low, high) = holds(middle) ? (low, middle) : (middle + 1, high);
-        }
-
-        return low;
-    }
+    private int First(Func<int, bool> holds) => BinarySearch.FirstWhere(_points.Length, holds, static (test, i) => test(i));
 
     [MethodImpl(Compile.Hot)]
     private void MergeNew()

@@ -1,5 +1,4 @@
 using DpsCluster.Queueing.Exact;
-using static DpsCluster.Queueing.Tests.Chains.Solving;
 
 namespace DpsCluster.Queueing.Tests.Exact.Inversion;
 
@@ -30,7 +29,7 @@ public class EdgeTests
     public void An_impossible_count_gets_no_probability(double load, int jobs)
     {
         DpsModel model = new([Loaded(load, Deterministic.FromMean(1), 1, new FixedBatch(2))]);
-        var answer = Reply("exact", model, new(Metric.JobsPmf, 0, jobs));
+        var answer = model.Reply("exact", new(Metric.JobsPmf, 0, jobs));
 
         Assert.True(!answer.HasValue || answer.Value == 0, $"{answer}");
     }
@@ -61,7 +60,7 @@ public class EdgeTests
         var size = Deterministic.FromMean(1);
         var model = DpsModel.WithJointBatches([(size, 1), (size, 2)], [new(0.1, [1, 2]), new(0.1, [1, 0])]);
 
-        Assert.InRange(Exactly(model, Metric.SojournTail, 1, 1.5), 0.9999, 1);
+        Assert.InRange(model.Exact(Metric.SojournTail, 1, 1.5), 0.9999, 1);
     }
 
     /// <summary>1 − (1 − ρ) e^−ρ is about 2ρ.</summary>
@@ -76,7 +75,7 @@ public class EdgeTests
         DpsModel model = new([Loaded(0.5, Gamma.FromMeanAndScv(1, 100))]);
         double ratio = MathNet.Numerics.SpecialFunctions.Gamma(1.01) / MathNet.Numerics.SpecialFunctions.Gamma(0.99);
 
-        Near(2 * 100 * Math.Pow(0.5 * ratio, 100), By("heavy_traffic", model, Metric.SojournQuantile, 0, 0.5), 1e-4);
+        Near(2 * 100 * Math.Pow(0.5 * ratio, 100), model.Value("heavy_traffic", Metric.SojournQuantile, 0, 0.5), 1e-4);
     }
 
     private static void Holds(double truth, DpsModel model, Query query, double relative)

@@ -17,14 +17,18 @@ internal static class InversionStudy
         ("any law", new() { Sizes = SizeKind.General, Classes = (1, 3) }),
     ];
 
-    public static Trial Run(int seed)
+    public static Trial Run(int seed) => Run(seed, simulates: true);
+
+    /// <param name="simulates">Whether to find <see cref="Trial.IsCovered"/>, which only many trials can judge.</param>
+    public static Trial Run(int seed, bool simulates)
     {
         var random = new Random(seed);
         int family = seed % Families.Length;
         var model = Families[family].Models.Next(random);
         model = family != 2 ? model : RandomModels.Change(model, weight: k => k == 0 ? 1 : k == 1 ? 1e4 : 100);
         var query = Draw(random, model);
-        var found = InversionSolver.Solve(model, query, CancellationToken.None);
+        var refinement = new Refinement(model, query, CancellationToken.None);
+        var found = InversionSolver.Refine(refinement, query);
         var answer = InversionSolver.ToAnswer(found);
         if (!answer.HasValue || found is not var (value, error))
         {
@@ -32,7 +36,7 @@ internal static class InversionStudy
         }
 
         var chain = family == 0 ? ByChain(model, query) : null;
-        var truth = chain ?? Finer(model, query, error);
+        var truth = chain ?? Finer(refinement, error);
         bool isSmooth = model.Classes[query.Class].Size.Breakpoints.IsEmpty;
         double? mean = isSmooth ? Mean(model, query.Class, family == 3 ? 0.25 : 0.7) : null;
         return new(seed, family, query, answer)
@@ -41,7 +45,7 @@ internal static class InversionStudy
             IsByChain = chain is not null,
             Shortfall = truth is var (right, doubt) ? Math.Abs(value - right) / (error + doubt + 1e-300) : null,
             MeanError = mean / ExactMean(model, query.Class) - 1,
-            IsCovered = family == 2 ? null : IsCovered(model, query, value, error, seed),
+            IsCovered = family == 2 || !simulates ? null : IsCovered(model, query, value, error, seed),
         };
     }
 
@@ -93,7 +97,7 @@ internal static class InversionStudy
         var answer = new Answer[1];
         try
         {
-            new MarkovChainSolver().Solve(model, [query], answer, patience.Token);
+            MarkovChainSolver.Solve(model, [0], [query], answer, _ => 0, patience.Token);
         }
         catch (OperationCanceledException)
         {
@@ -104,9 +108,8 @@ internal static class InversionStudy
     }
 
     /// <summary>A later pass with under a third of the error, or null.</summary>
-    private static ValueWithError? Finer(DpsModel model, Query query, double error)
+    private static ValueWithError? Finer(Refinement refinement, double error)
     {
-        var refinement = new Refinement(model, query, CancellationToken.None);
         while (!(refinement.Best?.Error <= error / 3) && refinement.NextWork < 1e8 && refinement.Advance())
         {
         }

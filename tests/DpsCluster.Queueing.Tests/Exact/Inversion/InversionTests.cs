@@ -1,5 +1,4 @@
 using DpsCluster.Queueing.Exact;
-using static DpsCluster.Queueing.Tests.Chains.Solving;
 
 namespace DpsCluster.Queueing.Tests.Exact.Inversion;
 
@@ -22,7 +21,7 @@ public class InversionTests
     [Fact]
     public void Random_models_agree_with_the_chain_the_mean_and_finer_passes()
     {
-        var trials = Enumerable.Range(1, 12).Select(InversionStudy.Run).ToList();
+        var trials = Enumerable.Range(1, 12).Select(seed => InversionStudy.Run(seed, simulates: false)).ToList();
 
         // A slowdown on a fine lattice may be imprecise.
         Assert.All(trials, trial => Assert.True(
@@ -58,7 +57,7 @@ public class InversionTests
         var query = new Query(Metric.SojournQuantile, 1, 0.9);
 
         Holds(Chain.Values(Model(1e-11), query)[0], Model(0), query, 1e-6);
-        Assert.Equal(1, Exactly(Model(0), Metric.JobsPmf, 1));
+        Assert.Equal(1, Model(0).Exact(Metric.JobsPmf, 1));
     }
 
     /// <summary>Under equal weights the count is geometric whatever the law, which a fit does not know.</summary>
@@ -101,9 +100,9 @@ public class InversionTests
         var state = flow.Stay([S], double.NegativeInfinity, slack: 1)(1)!;
 
         Near(transform, Math.Exp(flow.Exponent(state, 0).Real) * flow.Found(state)[0].Real, 1e-4);
-        Assert.Equal(1, Exactly(model, Metric.SojournTail, 0, 0.999));
-        Near(1 - alone, Exactly(model, Metric.SojournTail, 0, 1), 1e-14);
-        Assert.Equal(1, Exactly(model, Metric.SojournQuantile, 0, alone));
+        Assert.Equal(1, model.Exact(Metric.SojournTail, 0, 0.999));
+        Near(1 - alone, model.Exact(Metric.SojournTail, 0, 1), 1e-14);
+        Assert.Equal(1, model.Exact(Metric.SojournQuantile, 0, alone));
 
         // From that transform, by a series of 2,000 terms or more.
         Holds(1.0329533, model, new(Metric.SojournQuantile, 0, 0.3133), 1e-3);
@@ -121,9 +120,9 @@ public class InversionTests
     {
         DpsModel model = new([Loaded(load, Exp(1)), new(0, Deterministic.FromMean(1e-4)), new(0, Exp(1e-4))]);
 
-        Near(slowdown * 1e-4, Exactly(model, Metric.SojournQuantile, 1, probability), 1e-9);
-        Near(slowdown, Exactly(model, Metric.SlowdownQuantile, 2, probability), 1e-9);
-        Near(Math.Pow(load, slowdown), Exactly(model, Metric.SojournTail, 1, slowdown * 1e-4), 1e-3);
+        Near(slowdown * 1e-4, model.Exact(Metric.SojournQuantile, 1, probability), 1e-9);
+        Near(slowdown, model.Exact(Metric.SlowdownQuantile, 2, probability), 1e-9);
+        Near(Math.Pow(load, slowdown), model.Exact(Metric.SojournTail, 1, slowdown * 1e-4), 1e-3);
     }
 
     /// <summary>Far out the lattice is too fine for the series, which then sees a smooth law.</summary>
@@ -151,10 +150,10 @@ public class InversionTests
         var query = new Query(Metric.JobsTail, 1, 60);
         DpsModel many = new([.. Enumerable.Range(1, 12).Select(k => Loaded(0.075, Exp(k), k))]);
 
-        Near(Chain.Values(W1(0.7), query)[0], Exactly(W1(0.7), Metric.JobsTail, 1, 60), 1e-8);
-        IsRefused(Reply("exact", many, query with { At = 300 }), "too small");
+        Near(Chain.Values(W1(0.7), query)[0], W1(0.7).Exact(Metric.JobsTail, 1, 60), 1e-8);
+        IsRefused(many.Reply("exact", query with { At = 300 }), "too small");
         IsRefused(
-            Reply("exact", new DpsModel([Loaded(0.5, Weibull.FromMean(2, 1))]), new(Metric.SojournTail, 0, 500)), "too small");
+            new DpsModel([Loaded(0.5, Weibull.FromMean(2, 1))]).Reply("exact", new(Metric.SojournTail, 0, 500)), "too small");
     }
 
     [Theory]
@@ -174,9 +173,9 @@ public class InversionTests
     {
         DpsModel Model() => new([Loaded(0.4, Weibull.FromMean(2, 1)), Loaded(0.3, Exp(1), 2)]);
         var (model, query) = (Model(), new Query(Metric.JobsTail, 0, 3));
-        Exactly(model, Metric.SojournQuantile, 0, 0.99);
+        model.Exact(Metric.SojournQuantile, 0, 0.99);
 
-        Assert.Equal(Reply("exact", Model(), query), Reply("exact", model, query));
+        Assert.Equal(Model().Reply("exact", query), model.Reply("exact", query));
     }
 
     /// <summary>The rule's error is of the order of 1 − ρ.</summary>
@@ -188,13 +187,13 @@ public class InversionTests
     {
         var asked = Enum.Parse<Metric>(metric);
 
-        Near(Exactly(W1(0.999), asked, 0, at), By("heavy_traffic", W1(0.999), asked, 0, at), 0.005);
+        Near(W1(0.999).Exact(asked, 0, at), W1(0.999).Value("heavy_traffic", asked, 0, at), 0.005);
     }
 
     /// <summary>For exponential sizes the product's tail is 2√x K₁(2√x), and K₁(2) is 0.139865881816522.</summary>
     [Fact]
     public void Heavy_traffic_has_the_Bessel_tail() =>
-        Near(2 * 0.139865881816522, By("heavy_traffic", new DpsModel([Loaded(0.9, Exp(1))]), Metric.SojournTail, 0, 10), 1e-9);
+        Near(2 * 0.139865881816522, new DpsModel([Loaded(0.9, Exp(1))]).Value("heavy_traffic", Metric.SojournTail, 0, 10), 1e-9);
 
     private static void Holds(double truth, DpsModel model, Query query, double relative)
     {

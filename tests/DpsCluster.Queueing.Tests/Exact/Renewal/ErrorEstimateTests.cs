@@ -1,6 +1,5 @@
 using System.Globalization;
 using DpsCluster.Queueing.Exact;
-using DpsCluster.Queueing.Tests.Moments;
 
 namespace DpsCluster.Queueing.Tests.Exact.Renewal;
 
@@ -62,7 +61,7 @@ public class ErrorEstimateTests
     [InlineData(1.02)]
     public void It_covers_a_tail_too_heavy_to_integrate(double shape)
     {
-        (double value, double error) = Integrate(new([Asking.Loaded(0.5, Pareto.FromMean(shape, 1))]), 0, null);
+        (double value, double error) = Integrate(new([Loaded(0.5, Pareto.FromMean(shape, 1))]), 0, null);
         Assert.InRange(Math.Abs(value - 2), error / 10, error);
     }
 

@@ -1,7 +1,5 @@
 using DpsCluster.Queueing.Exact;
 using DpsCluster.Queueing.Tests.Laws;
-using DpsCluster.Queueing.Tests.Moments;
-using static DpsCluster.Queueing.Tests.Moments.Asking;
 
 namespace DpsCluster.Queueing.Tests.Exact.Renewal;
 

@@ -1,12 +1,11 @@
 using DpsCluster.Queueing.Simulation;
-using DpsCluster.Queueing.Tests.Moments;
 
 namespace DpsCluster.Queueing.Tests.Exact.Renewal;
 
 public class SimulationAgreementTests
 {
     /// <summary>
-    /// Some sixty intervals at 99.99% all hold a right value with a chance above 99%. The runs are long, since the skew of a
+    /// Some sixty intervals at 99.99% all hold a right value with probability over 99%. The runs are long, since the skew of a
     /// short one matters that far into the tail.
     /// </summary>
     [Fact]
@@ -24,8 +23,8 @@ public class SimulationAgreementTests
     {
         DpsModel model = new(
         [
-            Asking.Loaded(0.4, Empirical.FromValues([0, 0.5, 1, 6]), 1, new GeometricBatch(2)),
-            Asking.Loaded(0.3, Weibull.FromMean(0.7, 1), 5),
+            Loaded(0.4, Empirical.FromValues([0, 0.5, 1, 6]), 1, new GeometricBatch(2)),
+            Loaded(0.3, Weibull.FromMean(0.7, 1), 5),
         ]);
         AssertAgreement(model, [new(Metric.SojournGivenSize, 0, 0.7), new(Metric.SojournGivenSize, 1, 4)], precision: 0.02);
     }

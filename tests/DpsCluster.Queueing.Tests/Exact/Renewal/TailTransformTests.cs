@@ -1,6 +1,5 @@
 using System.Numerics;
 using DpsCluster.Queueing.Exact;
-using DpsCluster.Queueing.Tests.Moments;
 using static DpsCluster.Queueing.Exact.TailTransform;
 
 namespace DpsCluster.Queueing.Tests.Exact.Renewal;
@@ -54,7 +53,7 @@ public class TailTransformTests
                 (below, above) = (below + masses[next] * sizes[next], above - masses[next]);
             }
 
-            Asking.Near(trace.LimitedMoment(1, size), below + size * above, TraceCompression.Tolerance);
+            Near(trace.LimitedMoment(1, size), below + size * above, TraceCompression.Tolerance);
         }
     }
 

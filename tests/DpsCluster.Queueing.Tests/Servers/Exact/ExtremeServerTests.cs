@@ -1,6 +1,4 @@
 using static DpsCluster.Queueing.Metric;
-using static DpsCluster.Queueing.Tests.Chains.Solving;
-using static DpsCluster.Queueing.Tests.Servers.Exact.Building;
 
 namespace DpsCluster.Queueing.Tests.Servers.Exact;
 
@@ -28,8 +26,7 @@ public class ExtremeServerTests
 
     [Fact]
     public void A_very_narrow_law_is_solved_under_srpt() =>
-        Is(
-            3, On(new(Discipline.Srpt), new ClassArrivals(Loaded(0.8, Uniform.FromBounds(1, 1.000001)))), new(MeanSojourn, 0), 1e-5);
+        Is(3, Workload.Of([Loaded(0.8, Uniform.FromBounds(1, 1.000001))]).On(new(Discipline.Srpt)), new(MeanSojourn, 0), 1e-5);
 
     [Fact]
     public void A_job_of_a_class_with_no_arrivals_meets_a_limit_that_the_users_fill()
@@ -42,7 +39,7 @@ public class ExtremeServerTests
 
     private static void Is(double expected, QueueModel model, Query query, double tolerance = 1e-6)
     {
-        var answer = Reply("exact", model, query);
+        var answer = model.Reply("exact", query);
         Assert.True(answer.Status == Status.Ok, answer.Note);
         Assert.Equal(expected, answer.Value, tolerance * expected);
     }

@@ -2,8 +2,6 @@ using DpsCluster.Queueing.Exact;
 using DpsCluster.Queueing.Tests.Laws;
 using static DpsCluster.Queueing.Discipline;
 using static DpsCluster.Queueing.Metric;
-using static DpsCluster.Queueing.Tests.Chains.Solving;
-using static DpsCluster.Queueing.Tests.Servers.Exact.Building;
 
 namespace DpsCluster.Queueing.Tests.Servers.Exact;
 
@@ -28,7 +26,7 @@ public class OneServerTests
     public void No_discipline_beats_srpt(string name)
     {
         var law = NamedLaws.All[name];
-        double Mean(Discipline discipline) => Exactly(On(new(discipline), Open(0.8 / law.Mean, law)), MeanSojourn, 0);
+        double Mean(Discipline discipline) => On(new(discipline), Open(0.8 / law.Mean, law)).Exact(MeanSojourn, 0);
 
         Assert.InRange(Mean(Srpt), law.Mean, Math.Min(Mean(Las), Mean(Dps)));
     }
@@ -38,12 +36,12 @@ public class OneServerTests
     [InlineData(0.7)]
     [InlineData(0.99999)]
     public void Exponential_sizes_gain_nothing_by_least_attained_service(double load) =>
-        Near(2 / (1 - load), Exactly(On(new(Las), Open(load / 2, Exp(2))), MeanSojourn, 0), 1e-9);
+        Near(2 / (1 - load), On(new(Las), Open(load / 2, Exp(2))).Exact(MeanSojourn, 0), 1e-9);
 
     [Fact]
     public void Equal_sizes_make_srpt_first_come_and_las_finish_together()
     {
-        double Mean(Discipline discipline) => Exactly(On(new(discipline), Open(0.3, Deterministic.FromMean(2))), MeanSojourn, 0);
+        double Mean(Discipline discipline) => On(new(discipline), Open(0.3, Deterministic.FromMean(2))).Exact(MeanSojourn, 0);
 
         AllNear([3.5, 3.5, 2 * (1 - 0.3) / 0.16], [Mean(Fcfs), Mean(Srpt), Mean(Las)], 1e-12);
     }
@@ -55,7 +53,7 @@ public class OneServerTests
         SizeLaw first = Uniform.FromBounds(0, 3), second = Empirical.FromValues([0, 1, 1, 2]);
         var model = On(new(Las), Open(0.3, first), Open(0.25, second));
         double Work(double size) =>
-            (0.3 * first.Tail(size) + 0.25 * second.Tail(size)) * Exactly(model, SojournGivenSize, 0, size);
+            (0.3 * first.Tail(size) + 0.25 * second.Tail(size)) * model.Exact(SojournGivenSize, 0, size);
 
         Near(
             (0.3 * 3 + 0.25 * 1.5) / (2 * 0.3),
@@ -78,7 +76,7 @@ public class OneServerTests
 
         var model = On(new(Srpt), Open(0.8, Uniform.FromBounds(0, 2)));
 
-        AllNear([mean, slowdown], model.Exact(new(MeanSojourn, 0), new(MeanSlowdown, 0)), 1e-8);
+        AllNear([mean, slowdown], model.ExactValues(new(MeanSojourn, 0), new(MeanSlowdown, 0)), 1e-8);
     }
 
     [Fact]
@@ -107,7 +105,7 @@ public class OneServerTests
             jobs.Enqueue((now = next, size), (size, next));
         }
 
-        Near(total / count, Exactly(On(new(Srpt), Open(0.3, Empirical.FromValues(sizes))), SojournGivenSize, 0, 2), 0.005);
+        Near(total / count, On(new(Srpt), Open(0.3, Empirical.FromValues(sizes))).Exact(SojournGivenSize, 0, 2), 0.005);
     }
 
     [Theory]
@@ -117,13 +115,13 @@ public class OneServerTests
     {
         var model = On(new(Fcfs), Open(0.5, Gamma.FromMeanAndScv(1, 1 / shape)));
 
-        Near(1 + (1 + 1 / shape) / 2 * shape / (shape - 1), Exactly(model, MeanSlowdown, 0), 1e-8);
+        Near(1 + (1 + 1 / shape) / 2 * shape / (shape - 1), model.Exact(MeanSlowdown, 0), 1e-8);
     }
 
     [Fact]
     public void An_infinite_mean_has_no_value()
     {
-        IsRefused(Reply("exact", On(new(Fcfs), Open(0.5, Exp(1))), new(MeanSlowdown, 0)), "infinite");
-        IsRefused(Reply("exact", On(new(Fcfs), Open(0.5, Pareto.FromMean(1.5, 1))), new(MeanSojourn, 0)), "infinite");
+        IsRefused(On(new(Fcfs), Open(0.5, Exp(1))).Reply("exact", new(MeanSlowdown, 0)), "infinite");
+        IsRefused(On(new(Fcfs), Open(0.5, Pareto.FromMean(1.5, 1))).Reply("exact", new(MeanSojourn, 0)), "infinite");
     }
 }

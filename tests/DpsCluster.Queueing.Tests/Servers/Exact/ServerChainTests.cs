@@ -1,8 +1,6 @@
 using DpsCluster.Queueing.Exact;
 using static DpsCluster.Queueing.Discipline;
 using static DpsCluster.Queueing.Metric;
-using static DpsCluster.Queueing.Tests.Chains.Solving;
-using static DpsCluster.Queueing.Tests.Servers.Exact.Building;
 
 namespace DpsCluster.Queueing.Tests.Servers.Exact;
 
@@ -37,7 +35,7 @@ public class ServerChainTests
         ];
 
         // The naive chain's own rounding leaves a trace of events that cannot occur.
-        Agree(queries, queries.Select(query => Math.Round(naive.Value(query), 14)), model.Exact(queries), 1e-9);
+        Agree(queries, queries.Select(query => Math.Round(naive.Value(query), 14)), model.ExactValues(queries), 1e-9);
     }
 
     [Theory]
@@ -52,7 +50,7 @@ public class ServerChainTests
         var (model, naive) = (On(server, classes), new NaiveChain(server, classes));
         var queries = model.Rows(0, MeanJobs, MeanSojourn, Blocking, Throughput);
 
-        Agree(queries, queries.Select(naive.Value), model.Exact(queries), 1e-10);
+        Agree(queries, queries.Select(naive.Value), model.ExactValues(queries), 1e-10);
     }
 
     [Theory]
@@ -66,7 +64,7 @@ public class ServerChainTests
         double wait = lost / (1 - load * (1 - lost)) / (cores * (1 - load));
         var model = On(new(Fcfs, cores), Open(load * cores, Exp(1)), Open(0, Steady(5)));
 
-        AllNear([1 + wait, 5 + wait], model.Exact(new(MeanSojourn, 0), new(MeanSojourn, 1)), 1e-8);
+        AllNear([1 + wait, 5 + wait], model.ExactValues(new(MeanSojourn, 0), new(MeanSojourn, 1)), 1e-8);
     }
 
     [Fact]
@@ -75,7 +73,7 @@ public class ServerChainTests
         var model = On(new(Fcfs), Open(0.2, Ragged(2)), Open(0.4, Steady(1)));
         var queries = model.Rows(0, MeanJobs, MeanSojourn, FlowThroughput);
 
-        Agree(queries, model.Exact(queries), model.ByChain(queries), 1e-8);
+        Agree(queries, model.ExactValues(queries), model.ByChain(queries), 1e-8);
     }
 
     [Fact]
@@ -87,7 +85,7 @@ public class ServerChainTests
 
         AllNear(
             [1 / (1 - root), 0.8 * Math.Pow(root, 5), 0.8 * Math.Pow(root, 150)],
-            model.Exact(new(MeanSojourn, 0), new(JobsTail, 0, 5), new(JobsTail, 0, 150)),
+            model.ExactValues(new(MeanSojourn, 0), new(JobsTail, 0, 5), new(JobsTail, 0, 150)),
             1e-8);
     }
 
@@ -98,17 +96,17 @@ public class ServerChainTests
         var model = On(new(Discipline.Priority), Open(0.3, Steady(1), 2), Open(0.2, Exp(2)), Open(0, Steady(3), 1.5));
         double above = 0.3 * 1.5 / 2, both = above + 0.2 * 8 / 2, wait = above / 0.7 / 0.7;
 
-        Near((2 + both / 0.3) / 0.7, Exactly(model, MeanSojourn, 1), 1e-8);
-        Near(1 / 0.7, Exactly(model, MeanSojourn, 0), 1e-12);
-        Near(wait + 4 / 0.7, Exactly(model, SojournGivenSize, 2, 4), 1e-8);
-        Near(wait + 3 / 0.7, Exactly(model, MeanSojourn, 2), 1e-8);
-        Near(wait * 2 / 3 + 1 / 0.7, Exactly(model, MeanSlowdown, 2), 1e-8);
-        IsRefused(Reply("exact", model, new(MeanSlowdown, 1)), "infinite");
+        Near((2 + both / 0.3) / 0.7, model.Exact(MeanSojourn, 1), 1e-8);
+        Near(1 / 0.7, model.Exact(MeanSojourn, 0), 1e-12);
+        Near(wait + 4 / 0.7, model.Exact(SojournGivenSize, 2, 4), 1e-8);
+        Near(wait + 3 / 0.7, model.Exact(MeanSojourn, 2), 1e-8);
+        Near(wait * 2 / 3 + 1 / 0.7, model.Exact(MeanSlowdown, 2), 1e-8);
+        IsRefused(model.Reply("exact", new(MeanSlowdown, 1)), "infinite");
     }
 
     [Fact]
     public void A_user_who_does_not_think_starts_at_once_even_below_the_top_priority() => Near(
-        1 / 0.7, Exactly(On(new(Discipline.Priority), Open(0.3, Exp(1), 2), Closed(1, null, Exp(1))), MeanSlowdown, 1), 1e-7);
+        1 / 0.7, On(new(Discipline.Priority), Open(0.3, Exp(1), 2), Closed(1, null, Exp(1))).Exact(MeanSlowdown, 1), 1e-7);
 
     [Theory]
     [InlineData("Gps")]
@@ -117,10 +115,10 @@ public class ServerChainTests
     {
         var model = On(new(Enum.Parse<Discipline>(discipline), 2), Open(0.15, Exp(2)), Open(0.25, Exp(1), 3, Bursts));
         var rule = new MathNet.Numerics.Integration.GaussLegendreRule(0, 7, 40);
-        double[] times = model.Exact([.. rule.Abscissas.Select(root => new Query(SojournGivenSize, 0, root * root))]);
+        double[] times = model.ExactValues([.. rule.Abscissas.Select(root => new Query(SojournGivenSize, 0, root * root))]);
         double mean = rule.Abscissas.Select((root, i) => rule.Weights[i] * root * Math.Exp(-root * root / 2) * times[i]).Sum();
 
-        Near(Exactly(model, MeanSojourn, 0), mean, 1e-7);
+        Near(model.Exact(MeanSojourn, 0), mean, 1e-7);
     }
 
     [Fact]
@@ -139,8 +137,8 @@ public class ServerChainTests
 
         Assert.IsType<ServerModel>(model);
         var byChains = queries.Select(
-            one => one.Metric is JobsTail or SojournTail or SojournQuantile ? Chain.Values(plain, one) : plain.Exact(one));
-        Agree(queries, byChains.Select(values => values[0]), model.Exact(queries), 3e-8);
+            one => one.Metric is JobsTail or SojournTail or SojournQuantile ? Chain.Values(plain, one) : plain.ExactValues(one));
+        Agree(queries, byChains.Select(values => values[0]), model.ExactValues(queries), 3e-8);
     }
 
     [Fact]
@@ -151,8 +149,8 @@ public class ServerChainTests
         var alone = On(new(Dps), Open(0.1, Steady(4), 1, Bursts));
 
         AllNear(
-            alone.Exact(new(MeanSojourn, 0), new(SojournTail, 0, 9), new(SojournGivenSize, 0, 8)),
-            model.Exact(new(MeanSojourn, 1), new(SojournTail, 1, 9), new(SojournGivenSize, 1, 2)),
+            alone.ExactValues(new(MeanSojourn, 0), new(SojournTail, 0, 9), new(SojournGivenSize, 0, 8)),
+            model.ExactValues(new(MeanSojourn, 1), new(SojournTail, 1, 9), new(SojournGivenSize, 1, 2)),
             3e-8);
         Assert.All(
             model.Ask("exact", new(MeanJobs, 0), new(MeanJobs, All)), answer => Assert.Equal(Status.Unstable, answer.Status));
@@ -164,10 +162,10 @@ public class ServerChainTests
         QueueModel With(double rate) => On(new(Gps), Open(0.5, Exp(1)), Open(rate, Steady(2)));
         Query[] queries = [new(MeanSojourn, 1), new(SojournGivenSize, 1, 3), new(SojournTail, 1, 5), new(MeanSlowdown, 1)];
 
-        Agree(queries, With(1e-9).Exact(queries), With(0).Exact(queries), 1e-7);
-        Near(2 * 4, Exactly(On(new(Gps), Open(2, Exp(1), 3), Open(0, Steady(2))), MeanSojourn, 1), 1e-15);
-        Near(2, Exactly(On(new(Discipline.Priority), Open(2, Exp(1)), Open(0, Steady(2), 3)), MeanSojourn, 1), 1e-15);
-        IsRefused(Reply("exact", On(new(Gps), Open(0.5, Exp(1), 1, Bursts), Open(0, Exp(1))), queries[0]), "small rate");
+        Agree(queries, With(1e-9).ExactValues(queries), With(0).ExactValues(queries), 1e-7);
+        Near(2 * 4, On(new(Gps), Open(2, Exp(1), 3), Open(0, Steady(2))).Exact(MeanSojourn, 1), 1e-15);
+        Near(2, On(new(Discipline.Priority), Open(2, Exp(1)), Open(0, Steady(2), 3)).Exact(MeanSojourn, 1), 1e-15);
+        IsRefused(On(new(Gps), Open(0.5, Exp(1), 1, Bursts), Open(0, Exp(1))).Reply("exact", queries[0]), "small rate");
     }
 
     [Fact]
@@ -176,7 +174,7 @@ public class ServerChainTests
         var model = On(new(Discipline.Priority, 2), Open(0.1, Exp(2)), Open(0.2, Exp(1), 3, Bursts));
         Query[] queries = [.. model.Rows(2, MeanSojourn, SojournGivenSize, SojournTail), new(JobsTail, 0, 40)];
 
-        Assert.Equal(queries.Select(query => Reply("exact", model, query)), model.Ask("exact", queries));
+        Assert.Equal(queries.Select(query => model.Reply("exact", query)), model.Ask("exact", queries));
     }
 
     [Fact]
@@ -190,9 +188,9 @@ public class ServerChainTests
             stable.Server with { Limit = 1500 }, Closed(1, Exp(2), Exp(1), 3), Closed(1, Exp(2), Exp(1), 2), Open(0.36, Exp(1)));
 
         Assert.True(stable.Stability.Slack < 0 && unstable.InstabilityOf(2) is null);
-        Near(Exactly(limited, MeanJobs, 2), Exactly(stable, MeanJobs, 2), 1e-8);
-        IsRefused(Reply("exact", unstable, new(MeanJobs, 2)), "too little for a steady state");
-        Near(1, Exactly(unstable, MeanSojourn, 0), 1e-12);
+        Near(limited.Exact(MeanJobs, 2), stable.Exact(MeanJobs, 2), 1e-8);
+        IsRefused(unstable.Reply("exact", new(MeanJobs, 2)), "too little for a steady state");
+        Near(1, unstable.Exact(MeanSojourn, 0), 1e-12);
     }
 
     [Fact]
@@ -201,7 +199,7 @@ public class ServerChainTests
         // One moment in 1e8 lies in an overload that lasts 1e9 and piles up some 1e9 jobs, which dwarfs the mean of 1.
         var model = On(new(Dps), Open(0.5, Exp(1), 1, MarkovianProcess.FromBursts([1, 4], [1e17, 1e9])));
 
-        Assert.NotEqual(Status.Ok, Reply("exact", model, new(MeanJobs, 0)).Status);
+        Assert.NotEqual(Status.Ok, model.Reply("exact", new(MeanJobs, 0)).Status);
     }
 
     [Fact]
@@ -212,14 +210,14 @@ public class ServerChainTests
             On(new(Gps, limit: limit), Open(1e-7, Exp(1), 1, null, new GeometricBatch(2)), Open(0.1, Exp(1)));
         Query[] queries = [new(SojournTail, 0, 6), new(SojournGivenSize, 0, 1)];
 
-        Agree(queries, With(70).Exact(queries), With(null).Exact(queries), 1e-8);
+        Agree(queries, With(70).ExactValues(queries), With(null).ExactValues(queries), 1e-8);
     }
 
     [Fact]
     public void What_is_beyond_the_chain_is_refused_with_a_reason()
     {
         void Refused(string reason, Server server, Metric metric, params ClassArrivals[] classes) =>
-            IsRefused(Reply("exact", On(server, classes), new(metric, 0, 0.5)), reason);
+            IsRefused(On(server, classes).Reply("exact", new(metric, 0, 0.5)), reason);
         ClassArrivals light = Open(0.2, Exp(1), 2), heavy = Open(0.2, Lognormal.FromMeanAndScv(1, 4));
 
         Refused("states; use simulation", new(Gps), MeanJobs, Open(0.4999, Exp(1)), Open(0.5, Exp(1)));

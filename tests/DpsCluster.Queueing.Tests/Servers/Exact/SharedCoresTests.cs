@@ -1,7 +1,5 @@
 using static DpsCluster.Queueing.Discipline;
 using static DpsCluster.Queueing.Metric;
-using static DpsCluster.Queueing.Tests.Chains.Solving;
-using static DpsCluster.Queueing.Tests.Servers.Exact.Building;
 
 namespace DpsCluster.Queueing.Tests.Servers.Exact;
 
@@ -15,14 +13,14 @@ public class SharedCoresTests
     [InlineData(7, null, 2)]
     [InlineData(2, 5, 0)]
     [InlineData(2, 6, 2)]
-    public void The_product_form_is_the_chains_steady_state(int cores, int? limit, int restless)
+    public void The_product_form_is_the_chains_steady_state(int cores, int? limit, int permanent)
     {
         var model = On(
             new(Dps, cores, limit: limit),
             Open(0.1 * cores, Exp(2)),
             Open(0.1 * cores, Exp(1)),
             Closed(3, Steady(4), Exp(1)),
-            Closed(2, restless > 0 ? null : Exp(6), Exp(0.5)));
+            Closed(2, permanent > 0 ? null : Exp(6), Exp(0.5)));
         Query[] queries =
         [
             .. model.Rows(2, MeanJobs, MeanSojourn, Blocking, Throughput, JobsSecondMoment, JobsPmf, JobsTail),
@@ -31,7 +29,7 @@ public class SharedCoresTests
             Query.JointPmf([1, 0, 2, 2]),
         ];
 
-        Agree(queries, model.ByChain(queries), model.Exact(queries), 2e-8);
+        Agree(queries, model.ByChain(queries), model.ExactValues(queries), 2e-8);
     }
 
     [Theory]
@@ -45,13 +43,13 @@ public class SharedCoresTests
         double waits = lost / (1 - load * (1 - lost));
         var model = On(new(Dps, cores), Open(load * cores, Wide));
 
-        Near(1 + waits / (cores * (1 - load)), Exactly(model, MeanSlowdown, 0), 1e-9);
-        Near(lost, Exactly(On(new(Srpt, cores, limit: cores), Open(load * cores, Wide)), Blocking, 0), 1e-9);
+        Near(1 + waits / (cores * (1 - load)), model.Exact(MeanSlowdown, 0), 1e-9);
+        Near(lost, On(new(Srpt, cores, limit: cores), Open(load * cores, Wide)).Exact(Blocking, 0), 1e-9);
     }
 
     [Fact]
     public void A_far_tail_keeps_its_digits() =>
-        Near(2 / 3.0 * Math.Pow(0.5, 400), Exactly(On(new(Dps, 2), Open(1, Wide)), JobsTail, 0, 400), 1e-10);
+        Near(2 / 3.0 * Math.Pow(0.5, 400), On(new(Dps, 2), Open(1, Wide)).Exact(JobsTail, 0, 400), 1e-10);
 
     [Theory]
     [InlineData(1)]
@@ -68,7 +66,8 @@ public class SharedCoresTests
 
         var model = On(new(Dps), Closed(users, Uniform.FromBounds(5, 15), Wide));
 
-        AllNear([sojourn, jobs, jobs / sojourn], model.Exact(new(MeanSojourn, 0), new(MeanJobs, 0), new(Throughput, 0)), 1e-9);
+        AllNear(
+            [sojourn, jobs, jobs / sojourn], model.ExactValues(new(MeanSojourn, 0), new(MeanJobs, 0), new(Throughput, 0)), 1e-9);
     }
 
     [Fact]
@@ -77,14 +76,14 @@ public class SharedCoresTests
         var model = (ServerModel)On(new(Gps, 4), Open(9, Exp(1), 5), Open(1, Steady(1), 3), Open(0, Exp(1)));
         Query[] queries = [new(MeanSojourn, 1), new(JobsPmf, 1, 3), new(JobsSecondMoment, 1), new(SojournGivenSize, 1, 2)];
 
-        Agree(queries, model.PartFor(1)!.ByChain(queries), model.Exact(queries), 2e-8);
+        Agree(queries, model.PartFor(1)!.ByChain(queries), model.ExactValues(queries), 2e-8);
     }
 
     [Fact]
     public void Users_who_could_stay_in_step_get_a_caveat()
     {
         var fixedSize = Deterministic.FromMean(1);
-        string? Note(SizeLaw think) => Reply("exact", On(new(Dps), Closed(3, think, fixedSize)), new(MeanJobs, 0)).Note;
+        string? Note(SizeLaw think) => On(new(Dps), Closed(3, think, fixedSize)).Reply("exact", new(MeanJobs, 0)).Note;
 
         Assert.Contains("in step", Note(fixedSize), StringComparison.Ordinal);
         Assert.Null(Note(Exp(1)));

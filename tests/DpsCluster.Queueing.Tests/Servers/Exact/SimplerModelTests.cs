@@ -1,7 +1,5 @@
 using static DpsCluster.Queueing.Discipline;
 using static DpsCluster.Queueing.Metric;
-using static DpsCluster.Queueing.Tests.Chains.Solving;
-using static DpsCluster.Queueing.Tests.Servers.Exact.Building;
 
 namespace DpsCluster.Queueing.Tests.Servers.Exact;
 
@@ -20,10 +18,10 @@ public class SimplerModelTests
         ];
 
         // A size is still the time that the job takes on one of the cores.
-        Agree(same, fast.Exact(same), [.. model.Ask("pooled", same).Select(answer => answer.Value)], 1e-10);
-        Near(Exactly(fast, SojournGivenSize, 0, 0.5), By("pooled", model, SojournGivenSize, 0, 2), 1e-10);
-        Near(Exactly(fast, MeanSlowdown, 0) / 4, By("pooled", model, MeanSlowdown, 0), 1e-8);
-        Near(Exactly(fast, FlowThroughput, 0) * 4, By("pooled", model, FlowThroughput, 0), 1e-10);
+        Agree(same, fast.ExactValues(same), [.. model.Ask("pooled", same).Select(answer => answer.Value)], 1e-10);
+        Near(fast.Exact(SojournGivenSize, 0, 0.5), model.Value("pooled", SojournGivenSize, 0, 2), 1e-10);
+        Near(fast.Exact(MeanSlowdown, 0) / 4, model.Value("pooled", MeanSlowdown, 0), 1e-8);
+        Near(fast.Exact(FlowThroughput, 0) * 4, model.Value("pooled", FlowThroughput, 0), 1e-10);
     }
 
     [Fact]
@@ -31,7 +29,7 @@ public class SimplerModelTests
     {
         var model = On(new(Dps), Open(0.4, Exp(1), 1, new RenewalProcess(Deterministic.FromMean(1)), new FixedBatch(2)));
 
-        Near(1.5 / 0.6, By("poisson", model, MeanSojourn, 0), 1e-12);
+        Near(1.5 / 0.6, model.Value("poisson", MeanSojourn, 0), 1e-12);
     }
 
     [Fact]
@@ -41,8 +39,8 @@ public class SimplerModelTests
         ClassArrivals user = Closed(1, Exp(3), Exp(1));
         var (unlimited, limited) = (On(new(Dps), user), On(new(Dps, limit: 1), user));
 
-        Near(1 / 0.75, By("poisson", unlimited, MeanSojourn, 0), 1e-12);
-        Near(0.2, By("poisson", limited, Blocking, 0), 1e-12);
+        Near(1 / 0.75, unlimited.Value("poisson", MeanSojourn, 0), 1e-12);
+        Near(0.2, limited.Value("poisson", Blocking, 0), 1e-12);
         Assert.NotEqual(unlimited.Identify(), limited.Identify());
     }
 
@@ -51,11 +49,11 @@ public class SimplerModelTests
     {
         Query mean = new(MeanSojourn, 0);
 
-        IsRefused(Reply("poisson", On(new(Dps), Closed(3, null, Exp(1))), mean), "no steady state");
-        IsRefused(Reply("poisson", On(new(Dps), Closed(60, Exp(5), Exp(1))), mean), "no steady state");
-        IsRefused(Reply("poisson", On(new(Fcfs), Closed(3, Exp(5), Exp(1))), mean), "exact throughput");
-        IsRefused(Reply("pooled", On(new(Srpt, 2), Open(1, Exp(1), 1, Bursts)), mean), "on one pooled server");
-        Assert.Equal(Status.Imprecise, Reply("poisson", On(new(Dps), Closed(16, Exp(5), Exp(1))), mean).Status);
+        IsRefused(On(new(Dps), Closed(3, null, Exp(1))).Reply("poisson", mean), "no steady state");
+        IsRefused(On(new(Dps), Closed(60, Exp(5), Exp(1))).Reply("poisson", mean), "no steady state");
+        IsRefused(On(new(Fcfs), Closed(3, Exp(5), Exp(1))).Reply("poisson", mean), "exact throughput");
+        IsRefused(On(new(Srpt, 2), Open(1, Exp(1), 1, Bursts)).Reply("pooled", mean), "on one pooled server");
+        Assert.Equal(Status.Imprecise, On(new(Dps), Closed(16, Exp(5), Exp(1))).Reply("poisson", mean).Status);
     }
 
     [Theory]
@@ -66,9 +64,9 @@ public class SimplerModelTests
         var noisy = On(new(Gps), Open(1.2, Exp(1)), Open(0.1, Exp(1)));
         var plain = new DpsModel([Loaded(0.3, Exp(2)), Loaded(0.3, Exp(1), 4)]);
 
-        Assert.Equal(Status.Unstable, Reply(method, noisy, new(MeanSojourn, 0)).Status);
-        Near(2.5, By(method, noisy, MeanSojourn, 1), 1e-12);
-        Assert.Equal(Exactly(plain, MeanSojourn, 0), By(method, plain, MeanSojourn, 0));
+        Assert.Equal(Status.Unstable, noisy.Reply(method, new(MeanSojourn, 0)).Status);
+        Near(2.5, noisy.Value(method, MeanSojourn, 1), 1e-12);
+        Assert.Equal(plain.Exact(MeanSojourn, 0), plain.Value(method, MeanSojourn, 0));
         Assert.Contains(new($"{method}/exact", Methods.Exact.Revision), Methods.Find(method)!.Revisions);
     }
 }

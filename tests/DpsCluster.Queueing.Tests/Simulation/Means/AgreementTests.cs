@@ -1,5 +1,4 @@
 using DpsCluster.Queueing.Simulation;
-using static DpsCluster.Queueing.Tests.Moments.Asking;
 using static DpsCluster.Queueing.Tests.Simulation.Means.MeanRuns;
 
 namespace DpsCluster.Queueing.Tests.Simulation.Means;

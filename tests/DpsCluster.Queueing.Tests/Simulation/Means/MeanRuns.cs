@@ -1,5 +1,4 @@
 using DpsCluster.Queueing.Simulation;
-using DpsCluster.Queueing.Tests.Moments;
 
 namespace DpsCluster.Queueing.Tests.Simulation.Means;
 

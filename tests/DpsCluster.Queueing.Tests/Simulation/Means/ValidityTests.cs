@@ -1,6 +1,5 @@
 using DpsCluster.Queueing.Simulation;
 using DpsCluster.Tests;
-using static DpsCluster.Queueing.Tests.Moments.Asking;
 using static DpsCluster.Queueing.Tests.Simulation.Means.MeanRuns;
 
 namespace DpsCluster.Queueing.Tests.Simulation.Means;

@@ -1,5 +1,4 @@
 using DpsCluster.Queueing.Simulation;
-using DpsCluster.Queueing.Tests.Moments;
 using static DpsCluster.Queueing.Metric;
 using static DpsCluster.Queueing.Tests.Simulation.Paths.PathRuns;
 
@@ -54,8 +53,8 @@ public class DpsPathTests
     {
         var model =
             new DpsModel([Loaded(load / 2, Deterministic.FromMean(2)), Loaded(load / 2, Lognormal.FromMeanAndScv(1, 1))], limit);
-        double Chance(int n) => Math.Pow(load, n) / Enumerable.Range(0, limit + 1).Sum(i => Math.Pow(load, i));
-        double jobs = Enumerable.Range(0, limit + 1).Sum(n => n * Chance(n)), admitted = Enumerable.Range(0, limit).Sum(Chance);
+        double Mass(int n) => Math.Pow(load, n) / Enumerable.Range(0, limit + 1).Sum(i => Math.Pow(load, i));
+        double jobs = Enumerable.Range(0, limit + 1).Sum(n => n * Mass(n)), admitted = Enumerable.Range(0, limit).Sum(Mass);
         Agrees(
             model,
             0.02,
@@ -67,7 +66,7 @@ public class DpsPathTests
     [Fact]
     public void Overload_with_unequal_weights_shares_the_server_by_load()
     {
-        // A queue that is always busy admits one unit of work per unit time, and every single arrival has the same chance.
+        // A queue that is always busy admits one unit of work per unit time, and every single arrival is as likely to enter.
         var model = new DpsModel([Loaded(1, Erlang.FromMean(3, 2), weight: 10), Loaded(1.5, Exp(1))], limit: 40);
         Agrees(model, 0.005, (new(Blocking, All), 1 - 1 / 2.5));
     }

@@ -5,13 +5,6 @@ namespace DpsCluster.Queueing.Tests.Simulation.Paths;
 /// <summary>Runs the event loop and the rare-tail sampler under the real stopping rule.</summary>
 internal static class PathRuns
 {
-    public const int All = Query.AllClasses, Eager = EagerTolerantModel.EagerIndex, Tolerant = EagerTolerantModel.TolerantIndex;
-
-    public static SizeLaw Exp(double mean) => Exponential.FromMean(mean);
-
-    public static JobClass Loaded(double load, SizeLaw size, double weight = 1, BatchLaw? batch = null) =>
-        new(load / size.Mean, size, weight, batch);
-
     public static (List<Experiment> Experiments, Answer[] Answers) Plan(QueueModel model, params Query[] queries)
     {
         var answers = new Answer[queries.Length];
@@ -75,11 +68,11 @@ internal static class PathRuns
     public static double MM1Tail(double load, int limit, double time)
     {
         double[] found = [.. Enumerable.Range(0, limit).Select(n => Math.Pow(load, n))], stays = [.. found.Select(_ => 1.0)];
-        double events = (1 + load) * time, logChance = -events, tail = 0;
+        double events = (1 + load) * time, logWeight = -events, tail = 0;
         for (int step = 1; step < events + 15 * Math.Sqrt(events) + 50; step++)
         {
-            tail += Math.Exp(logChance) * found.Zip(stays, (chance, stay) => chance * stay).Sum();
-            logChance += Math.Log(events / step);
+            tail += Math.Exp(logWeight) * found.Zip(stays, (mass, stay) => mass * stay).Sum();
+            logWeight += Math.Log(events / step);
             double[] last = stays;
             double Next(int n) => load * last[Math.Min(n + 1, limit - 1)] + last[Math.Max(n - 1, 0)] * n / (n + 1);
             stays = [.. last.Select((_, n) => Next(n) / (1 + load))];

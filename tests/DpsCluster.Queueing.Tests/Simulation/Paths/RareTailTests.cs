@@ -81,7 +81,7 @@ public class RareTailTests
     {
         var model = new DpsModel([Loaded(0.3, Erlang.FromMean(3, 1)), Loaded(0.3, Hyperexponential.FromMeanAndScv(1, 4))], 5);
         var query = new Query(SojournTail, jobClass, time);
-        Agrees(model, 0.1, (query, Moments.Asking.Value(model, "exact", query)));
+        Agrees(model, 0.1, (query, model.Value("exact", query)));
     }
 
     [Fact]

@@ -15,7 +15,7 @@ internal sealed class SmoothTransform : TailTransform
 
     public SmoothTransform(SizeLaw law)
     {
-        double least = _least = Special.LeastWhere(size => law.Tail(size) < 1);
+        double least = _least = BinarySearch.LeastWhere(size => law.Tail(size) < 1);
         _upToLeast = new([least], [1]);
         if (law.Breakpoints is not [.., var greatest] || law.Tail(greatest) > 0)
         {

@@ -20,7 +20,7 @@ internal sealed class TraceCompression
 
     private TraceCompression(double[] values, double[]? weights) =>
         (_values, _weights, _fromTop) =
-            (values, weights, weights is null ? null : SortedSample.RunningSums(weights.Length, i => weights[^(i + 1)]));
+            (values, weights, weights is null ? null : Vectors.RunningSums(weights.Length, i => weights[^(i + 1)]));
 
     /// <param name="values">Ascending.</param>
     /// <param name="weights">Above 0; null if the values are equally likely.</param>

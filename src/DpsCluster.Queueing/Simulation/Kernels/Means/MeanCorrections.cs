@@ -18,7 +18,8 @@ internal sealed class MeanCorrections
     {
         (_model, _length, _classes) = (model, length, length.Classes);
 
-        // A regression needs jobs that have met others, and a fair sample of whatever carries the controls' variance.
+        // The regression needs jobs that have shared the server, and a fair sample of the events that carry the controls'
+        // variance.
         var arriving = model.Classes.Where(jobClass => jobClass.Rate > 0).ToArray();
         double batches = _classes.Max(traffic => traffic.ForBatches * traffic.Load / model.Load);
         double meetings = 5 * FairSample / (model.Load * model.BatchShare);

@@ -65,7 +65,7 @@ internal sealed class MeanExperiment : Experiment
             {
                 answers[index] = query.Metric == Metric.MeanJobs
                     ? Answer.Ok(0)
-                    : Answer.Unsupported("the class has no arrivals, so there is no job of it to observe");
+                    : KnownValues.NoArrivals;
             }
         }
 

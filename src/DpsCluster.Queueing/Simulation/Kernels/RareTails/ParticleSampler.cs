@@ -82,7 +82,7 @@ internal sealed class ParticleSampler(DpsModel model, SizeBins bins, Draws draws
     }
 
     /// <summary>Runs a path to the end of a step. True if it reached the time first.</summary>
-    private bool Advance(Particle path, Tilt tilt, Tilt.Favoured arrivals, double end, double time)
+    private bool Advance(Particle path, Tilt tilt, Tilt.TiltedBins arrivals, double end, double time)
     {
         double meanGap = 1 / arrivals.Mass, extraRate = arrivals.Mass - _rate, untilArrival = draws.Exponential() * meanGap;
         var jobs = path.Jobs;

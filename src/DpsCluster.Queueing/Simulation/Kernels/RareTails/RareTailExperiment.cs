@@ -68,10 +68,10 @@ internal sealed class RareTailExperiment : Experiment
         // However light the load, a tilt may fill the whole stay with the work of other jobs.
         double tiltedJobs = Math.Max(jobs, time / model.Classes.Where(other => other.Rate > 0).Max(other => other.Size.Mean));
 
-        // Where halving the speed raises the probability of staying only so far, slow service is no rare cause to be sought.
-        bool isGentle = ownTail > SmallestTail
+        // Where halving the speed raises the tail only by this factor, slow service is not a rare event and needs no tilt.
+        bool needsNoTilt = ownTail > SmallestTail
             && (law.TailIndex <= 4 || (tiltedJobs > LongestTilted && law.Tail(size / 2) <= 1024 * ownTail));
-        if (!isGentle)
+        if (!needsNoTilt)
         {
             return tiltedJobs <= LongestTilted ? new(model, index, query, 0, time, jobs + sharers) : null;
         }

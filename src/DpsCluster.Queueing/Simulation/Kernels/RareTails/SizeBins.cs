@@ -21,7 +21,7 @@ internal sealed class SizeBins
         Edges = [0, .. edges, double.PositiveInfinity];
         Tails = [.. classes.Select(jobClass => AtEdges(jobClass.Size.Tail))];
         double[][] excesses = [.. classes.Select(jobClass => AtEdges(jobClass.Size.Excess))];
-        (Arriving, Present) = (new Stock(model, Tails), new Stock(model, excesses));
+        (Arriving, Present) = (new BinMasses(model, Tails), new BinMasses(model, excesses));
 
         // E[B; B > x] = x P(B > x) + E[(B − x)⁺] gives each bin's mean size.
         double WorkBeyond(int i) =>
@@ -42,10 +42,10 @@ internal sealed class SizeBins
     public double[][] Tails { get; }
 
     /// <summary>Jobs per unit time.</summary>
-    public Stock Arriving { get; }
+    public BinMasses Arriving { get; }
 
     /// <summary>The load, by the work left of a job that is found present: it has the density Σ λ_k P(B_k &gt; r).</summary>
-    public Stock Present { get; }
+    public BinMasses Present { get; }
 
     /// <summary>The bin of a size above 0.</summary>
     public int BinOf(double size) => (int)Math.Clamp(CellOf(size) - _firstCell, 0, Middles.Length - 1);
@@ -56,11 +56,11 @@ internal sealed class SizeBins
         Array.ConvertAll(Edges, edge => double.IsFinite(edge) ? beyond(edge) : 0);
 
     /// <summary>The mass of each bin, and how the classes share it.</summary>
-    internal sealed class Stock
+    internal sealed class BinMasses
     {
         private readonly AliasTable?[] _classes;
 
-        public Stock(DpsModel model, double[][] beyond)
+        public BinMasses(DpsModel model, double[][] beyond)
         {
             double[][] shares =
             [

@@ -102,7 +102,7 @@ internal sealed class TailSampler
 
         if (!_offspring.TryGetValue(size, out double slope))
         {
-            double ratio = Special.LeastWhere(tried => tried > 1e3 || new CountLaw(tried, _room).Mean(n => n) >= needed);
+            double ratio = BinarySearch.LeastWhere(tried => tried > 1e3 || new CountLaw(tried, _room).Mean(n => n) >= needed);
             var law = new CountLaw(ratio, _room);
             slope = law.Mean(n => (n - needed) * (n < _room ? n + 1 : 0)) / law.Mean(n => (n - needed) * (n - needed));
             _offspring[size] = slope;

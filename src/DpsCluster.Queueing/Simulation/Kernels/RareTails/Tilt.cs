@@ -17,7 +17,7 @@ internal sealed class Tilt
     private Tilt(SizeBins bins, double horizon, double theta, int steps)
     {
         (_bins, Horizon, Theta, _stepsPerService) = (bins, horizon, theta, steps / horizon);
-        (_logFactors, Steps) = (new double[steps + 2], new Favoured[steps]);
+        (_logFactors, Steps) = (new double[steps + 2], new TiltedBins[steps]);
     }
 
     /// <summary>b, the attained service at which the path ends.</summary>
@@ -26,10 +26,10 @@ internal sealed class Tilt
     public double Theta { get; }
 
     /// <summary>The arrivals in each of the equal steps up to the horizon.</summary>
-    public Favoured[] Steps { get; }
+    public TiltedBins[] Steps { get; }
 
     /// <summary>The jobs present at the start. Their mass is the ratio of their count's law.</summary>
-    public Favoured Start { get; private set; } = null!;
+    public TiltedBins Start { get; private set; } = null!;
 
     /// <summary>The true law.</summary>
     public static Tilt None(SizeBins bins, double horizon) => Solve(bins, horizon, 0, 0, 1)!;
@@ -76,19 +76,19 @@ internal sealed class Tilt
     /// <summary>Whether every job of a bin that is present at an attained service stays to the horizon.</summary>
     public bool Outlasts(int bin, double service) => service + _bins.Edges[bin] >= Horizon || bin == _bins.Means.Length - 1;
 
-    private Favoured Favour(double[] masses, double[] sizes, double service)
+    private TiltedBins Favour(double[] masses, double[] sizes, double service)
     {
         double logFactor = LogFactorAfter(service);
-        return new Favoured(masses, Array.ConvertAll(sizes, size => logFactor - LogFactorAfter(service + size)));
+        return new TiltedBins(masses, Array.ConvertAll(sizes, size => logFactor - LogFactorAfter(service + size)));
     }
 
     /// <summary>Bins whose masses are multiplied by φ.</summary>
-    internal sealed class Favoured
+    internal sealed class TiltedBins
     {
         private readonly double[] _masses;
         private AliasTable? _table;
 
-        public Favoured(double[] masses, double[] logFactors)
+        public TiltedBins(double[] masses, double[] logFactors)
         {
             (_masses, LogFactors) = (new double[masses.Length], logFactors);
             for (int bin = 0; bin < masses.Length; bin++)

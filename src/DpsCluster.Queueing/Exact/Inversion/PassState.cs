@@ -2,7 +2,7 @@ namespace DpsCluster.Queueing.Exact;
 
 /// <summary>What one pass of an inversion tells the next.</summary>
 /// <param name="aim">The relative error beyond which no more terms are spent.</param>
-internal sealed class Focus(double aim)
+internal sealed class PassState(double aim)
 {
     public double Aim => aim;
 

@@ -6,7 +6,7 @@ namespace DpsCluster.Queueing.Simulation;
 /// Lets so many jobs into service, and keeps the rest in order of arrival. Even a job of size 0 waits for a place.
 /// </summary>
 /// <param name="tie">Jobs that end within this time of each other all leave before any takes their places.</param>
-internal sealed unsafe class Line(int places, Scheduler inService, double tie) : Scheduler
+internal sealed unsafe class WaitingLine(int places, Scheduler inService, double tie) : Scheduler
 {
     private readonly Scheduler _inService = inService;
     private readonly Queue<int> _waiting = new();
@@ -48,7 +48,7 @@ internal sealed unsafe class Line(int places, Scheduler inService, double tie) :
 
     public override void CopyFrom(Scheduler other)
     {
-        var original = (Line)other;
+        var original = (WaitingLine)other;
         _inService.CopyFrom(original._inService);
         _waiting.Clear();
         foreach (int slot in original._waiting)

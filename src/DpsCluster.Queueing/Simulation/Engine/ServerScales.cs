@@ -3,12 +3,12 @@ namespace DpsCluster.Queueing.Simulation;
 /// <summary>
 /// The orders of magnitude of a stable <see cref="ServerModel"/>. They plan a run, and are never part of a value.
 /// </summary>
-internal sealed class RoughServer
+internal sealed class ServerScales
 {
     private readonly ServerModel _model;
-    private readonly double _cores, _limit, _crowding, _closedJobs;
+    private readonly double _cores, _limit, _allBusy, _closedJobs;
 
-    public RoughServer(ServerModel model)
+    public ServerScales(ServerModel model)
     {
         (_model, _cores, _limit) = (model, model.Server.Capacity, model.Server.Limit ?? double.PositiveInfinity);
         Rates = [.. model.Classes.Select(jobClass => jobClass.Rate)];
@@ -19,7 +19,7 @@ internal sealed class RoughServer
         Companions = all.Sum(k => Rates[k] * Math.Min(_limit - 1, all.Sum(j => traffic.Companions(k, j)))) / traffic.Rate;
         double pairs =
             all.Sum(k => Rates[k] * MeanOf(k) * all.Sum(j => Math.Min(_limit - 1, traffic.Companions(k, j)) * MeanOf(j)));
-        double poisson = all.Sum(k => Rates[k] * RunPlan.SecondMoment(model.Classes[k].Size)) + pairs;
+        double poisson = all.Sum(k => Rates[k] * LawScales.SecondMoment(model.Classes[k].Size)) + pairs;
         double bursts =
             model.Sources.Zip(Bursts, (one, own) => (own.Dispersion - 1) * Math.Pow(one.Traffic.Load, 2) / one.BatchRate).Sum();
         Variance = Math.Max(poisson + bursts, 0.1 * poisson);
@@ -35,10 +35,10 @@ internal sealed class RoughServer
 
         // Sakasegawa's (1977) approximation for the probability that all cores are busy.
         Busy = Math.Min(_cores, traffic.Load);
-        _crowding = Math.Pow(Busy / _cores, Math.Sqrt(2 * (_cores + 1)) - 1);
+        _allBusy = Math.Pow(Busy / _cores, Math.Sqrt(2 * (_cores + 1)) - 1);
         _closedJobs = all.Sum(JobsOfUsers);
         double lumps = 1 + Companions / 2 + Math.Max(0, bursts) * traffic.Rate / (2 * traffic.Load * traffic.Load);
-        double queue = (lumps * _crowding + _closedJobs * _crowding) * model.OpenLoad / Slack;
+        double queue = (lumps * _allBusy + _closedJobs * _allBusy) * model.OpenLoad / Slack;
         Jobs = IsOverloaded ? _limit : Math.Min(model.MostPresent, model.OpenLoad + _closedJobs + queue);
     }
 
@@ -72,9 +72,7 @@ internal sealed class RoughServer
     /// <summary>The jobs present.</summary>
     public double Jobs { get; }
 
-    /// <summary>
-    /// The stay, per unit of size, of the job that all others go before. Closed classes or a limit can make it vast.
-    /// </summary>
+    /// <summary>The slowdown of a job of the lowest priority. Closed classes or a limit can make it vast.</summary>
     public double LastSlowdown => _model.MostPresent <= _cores ? 1
         : _model.Server.Limit is null ? _cores / Math.Max(1e-15 * _cores, _model.Stability.Left - _model.OpenLoad)
         : Math.Min(1e15, Math.Pow(Math.Max(1, _model.Load / _cores), 2 * _limit) * _cores / Slack);
@@ -91,7 +89,7 @@ internal sealed class RoughServer
     public double Slowdown(int k)
     {
         double sharers = Math.Min(Jobs + Companions, _model.Server.Places - 1 ?? double.PositiveInfinity);
-        double crowd = Math.Max(_crowding, (sharers + 1) / _cores - 1);
+        double crowd = Math.Max(_allBusy, (sharers + 1) / _cores - 1);
         double meanWeight = Traffic.Load / _model.Arriving.Sum(j => Traffic.Classes[j].Load / WeightOf(j));
         return _model.Server.Rule == Discipline.Fcfs ? 1
             : _model.Populations[k] is not null ? Math.Max(1 + crowd / _model.Users, JobsOfUsers(k) / Traffic.Classes[k].Load)
@@ -109,7 +107,7 @@ internal sealed class RoughServer
 
     /// <summary>The time before a job gets any service.</summary>
     public double Wait(int k) => !_model.CanWait(k) ? 0
-        : Math.Min(_crowding * Variance / (2 * Busy * Slack) + _closedJobs * Traffic.Load / Traffic.Rate / _cores,
+        : Math.Min(_allBusy * Variance / (2 * Busy * Slack) + _closedJobs * Traffic.Load / Traffic.Rate / _cores,
             _model.MostPresent * Variance / (Busy * _cores)) * (_model.Server.Places is null ? Slowdown(k) : 1);
 
     private double MeanOf(int k) => _model.Classes[k].Size.Mean;
@@ -138,7 +136,8 @@ internal sealed class RoughServer
             double[] wants = [.. closed.Select(k => _model.Populations[k]!.Load(MeanOf(k), room))];
             double OfJob(int k) => server.Rule == Discipline.Dps ? WeightOf(k) : server.Places is null ? 1 : MeanOf(k);
             double[] claims = [.. closed.Select(k => byClass ? WeightOf(k) : _model.Populations[k]!.Users * OfJob(k))];
-            double level = Special.LeastWhere(x => wants.Zip(claims, (want, claim) => Math.Min(want, x * claim)).Sum() >= room);
+            double level =
+                BinarySearch.LeastWhere(x => wants.Zip(claims, (want, claim) => Math.Min(want, x * claim)).Sum() >= room);
             foreach (var (i, k) in closed.Index())
             {
                 double load = Math.Min(wants[i], level * claims[i]);

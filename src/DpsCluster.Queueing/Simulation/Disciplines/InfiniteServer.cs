@@ -2,8 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace DpsCluster.Queueing.Simulation;
 
-/// <summary>A core for every job. Behind a <see cref="Line"/> that is first come, first served.</summary>
-internal sealed unsafe class OwnCores(double typicalSize) : Scheduler
+/// <summary>A core for every job. Behind a <see cref="WaitingLine"/> that is first come, first served.</summary>
+internal sealed unsafe class InfiniteServer(double typicalSize) : Scheduler
 {
     private readonly double _latest = ServiceClock.LatestReading(typicalSize / 64);
     private ServiceClock _clock = new();
@@ -26,7 +26,7 @@ internal sealed unsafe class OwnCores(double typicalSize) : Scheduler
 
     public override void CopyFrom(Scheduler other)
     {
-        _clock.CopyFrom(((OwnCores)other)._clock);
+        _clock.CopyFrom(((InfiniteServer)other)._clock);
         base.CopyFrom(other);
     }
 
