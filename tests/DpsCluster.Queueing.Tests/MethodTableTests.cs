@@ -23,10 +23,12 @@ public class MethodTableTests
     private static readonly (string Name, QueueModel Model)[] OneServer = [.. ModelKinds.Plain, .. ModelKinds.Eager];
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_table_says_what_exact_gives_on_one_shared_server() =>
         PageHolds(["Model", "`exact` gives"], OneServer.Select(kind => new[] { kind.Name, Cell("exact", kind.Model) }));
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_table_says_what_is_given_for_other_servers_and_arrivals() => PageHolds(
         ["Model", "`exact` gives", "`poisson` gives", "`pooled` gives"],
         from kind in ModelKinds.Servers

@@ -43,6 +43,7 @@ public class EvaluationTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_order_in_which_slices_finish_changes_nothing()
     {
         string[] settings =

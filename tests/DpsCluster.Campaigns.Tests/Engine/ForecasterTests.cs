@@ -30,6 +30,7 @@ public class ForecasterTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_short_run_forecasts_the_length_of_a_far_quantile()
     {
         var campaign =

@@ -74,6 +74,7 @@ public class JudgeTests
         Assert.Equal(outlier, Judged("simulation", 10, exact, (10, 9.9, 10.1)).OutlierName);
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Ten_thousand_correct_simulations_raise_no_alarm()
     {
         var totals = new InlineRun().Run("""

@@ -17,6 +17,7 @@ public class VisTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Figure_1_has_its_ridge_on_the_line_of_collapse_and_narrows_along_it()
     {
         foreach (var atLoad in PaperCampaign.Solve("vis/figure-1ab").GroupBy(row => row.Axes[0]))

@@ -42,6 +42,7 @@ public partial class MutationTests
     ];
 
     [Fact(Timeout = 300_000)]
+    [Trait("Speed", "Slow")]
     public async Task Mutated_input_is_read_or_refused_with_a_place() => await Task.Run(() =>
     {
         string[] cases = [.. Directory.GetFiles(Repository.PathOf("tests/cases"), "*.yaml").Order(StringComparer.Ordinal)

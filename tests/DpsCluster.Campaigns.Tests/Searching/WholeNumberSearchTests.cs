@@ -27,6 +27,7 @@ public class WholeNumberSearchTests
     [InlineData(3, 0.03, false, 20)]
     [InlineData(3, 0.002, true, 4)]
     [InlineData(4, 0.03, false, 2)]
+    [Trait("Speed", "Slow")]
     public void Random_weights_are_as_good_as_brute_force_for_a_tenth_of_the_work(int axes, double slack, bool varied, int models)
     {
         var study = new WeightStudy(axes) { Slack = slack, IsVaried = varied };
@@ -52,6 +53,7 @@ public class WholeNumberSearchTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Beside_a_continuous_axis_no_fixed_whole_values_do_better()
     {
         string[] mixed = ["search.over.wd={from: 0.1, to: 30, scale: log}", "search.over.wb.to=12", "search.over.wc.to=12"];

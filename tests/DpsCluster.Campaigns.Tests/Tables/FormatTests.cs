@@ -128,6 +128,7 @@ public class FormatTests
         message, Refusal(() => Law("law: empirical, column: n", Gzip(Utf8(new string('#', 1 << 20) + end), copies: 300))));
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_pattern_that_backtracks_without_end_is_run_in_linear_time_or_refused()
     {
         string text = $"{new string('a', 60)}!\naa 7\n";

@@ -99,6 +99,7 @@ public class AdmissionApproximationTests
     [Theory]
     [InlineData(0, 40, 400)]
     [InlineData(1, 100, 3000)]
+    [Trait("Speed", "Slow")]
     public void With_a_limit_simulated_tails_close_on_the_asymptote(int jobClass, double near, double far)
     {
         var model = MiceAndElephants(2);

@@ -14,6 +14,7 @@ public class FarTailTests
     public static TheoryData<double> Units => [1, 1e-12, 1e12, 1e-40, 1e40];
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_truncation_reaches_a_tail_of_1e_266_and_admits_to_missing_smaller_ones()
     {
         var model = new DpsModel([Loaded(0.2, Exp(1)), Loaded(0.2, Exp(1), 3)]);
@@ -39,6 +40,7 @@ public class FarTailTests
 
     [Theory]
     [MemberData(nameof(Units))]
+    [Trait("Speed", "Slow")]
     public void The_chain_is_right_or_imprecise_with_and_without_a_limit(double unit)
     {
         foreach (int? limit in new int?[] { null, 6000 })

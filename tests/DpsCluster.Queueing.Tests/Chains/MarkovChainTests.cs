@@ -91,6 +91,7 @@ public class MarkovChainTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_sojourn_tail_integrates_to_the_mean_of_the_moment_equations()
     {
         var model = new DpsModel([Loaded(0.15, Erlang.FromMean(2, 1), 3, new FixedBatch(2)), Loaded(0.1, Exp(1))]);

@@ -43,6 +43,7 @@ public class TruncationTests
     [InlineData(0.5, 150)]
     [InlineData(1e-9, 3)]
     [InlineData(0.9, 10)]
+    [Trait("Speed", "Slow")]
     public void A_far_tail_of_the_count_keeps_its_digits(double load, int count)
     {
         var model = new DpsModel([Loaded(load / 2, Exp(1e-3)), Loaded(load / 2, Exp(1))]);

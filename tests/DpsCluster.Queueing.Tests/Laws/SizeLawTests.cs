@@ -32,6 +32,7 @@ public class SizeLawTests
 
     [Theory]
     [MemberData(nameof(Names))]
+    [Trait("Speed", "Slow")]
     public void Functions_are_integrals_of_one_another(string name)
     {
         SizeLaw law = NamedLaws.All[name];

@@ -33,6 +33,7 @@ public class TabulatedTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_long_histogram_answers_as_the_trace_that_it_counts()
     {
         double[] sizes = [.. Enumerable.Range(1, 20_000).Select(i => Math.Exp(i / 5e3))];
@@ -42,6 +43,7 @@ public class TabulatedTests
 
     [Theory]
     [MemberData(nameof(Formulas))]
+    [Trait("Speed", "Slow")]
     public void Points_on_a_line_answer_as_the_uniform_law(string rule, string method)
     {
         foreach (int pieces in (int[])[1, 7, 3_000])
@@ -83,6 +85,7 @@ public class TabulatedTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void A_rare_tail_of_a_mixed_law_is_that_of_its_parts()
     {
         const double Time = 120;

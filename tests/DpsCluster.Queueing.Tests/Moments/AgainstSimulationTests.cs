@@ -18,6 +18,7 @@ public class AgainstSimulationTests
     [InlineData(nameof(Metric.JobsSecondMoment), 0)]
     [InlineData(nameof(Metric.SojournGivenSize), 1.5)]
     [InlineData(nameof(Metric.SojournGivenSizeQuantile), 0.9)]
+    [Trait("Speed", "Slow")]
     public void Exact_values_of_random_models_lie_within_the_intervals(string name, double at)
     {
         var metric = MetricInfo.Of(Enum.Parse<Metric>(name));

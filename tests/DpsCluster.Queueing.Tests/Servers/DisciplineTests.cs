@@ -10,6 +10,7 @@ public class DisciplineTests
 
     [Theory]
     [MemberData(nameof(Cases))]
+    [Trait("Speed", "Slow")]
     public void Every_job_leaves_when_it_does_in_a_naive_simulator(string discipline, bool hasTies)
     {
         for (int seed = 0; seed < 300; seed++)
@@ -28,6 +29,7 @@ public class DisciplineTests
     [InlineData("Fcfs")]
     [InlineData("Srpt")]
     [InlineData("Dps")]
+    [Trait("Speed", "Slow")]
     public void So_it_does_in_a_queue_of_hundreds(string discipline)
     {
         var server = new Server(Enum.Parse<Discipline>(discipline), cores: 3, concurrency: 330);

@@ -57,6 +57,7 @@ public class ServerSimulationTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Users_with_nearly_fixed_times_reach_the_product_form() => Agrees(
         ServerModel.Of(
             new(Discipline.Dps), [new(new(0, Uniform.FromBounds(0.98, 1.02)), Population: new(2, Deterministic.FromMean(2)))]),
@@ -108,6 +109,7 @@ public class ServerSimulationTests
         (new(Metric.MeanSojourn, 0), 7.5));
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Many_cores_are_simulated_though_they_are_never_all_idle() => Agrees(
         ServerModel.Of(new(Discipline.Srpt, cores: 400), [new(Loaded(200, Lognormal.FromMeanAndScv(1, 1)))]),
         0.01,
@@ -119,6 +121,7 @@ public class ServerSimulationTests
     [InlineData("Gps", 0.01)]
     [InlineData("Priority", 0.01)]
     [InlineData("Gps", 1e-5)]
+    [Trait("Speed", "Slow")]
     public void The_lanes_agree_with_the_event_loop(string discipline, double precisionOfLanes)
     {
         foreach (var traffic in new RandomModels { Sizes = SizeKind.Exponential, Arrivals = default, Classes = (3, 6) }.Take(

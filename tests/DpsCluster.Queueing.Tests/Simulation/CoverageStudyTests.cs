@@ -3,6 +3,7 @@ namespace DpsCluster.Queueing.Tests.Simulation;
 public class CoverageStudyTests
 {
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Intervals_hold_the_exact_values_of_random_models()
     {
         var settings = new SimulationSettings { Precision = 0.2, MaxJobs = 10_000_000 };

@@ -19,6 +19,7 @@ public class InversionTests
         new([Loaded(load * 0.83 / 1.415, Exp(2)), Loaded(load * 0.585 / 1.415, Exp(1), 3)]);
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Random_models_agree_with_the_chain_the_mean_and_finer_passes()
     {
         var trials = Enumerable.Range(1, 12).Select(seed => InversionStudy.Run(seed, simulates: false)).ToList();
@@ -36,6 +37,7 @@ public class InversionTests
 
     [Theory]
     [MemberData(nameof(Batches))]
+    [Trait("Speed", "Slow")]
     public void Every_batch_law_agrees_with_the_chain(string law)
     {
         DpsModel model = new([Loaded(0.2, Exp(1), 1, BatchLaws[law]), Loaded(0.1, Exp(0.5), 4)]);

@@ -31,6 +31,7 @@ public class ErrorEstimateTests
     /// the sojourn time of a tagged job whose size is uniform up to b.
     /// </summary>
     [Fact]
+    [Trait("Speed", "Slow")]
     public void It_covers_the_distance_to_the_conserved_work() => Study(random =>
     {
         JobClass[] classes =
@@ -48,6 +49,7 @@ public class ErrorEstimateTests
 
     /// <summary>The truth here is the same method with six times the horizon and a thirtieth of the tolerance.</summary>
     [Fact]
+    [Trait("Speed", "Slow")]
     public void It_covers_the_distance_to_a_much_finer_integral() => Study(random =>
     {
         DpsModel model = random.Model(random.AnyLaw);

@@ -9,6 +9,7 @@ public class SimulationAgreementTests
     /// short one matters that far into the tail.
     /// </summary>
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Exact_means_lie_within_the_simulated_intervals()
     {
         var models = new RandomModels { Sizes = SizeKind.General, Classes = (2, 3), Load = (0.3, 0.8) }.Take(25, seed: 1);

@@ -23,6 +23,7 @@ public class ServerChainTests
 
     [Theory]
     [MemberData(nameof(Limited))]
+    [Trait("Speed", "Slow")]
     public void Every_metric_under_a_limit_is_that_of_a_naive_chain(string traffic, string discipline, int cores)
     {
         var server = new Server(Enum.Parse<Discipline>(discipline), cores, limit: 4);
@@ -122,6 +123,7 @@ public class ServerChainTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Joint_batches_on_one_core_fare_as_in_the_plain_queue()
     {
         // A stream whose phases differ by next to nothing keeps the model a server's.
@@ -235,6 +237,7 @@ public class ServerChainTests
 
     /// <summary>On every rung, each value is as near to that of the last rung as its note says.</summary>
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_error_estimate_covers_the_error_of_truncation()
     {
         var random = new Random(1);

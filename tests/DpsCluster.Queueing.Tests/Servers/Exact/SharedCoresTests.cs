@@ -13,6 +13,7 @@ public class SharedCoresTests
     [InlineData(7, null, 2)]
     [InlineData(2, 5, 0)]
     [InlineData(2, 6, 2)]
+    [Trait("Speed", "Slow")]
     public void The_product_form_is_the_chains_steady_state(int cores, int? limit, int permanent)
     {
         var model = On(

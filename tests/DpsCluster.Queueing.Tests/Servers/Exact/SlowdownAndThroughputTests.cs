@@ -7,6 +7,7 @@ namespace DpsCluster.Queueing.Tests.Servers.Exact;
 public class SlowdownAndThroughputTests
 {
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Three_solvers_give_one_mean_slowdown()
     {
         var model = new DpsModel([Loaded(0.1, Exp(2)), Loaded(0.1, Steady(1), 4, new FixedBatch(2))]);
@@ -32,6 +33,7 @@ public class SlowdownAndThroughputTests
     [Theory]
     [InlineData(3)]
     [InlineData(80)]
+    [Trait("Speed", "Slow")]
     public void Jobs_of_size_zero_do_not_count(int values)
     {
         double[] sizes = [.. Enumerable.Range(1, values).Select(i => 2.0 * i / values)];

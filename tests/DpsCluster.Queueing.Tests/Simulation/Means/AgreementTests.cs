@@ -18,6 +18,7 @@ public class AgreementTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
+    [Trait("Speed", "Slow")]
     public void Virtual_time_agrees_with_exact_on_random_models_of_any_law(bool controls) =>
         Assert.All(
             new RandomModels { Sizes = SizeKind.General, Load = (0.05, 0.8), Classes = (1, 3) }.Take(20, seed: 2),

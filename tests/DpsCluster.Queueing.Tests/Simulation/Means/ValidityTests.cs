@@ -11,10 +11,12 @@ public class ValidityTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
+    [Trait("Speed", "Slow")]
     public void Intervals_that_stop_at_ten_percent_at_load_nine_tenths_keep_their_coverage(bool controls) =>
         Assert.All(Coverage(TwoClasses(0.9), controls, seeds: 1000), covered => Assert.InRange(covered, 0.93, 0.99));
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Intervals_keep_their_coverage_across_laws_and_batches()
     {
         DpsModel[] models =

@@ -16,6 +16,7 @@ public class VectorWidthTests
         Vector512.IsHardwareAccelerated ? 512 : Vector.IsHardwareAccelerated ? 8 * Vector<byte>.Count : 0;
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void The_seed_decides_the_tallies()
     {
         string digest = Digest(seed: 1);
@@ -30,6 +31,7 @@ public class VectorWidthTests
     [InlineData("DOTNET_EnableAVX512", 256)]
     [InlineData("DOTNET_EnableAVX2", 128)]
     [InlineData("DOTNET_EnableHWIntrinsic", 0)]
+    [Trait("Speed", "Slow")]
     public void Tallies_are_the_same_bits_at_every_width(string disabled, int widest)
     {
         string report = Path.GetTempFileName();

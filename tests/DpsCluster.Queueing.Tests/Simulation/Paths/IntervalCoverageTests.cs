@@ -20,6 +20,7 @@ public class IntervalCoverageTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
+    [Trait("Speed", "Slow")]
     public void Intervals_that_stop_at_a_tenth_hold_the_truth(string kind)
     {
         // Three standard errors below 0.95.

@@ -26,6 +26,7 @@ public class RareEventTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
+    [Trait("Speed", "Slow")]
     public void A_row_is_right_or_imprecise(string kind)
     {
         var (model, query, truth) = Cases[kind];
@@ -41,6 +42,7 @@ public class RareEventTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void So_is_the_blocking_of_a_rare_batch()
     {
         // A batch of 1,000 loses 990 jobs or more, and single jobs are seldom refused.

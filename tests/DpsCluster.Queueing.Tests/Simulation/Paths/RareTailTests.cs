@@ -22,6 +22,7 @@ public class RareTailTests
     [InlineData(0.5, 3, 300)]
     [InlineData(0.5, 20, 300)]
     [InlineData(1.5, 10, 200)]
+    [Trait("Speed", "Slow")]
     public void Many_arrivals_give_the_MM1_tail(double load, int? limit, double time) =>
         Agrees(new DpsModel([Loaded(load, Exp(1))], limit), 0.1, (new(SojournTail, 0, time), MM1Tail(load, limit ?? 300, time)));
 
@@ -45,6 +46,7 @@ public class RareTailTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void It_agrees_with_counting_where_tails_are_common()
     {
         var laws =
@@ -77,6 +79,7 @@ public class RareTailTests
     [Theory]
     [InlineData(0, 90)]
     [InlineData(1, 600)]
+    [Trait("Speed", "Slow")]
     public void Phase_type_sizes_match_the_chain(int jobClass, double time)
     {
         var model = new DpsModel([Loaded(0.3, Erlang.FromMean(3, 1)), Loaded(0.3, Hyperexponential.FromMeanAndScv(1, 4))], 5);
@@ -102,6 +105,7 @@ public class RareTailTests
     [Theory]
     [InlineData(null, 30)]
     [InlineData(6, 30)]
+    [Trait("Speed", "Slow")]
     public void Intervals_that_stop_at_a_tenth_hold_the_truth(int? limit, double time) => Assert.InRange(
         Coverage(new DpsModel([Loaded(0.3, Exp(1))], limit), new(SojournTail, 0, time), MM1Tail(0.3, limit ?? 99, time), 0.1, 60),
         0.86,
