@@ -49,6 +49,18 @@ public sealed class PostgresLockTests : IDisposable
     }
 
     [Fact]
+    public void A_lock_that_covers_the_wrong_table_counts_as_lost_though_its_connection_lives()
+    {
+        Database.Execute("CREATE SCHEMA mine");
+        using var store = Store.Open($"{Database.Url}?options=-csearch_path%3Dmine,public");
+        using var held = store.TryLock(Campaign)!;
+        held.Verify();
+
+        Database.Execute("CREATE TABLE public.journal ()");
+        Assert.True(Assert.Throws<RunException>(held.Verify).IsTransient);
+    }
+
+    [Fact]
     public void Behind_a_pooler_a_second_run_is_kept_out_and_a_lost_lock_is_noticed()
     {
         _cluster.Store = PgBouncer.Start(_cluster.Workspace, Database);

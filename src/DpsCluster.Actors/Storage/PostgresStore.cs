@@ -15,6 +15,9 @@ internal sealed class PostgresStore(PostgresUrl url) : SqlStore
     /// <summary>The server that was last asked for a lock. A run reads and writes no other, since a standby may lag.</summary>
     private volatile PostgresHost? _writable;
 
+    /// <summary>Found out while locking, which is tried again after an outage. Starting the actors is not.</summary>
+    private bool _lacksTable;
+
     /// <summary>To libpq an empty variable is no variable. Npgsql reads these itself, and would take the empty text.</summary>
     static PostgresStore()
     {
@@ -40,12 +43,13 @@ internal sealed class PostgresStore(PostgresUrl url) : SqlStore
     protected override string Elsewhere => "Use another database, or another schema with options=-csearch_path%3DNAME in the URL";
 
     /// <summary>Even CREATE TABLE IF NOT EXISTS needs a right that a table's mere user lacks.</summary>
-    protected override bool NeedsInitialising => !HasTable();
+    protected override bool NeedsInitialising => _lacksTable;
 
     public override ICampaignLock? TryLock(CampaignId campaign) => Guarded(() =>
     {
         var host = _writable = _hosts.Choose(toWrite: true);
-        if (!HasTable() && Number("SELECT COALESCE(has_schema_privilege(current_schema(), 'CREATE'), false)::int::bigint") == 0)
+        _lacksTable = !HasTable();
+        if (_lacksTable && Number("SELECT COALESCE(has_schema_privilege(current_schema(), 'CREATE'), false)::int::bigint") == 0)
         {
             throw new RunException(
                 $"the user may not create the table of {Label}. "
