@@ -16,7 +16,7 @@ internal sealed class JsonLinesTable(Campaign campaign) : TextTable(campaign, Be
     public static void Write(ResultSet results, Stream output, CancellationToken cancel) =>
         WriteRows(results, () => new JsonLinesTable(results.Campaign), output, cancel);
 
-    protected override void PutText(string text) => Put(Quote(TableSchema.Text(text), _cell));
+    protected override void PutText(string text) => Put(Quote(text.Length == 0 ? null : text, _cell));
 
     protected override void PutAt(in ResultRow row)
     {
@@ -26,7 +26,7 @@ internal sealed class JsonLinesTable(Campaign campaign) : TextTable(campaign, Be
         }
         else
         {
-            Put(TableSchema.At(row) ?? double.NaN);
+            Put(TableSchema.At(row));
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.IO.Compression;
+using System.Runtime.CompilerServices;
 using DpsCluster.Campaigns;
 using Parquet;
 using Parquet.Schema;
@@ -20,13 +21,17 @@ internal sealed class ParquetTable : IRowBuffer
     private readonly TextColumn _class = new(), _metric = new(), _method = new(), _reference = new(), _outlier = new(),
         _status = new(), _note = new();
 
-    private ParquetTable(Campaign campaign)
+    private ParquetTable(Campaign campaign, int rows)
     {
         _axes = campaign.Grid.Axes;
         _coordinates = [.. _axes.Select(Column (axis) => axis.IsLabelled ? new TextColumn() : new NumberColumn())];
         _at = TableSchema.AtIsText(campaign) ? new TextColumn() : new NumberColumn();
         _columns =
-            [_point, .. _coordinates, _class, _metric, _at, _method, _value, _low, _high, _reference, _error, _outlier, _status, _note];
+        [
+            _point, .. _coordinates, _class, _metric, _at, _method, _value, _low, _high, _reference, _error, _outlier, _status,
+            _note,
+        ];
+        Array.ForEach(_columns, column => column.Reserve(rows));
     }
 
     public static void Write(ResultSet results, Stream output, CancellationToken cancel) =>
@@ -46,7 +51,7 @@ internal sealed class ParquetTable : IRowBuffer
             _class.Add(row.Class);
             _metric.Add(row.MetricName);
             (_at as TextColumn)?.Add(row.AtText);
-            (_at as NumberColumn)?.Add(TableSchema.At(row) ?? double.NaN);
+            (_at as NumberColumn)?.Add(TableSchema.At(row));
             _method.Add(row.Method.Name);
             _value.Add(row.Value);
             _low.Add(row.Interval.Low);
@@ -63,7 +68,7 @@ internal sealed class ParquetTable : IRowBuffer
     {
         var campaign = results.Campaign;
         string[] names = ["point", .. campaign.Grid.Axes.Select(axis => axis.Name), .. ResultRow.Columns];
-        var columns = new ParquetTable(campaign)._columns;
+        var columns = new ParquetTable(campaign, rows: 0)._columns;
         DataField[] fields = [.. columns.Zip(names, (column, name) => column.Describe(name))];
 
         // Snappy's bytes depend on the processor's instructions; those of Zstandard do not.
@@ -74,8 +79,10 @@ internal sealed class ParquetTable : IRowBuffer
             options.ColumnEncodingHints[field.Path.ToString()] = EncodingHint.Dictionary;
         }
 
-        await using var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), output, options, cancellationToken: cancel);
-        foreach (var table in RowBatches.Fill(results, GroupCells / fields.Length, () => new ParquetTable(campaign), cancel))
+        var schema = new ParquetSchema(fields);
+        await using var writer = await ParquetWriter.CreateAsync(schema, output, options, cancellationToken: cancel);
+        int rows = GroupCells / fields.Length, most = rows + campaign.Methods.Length * campaign.Queries.Count;
+        foreach (var table in RowBatches.Fill(results, rows, () => new ParquetTable(campaign, most), cancel))
         {
             using var group = writer.CreateRowGroup();
             foreach (var (column, field) in table._columns.Zip(fields))
@@ -89,6 +96,8 @@ internal sealed class ParquetTable : IRowBuffer
     {
         public abstract DataField Describe(string name);
 
+        public abstract void Reserve(int rows);
+
         public abstract Task MoveToAsync(ParquetRowGroupWriter group, DataField field);
     }
 
@@ -96,9 +105,15 @@ internal sealed class ParquetTable : IRowBuffer
     private abstract class Column<T> : Column
         where T : struct
     {
-        private T[] _values = new T[64];
-        private int[] _levels = new int[64];
+        private T[] _values = [];
+        private int[] _levels = [];
         private int _count, _rows;
+
+        public sealed override void Reserve(int rows)
+        {
+            Array.Resize(ref _values, rows);
+            Array.Resize(ref _levels, rows);
+        }
 
         public sealed override async Task MoveToAsync(ParquetRowGroupWriter group, DataField field)
         {
@@ -107,22 +122,14 @@ internal sealed class ParquetTable : IRowBuffer
             (_count, _rows) = (0, 0);
         }
 
-        protected void AddValue(T value)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        protected void Add(bool isThere, T value)
         {
-            Append(ref _values, _count++, value);
-            Append(ref _levels, _rows++, 1);
-        }
-
-        protected void AddNull() => Append(ref _levels, _rows++, 0);
-
-        private static void Append<TCell>(ref TCell[] cells, int index, TCell cell)
-        {
-            if (index == cells.Length)
+            _levels[_rows++] = isThere ? 1 : 0;
+            if (isThere)
             {
-                Array.Resize(ref cells, index + index / 2);
+                _values[_count++] = value;
             }
-
-            cells[index] = cell;
         }
     }
 
@@ -130,40 +137,22 @@ internal sealed class ParquetTable : IRowBuffer
     {
         public override DataField Describe(string name) => new DataField<long>(name);
 
-        public void Add(long point) => AddValue(point);
+        public void Add(long point) => Add(isThere: true, point);
     }
 
     private sealed class NumberColumn : Column<double>
     {
         public override DataField Describe(string name) => new DataField<double?>(name);
 
-        public void Add(double cell)
-        {
-            if (TableSchema.Number(cell) is { } number)
-            {
-                AddValue(number);
-            }
-            else
-            {
-                AddNull();
-            }
-        }
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(double cell) => Add(double.IsFinite(cell), cell == 0 ? 0 : cell);
     }
 
     private sealed class TextColumn : Column<ReadOnlyMemory<char>>
     {
         public override DataField Describe(string name) => new DataField<string>(name, nullable: true);
 
-        public void Add(string cell)
-        {
-            if (TableSchema.Text(cell) is { } text)
-            {
-                AddValue(text.AsMemory());
-            }
-            else
-            {
-                AddNull();
-            }
-        }
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(string cell) => Add(cell.Length > 0, cell.AsMemory());
     }
 }

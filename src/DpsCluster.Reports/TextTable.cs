@@ -17,8 +17,6 @@ internal abstract class TextTable(Campaign campaign, Func<string, byte[]> before
     /// <summary>Few enough for a batch's text to stay in a core's cache.</summary>
     private const int BatchCells = 1 << 16;
 
-    private const int NumberBytes = 32;
-
     private readonly ImmutableArray<Axis> _axes = campaign.Grid.Axes;
     private readonly byte[][] _beforeAxes = [.. campaign.Grid.Axes.Select(axis => before(axis.Name))];
     private readonly byte[] _point = before("point"), _class = before("class"), _metric = before("metric"), _at = before("at"),
@@ -70,12 +68,12 @@ internal abstract class TextTable(Campaign campaign, Func<string, byte[]> before
 
     protected abstract void PutAt(in ResultRow row);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void Put(double number)
     {
         if (double.IsFinite(number))
         {
-            (number == 0 ? 0 : number).TryFormat(Room(NumberBytes), out int digits, provider: NumberFormatInfo.InvariantInfo);
-            _length += digits;
+            _length += ShortestDecimal.Write(number == 0 ? 0 : number, Room(ShortestDecimal.MostBytes));
         }
         else if (absent.Length > 0)
         {
@@ -94,7 +92,7 @@ internal abstract class TextTable(Campaign campaign, Func<string, byte[]> before
     {
         int start = _length;
         Put(_point);
-        point.TryFormat(Room(NumberBytes), out int digits, provider: NumberFormatInfo.InvariantInfo);
+        point.TryFormat(Room(ShortestDecimal.MostBytes), out int digits, provider: NumberFormatInfo.InvariantInfo);
         _length += digits;
         for (int i = 0; i < _axes.Length; i++)
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DpsCluster.Queueing;
 using MathNet.Numerics.Distributions;
 
@@ -41,38 +42,48 @@ internal sealed class Judge(Campaign campaign, double threshold)
         : double.NaN;
 
     /// <summary>An answer as its row shows it: no better than the search that chose its point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Answer Shown(PointResult point, in Answer answer) =>
-        answer.Status != Status.Ok ? answer : point.Search switch
-        {
-            (Status.Imprecise, var doubt) => answer with { Status = Status.Imprecise, Note = doubt },
-            (Status.Ok, { } method) => answer with { Note = answer.Note is null ? method : $"{answer.Note}; {method}" },
-            _ => answer,
-        };
+        answer.Status != Status.Ok || point.Search.IsByFirst ? answer : AfterSearch(point.Search, answer);
 
     /// <summary>Only an ok answer is a reference, and only a row that is shown as ok gets a verdict.</summary>
-    public Judgement Of(PointResult point, int method, int query)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Judgement Of(PointResult point, int method, int query) =>
+        method == point.ExactIndex ? Judgement.None : Compare(point, method, query);
+
+    private static Answer AfterSearch(SearchOutcome search, in Answer answer) => search switch
     {
-        int queries = campaign.Queries.Count;
-        int reference = IsOk(point.ExactIndex) ? point.ExactIndex : IsOk(point.SimulationIndex) ? point.SimulationIndex : -1;
-        ref readonly var answer = ref point.Answers[method * queries + query];
-        if (reference < 0 || method == reference || method == point.ExactIndex || !answer.HasValue)
+        (Status.Imprecise, var doubt) => answer with { Status = Status.Imprecise, Note = doubt },
+        (Status.Ok, { } method) => answer with { Note = answer.Note is null ? method : $"{answer.Note}; {method}" },
+        _ => answer,
+    };
+
+    private Judgement Compare(PointResult point, int method, int query)
+    {
+        var (answers, queries) = (point.Answers, point.QueryCount);
+        var (exact, simulation) = (point.ExactIndex, point.SimulationIndex);
+        int reference = exact >= 0 && answers[exact * queries + query].Status == Status.Ok ? exact
+            : simulation >= 0 && answers[simulation * queries + query].Status == Status.Ok ? simulation
+            : -1;
+        ref readonly var answer = ref answers[method * queries + query];
+        if (reference < 0 || method == reference || !answer.HasValue)
         {
             return Judgement.None;
         }
 
         var kind = campaign.Methods[method].Kind;
-        double truth = point.Answers[reference * queries + query].Value, error = RelativeError(answer.Value, truth);
-        double doubt = point.Answers[reference * queries + query].StatedError + answer.StatedError;
+        ref readonly var trusted = ref answers[reference * queries + query];
+        double truth = trusted.Value, error = RelativeError(answer.Value, truth);
+        double doubt = trusted.Note is null && answer.Note is null ? 0 : trusted.StatedError + answer.StatedError;
         double spread = double.IsFinite(error) ? doubt * Math.Abs(1 + error) : 0;
         var verdict = Shown(point, answer).Status != Status.Ok ? Verdict.None
-            : reference == point.SimulationIndex ? AgainstSimulation(kind, answer.Value, truth, point.Intervals[query])
+            : reference == simulation ? AgainstSimulation(kind, answer.Value, truth, point.Intervals[query])
             : kind == MethodKind.Simulation ? OfSimulation(answer.Value, point.Intervals[query], truth, doubt)
             : Decide(kind, error - spread, error + spread);
         return new Judgement(reference, error, verdict);
-
-        bool IsOk(int index) => index >= 0 && point.Answers[index * queries + query].Status == Status.Ok;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double RelativeError(double value, double reference) =>
         value == reference ? 0 : (value - reference) / reference;
 
@@ -114,6 +125,7 @@ internal sealed class Judge(Campaign campaign, double threshold)
     }
 
     /// <summary>The verdict on an error that is known to lie between two ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Verdict Decide(MethodKind kind, double least, double most)
     {
         var (floor, ceiling) = kind switch

@@ -20,6 +20,7 @@ internal sealed class PointResult
         Campaign = campaign;
         Coordinates = new double[campaign.Grid.Axes.Length];
         Answers = new Answer[campaign.Methods.Length * campaign.Queries.Count];
+        QueryCount = campaign.Queries.Count;
         ExactIndex = campaign.Methods.IndexOf(Methods.Exact);
         SimulationIndex = campaign.Methods.IndexOf(Methods.Simulation);
         Intervals = new ConfidenceInterval[SimulationIndex < 0 ? 0 : campaign.Queries.Count];
@@ -49,7 +50,7 @@ internal sealed class PointResult
     /// <summary>The place of <c>simulation</c> among the campaign's methods, or -1.</summary>
     public int SimulationIndex { get; }
 
-    public int QueryCount => Answers.Length / Campaign.Methods.Length;
+    public int QueryCount { get; }
 
     /// <summary>Whether the point has coordinates to build a model at: a search may find none.</summary>
     public bool IsPlaced => Search.Status is Status.Ok or Status.Imprecise;

@@ -26,7 +26,8 @@ internal sealed class ResultSet(Campaign campaign, string toolVersion, Ledger le
     {
         int start = InOrder.AsSpan().BinarySearch(new BlockEntry(first, 0, 0), ByFirst);
         var entries = InOrder.Skip(start >= 0 ? start : ~start - 1).TakeWhile(entry => entry.First < first + count);
-        return Read(entries, locate: false).SkipWhile(point => point.Point < first).TakeWhile(point => point.Point < first + count);
+        return Read(entries, locate: false)
+            .SkipWhile(point => point.Point < first).TakeWhile(point => point.Point < first + count);
     }
 
     /// <summary>The records of the <see cref="Points"/>, so many to a block, however they were stored.</summary>
