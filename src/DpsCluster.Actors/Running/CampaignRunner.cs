@@ -125,6 +125,11 @@ internal sealed class CampaignRunner
         {
             _observe(new CampaignStored());
         }
+        else
+        {
+            // There is work for certain, so the actors start while the results are read.
+            _ = StartHost();
+        }
 
         var state = stored.ReadState(_run, stop);
         _observe(RunProgress.Of(state));
@@ -137,15 +142,17 @@ internal sealed class CampaignRunner
         bool retries = state.Ledger.Unsettled.Any() && stored.History.Latest?.Session != _run.Session;
         if (!state.Ledger.IsComplete || retries || !isLatest)
         {
-            _host ??= Task.Run(
-                () => CoordinatorHost.OpenAsync(_store, _campaign, _text, _options, _observe), CancellationToken.None);
+            var host = StartHost();
             using var reuse = stored.IndexForReuse(_campaign, _run, state, stop);
             var attempt = new Attempt(_store, stored, _campaign, _text, _run, state, reuse);
-            await CoordinateAsync(await _host.WaitAsync(stop), attempt, held, stop);
+            await CoordinateAsync(await host.WaitAsync(stop), attempt, held, stop);
         }
 
         return stored.Results(_campaign, _run, state);
     }
+
+    private Task<CoordinatorHost> StartHost() =>
+        _host ??= Task.Run(() => CoordinatorHost.OpenAsync(_store, _campaign, _text, _options, _observe), CancellationToken.None);
 
     private static async Task CoordinateAsync(CoordinatorHost host, Attempt attempt, ICampaignLock held, CancellationToken stop)
     {

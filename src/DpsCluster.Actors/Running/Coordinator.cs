@@ -15,7 +15,10 @@ internal sealed class Coordinator : JournalWriter
     private readonly Scheduler _scheduler;
     private readonly Dictionary<NodeId, string> _names = [];
     private readonly Stopwatch _clock = Stopwatch.StartNew();
-    private IActorRef _aggregator = ActorRefs.Nobody;
+
+    /// <summary>Ranges that have been assigned, and go out once their earlier results are attached.</summary>
+    private readonly HashSet<(NodeId Node, long ItemId)> _lookingUp = [];
+    private IActorRef _aggregator = ActorRefs.Nobody, _lookup = ActorRefs.Nobody;
     private int _unstored;
     private bool _stopping;
 
@@ -30,6 +33,7 @@ internal sealed class Coordinator : JournalWriter
         Recover<RecoveryCompleted>(_ => Start());
         Command<RequestWork>(OnRequest);
         Command<ItemComputed>(OnComputed);
+        Command<KnownAttached>(OnAttached);
         Command<WorkerGone>(OnGone);
         Command<ResultStored>(OnStored);
         Command<StopRun>(OnStop);
@@ -58,6 +62,7 @@ internal sealed class Coordinator : JournalWriter
                 Publish(new CampaignStored());
                 var (attempt, run) = (Attempt, LastSequenceNr);
                 _aggregator = Context.ActorOf(Props.Create(() => new Aggregator(attempt, run)), "aggregator");
+                _lookup = Context.ActorOf(Props.Create(() => new ReuseLookup(attempt)), "reuse");
                 _gateway.Tell(new AttachCoordinator(Self));
             }
         });
@@ -71,7 +76,9 @@ internal sealed class Coordinator : JournalWriter
             PersistAsync(new NodeJoined { Name = request.Name, Cores = request.Cores }, Apply);
         }
 
-        _scheduler.Report(node, request.Cores, request.Held, _clock.Elapsed);
+        // An item that has not been sent yet has not gone astray.
+        var unsent = _lookingUp.Where(item => item.Node == node).Select(item => item.ItemId);
+        _scheduler.Report(node, request.Cores, [.. request.Held, .. unsent], _clock.Elapsed);
         HandOut();
     }
 
@@ -86,6 +93,14 @@ internal sealed class Coordinator : JournalWriter
         }
 
         HandOut();
+    }
+
+    private void OnAttached(KnownAttached attached)
+    {
+        if (_lookingUp.Remove((attached.Assignment.Node, attached.Assignment.ItemId)))
+        {
+            Send(attached.Assignment);
+        }
     }
 
     private void OnGone(WorkerGone gone)
@@ -137,17 +152,31 @@ internal sealed class Coordinator : JournalWriter
             return;
         }
 
-        foreach (var (node, id, item) in _scheduler.Assign(_clock.Elapsed))
+        foreach (var assignment in _scheduler.Assign(_clock.Elapsed))
         {
-            var sent = item.Range is { } range && Attempt.Reuse.Find(range) is { } known
-                ? new WorkItem { Range = new PointRange(range) { Known = known } }
-                : item;
-            _gateway.Tell(new Deliver(node, new ComputeItem { Id = id, Item = sent }));
+            if (assignment.Item.Range is null || Attempt.Reuse.IsEmpty)
+            {
+                Send(assignment);
+            }
+            else
+            {
+                _lookingUp.Add((assignment.Node, assignment.ItemId));
+                _lookup.Tell(new LookUpKnown(assignment));
+            }
         }
     }
 
-    private void Cancel(List<Assignment> unwanted) =>
-        unwanted.ForEach(held => _gateway.Tell(new Deliver(held.Node, new CancelItem { Id = held.ItemId })));
+    private void Send(Assignment assignment) =>
+        _gateway.Tell(new Deliver(assignment.Node, new ComputeItem { Id = assignment.ItemId, Item = assignment.Item }));
+
+    private void Cancel(List<Assignment> unwanted)
+    {
+        foreach (var (node, id, _) in unwanted)
+        {
+            _lookingUp.Remove((node, id));
+            _gateway.Tell(new Deliver(node, new CancelItem { Id = id }));
+        }
+    }
 
     private void Apply(IMessage stored)
     {

@@ -21,6 +21,12 @@ internal sealed record WorkerGone(NodeId Node, bool Clean);
 /// <summary>To the coordinator, and from it to the aggregator: store what has arrived, and end.</summary>
 internal sealed record StopRun;
 
+/// <summary>To the reuse lookup: a range is about to go out.</summary>
+internal sealed record LookUpKnown(Assignment Assignment);
+
+/// <summary>From the reuse lookup: the range with what the store holds for it.</summary>
+internal sealed record KnownAttached(Assignment Assignment);
+
 /// <summary>To the aggregator.</summary>
 internal sealed record StoreResult(WorkItem Item, WorkResult Result, string Node, int Cores);
 

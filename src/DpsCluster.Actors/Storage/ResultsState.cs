@@ -10,12 +10,21 @@ namespace DpsCluster.Actors;
 /// <param name="Seconds">The time that its cores spent on them.</param>
 internal readonly record struct NodeWork(long Points, long Slices, double Seconds);
 
+/// <summary>What a journal holds of a revision other than the one being read.</summary>
+/// <param name="Run">The first run of it that stored anything.</param>
+internal sealed record OtherRevision(RunStarted Run, Ledger Ledger)
+{
+    /// <summary>The time that cores spent on its blocks.</summary>
+    public double Seconds { get; set; }
+}
+
 /// <summary>The state that an aggregator's journal builds up, for one revision of the campaign.</summary>
 /// <param name="run">Any run of that revision; its session's computed points are counted.</param>
 internal sealed class ResultsState(RunStarted run)
 {
     /// <summary>Counted as computed already, and tried again if the session reconnects to its database.</summary>
     private readonly HashSet<long> _failedHere = [];
+    private readonly OrderedDictionary<string, OtherRevision> _others = [];
     private RunStarted? _writer;
 
     public Ledger Ledger { get; } = run.NewLedger();
@@ -27,8 +36,8 @@ internal sealed class ResultsState(RunStarted run)
 
     public long Computed { get; private set; }
 
-    /// <summary>Whether the journal holds results of other revisions.</summary>
-    public bool HasOtherRevisions { get; private set; }
+    /// <summary>The other revisions that the journal holds results of, in the order of their first.</summary>
+    public IReadOnlyList<OtherRevision> OtherRevisions => _others.Values;
 
     /// <summary>Applies the <see cref="ResultsOpened"/> of a run. A run tries the failed points again.</summary>
     public void Open(long sequence, RunStarted writer)
@@ -46,7 +55,7 @@ internal sealed class ResultsState(RunStarted run)
         LastSequence = sequence;
         if (_writer?.Revision != run.Revision)
         {
-            HasOtherRevisions = true;
+            EnterOther(_writer!, sequence, stored);
             return false;
         }
 
@@ -67,6 +76,19 @@ internal sealed class ResultsState(RunStarted run)
                 return true;
             default:
                 return false;
+        }
+    }
+
+    private void EnterOther(RunStarted writer, long sequence, IMessage stored)
+    {
+        if (!_others.TryGetValue(writer.Revision, out var other))
+        {
+            other = _others[writer.Revision] = new OtherRevision(writer, writer.NewLedger());
+        }
+
+        if (stored is BlockStored result && other.Ledger.Add(result.Block, sequence))
+        {
+            other.Seconds += result.Seconds;
         }
     }
 

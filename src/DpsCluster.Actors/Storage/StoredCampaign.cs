@@ -88,7 +88,9 @@ internal sealed class StoredCampaign
     public ResultSet Results() => Results(Parse(Latest), Latest, ReadState(Latest));
 
     public ResultSet Results(Campaign campaign, RunStarted run, ResultsState state) =>
-        new(campaign, run.ToolVersion, state.Ledger, location => _store.Load<BlockStored>(Id.Results, location).Block);
+        new(campaign, run.ToolVersion, state.Ledger, LoadBlock);
+
+    public PointBlock LoadBlock(long sequence) => _store.Load<BlockStored>(Id.Results, sequence).Block;
 
     /// <summary>Every event of the results, in order, with the run that wrote it.</summary>
     public IEnumerable<(long Sequence, RunStarted Writer, Google.Protobuf.IMessage Event)> ReadResults(CancellationToken cancel)

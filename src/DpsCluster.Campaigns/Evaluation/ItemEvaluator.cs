@@ -57,7 +57,7 @@ internal sealed class ItemEvaluator(Campaign campaign)
     {
         var stored = range.Known ?? new PointBlock();
         var slices = stored.Slices.DistinctBy(slice => slice.Key).ToDictionary(slice => slice.Key);
-        using var known = BlockReader.Read(stored, new PointResult(campaign)).GetEnumerator();
+        using var known = BlockReader.Read(stored, new PointResult(campaign), locate: false).GetEnumerator();
         bool anyKnown = known.MoveNext();
         long deadline = Environment.TickCount64 + MostMilliseconds, count = 0;
         _writer.Start(range.First);

@@ -44,8 +44,9 @@ internal sealed class PointEvaluator(Campaign campaign)
             }
 
             var answers = Point.Answers.AsSpan(method * queries.Length, queries.Length);
-            if (known is null)
+            if (known is null || !HasAny(known.AnswersOf(method)))
             {
+                Computed = true;
                 Apply(formula, model, queries, answers, cancel);
             }
             else
@@ -56,6 +57,19 @@ internal sealed class PointEvaluator(Campaign campaign)
         }
 
         return Point.SimulationIndex < 0 ? null : new PointSimulation(Point, model, queries, _judge);
+    }
+
+    private static bool HasAny(ReadOnlySpan<Answer> known)
+    {
+        foreach (ref readonly var answer in known)
+        {
+            if (answer.Status != Status.Failed)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static void Apply(Formula formula, QueueModel model, Query[] queries, Span<Answer> answers, CancellationToken cancel)

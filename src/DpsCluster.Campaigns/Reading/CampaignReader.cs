@@ -33,7 +33,8 @@ internal static class CampaignReader
     public static Campaign Parse(CampaignSource source) =>
         Read(source, ReadRoot(source), new InputFiles(source.Files, folder: null));
 
-    private static Section ReadRoot(CampaignSource source)
+    /// <summary>A campaign's keys as written, with its overrides applied.</summary>
+    public static Section ReadRoot(CampaignSource source)
     {
         var root = YamlLoader.Load(source.Text, source.FileName);
         if (root is MapNode map)

@@ -4,12 +4,13 @@ using Google.Protobuf;
 namespace DpsCluster.Campaigns;
 
 /// <summary>
-/// What earlier runs stored, found by value: answers by their model and query, slices by their experiment, optima by
-/// their problem. Seal it after each earlier run, so that repeats take no room; at the end one thread may ask for
-/// ranges and any for slices.
+/// What earlier runs stored, found by position where the points are the same, and otherwise by value: answers by their model
+/// and query, slices by their experiment, optima by their problem. Seal it after each earlier run, so that repeats take no
+/// room; at the end one thread may ask for ranges and any for slices.
 /// </summary>
 internal sealed class ReuseIndex(Campaign campaign) : IDisposable
 {
+    private readonly AlignedResults _aligned = new(campaign);
     private readonly RecordIndex _index = new();
     private readonly CellWriter _cells = new();
     private readonly Dictionary<UInt128, AnswerLayout> _layouts = [];
@@ -17,6 +18,27 @@ internal sealed class ReuseIndex(Campaign campaign) : IDisposable
     private readonly BlockWriter _writer = new(campaign);
     private readonly Judge _judge = new(campaign, campaign.Threshold);
     private bool _anySlices;
+
+    public bool IsEmpty => _aligned.IsEmpty && _index.Count == 0;
+
+    /// <summary>Takes the revisions that can be read by position, and returns those that should be added by value.</summary>
+    /// <param name="earlier">Oldest first.</param>
+    /// <param name="load">Fetches the block at a location of a ledger.</param>
+    public List<EarlierRevision> Align(IReadOnlyList<EarlierRevision> earlier, Func<long, PointBlock> load)
+    {
+        // Where every model must be built and every row stored anyway, the cheapest answers are not worth finding.
+        bool computesAll = AlignedResults.HasOnlyFormulas(campaign) && AsksSomethingNew(earlier);
+        List<EarlierRevision> rest = [];
+        foreach (var revision in earlier.Reverse().Where(revision => !(computesAll && revision.IsQuickerToCompute)))
+        {
+            if (!_aligned.TryAdd(revision, load))
+            {
+                rest.Add(revision);
+            }
+        }
+
+        return rest.FindAll(revision => !_aligned.Covers(revision.Reusable));
+    }
 
     public void Add(Slice slice)
     {
@@ -28,8 +50,7 @@ internal sealed class ReuseIndex(Campaign campaign) : IDisposable
     /// <param name="revisions">The <see cref="Revisions"/> when they were computed.</param>
     public void Add(Campaign earlier, IReadOnlyDictionary<string, int> revisions, IEnumerable<PointResult> points)
     {
-        bool IsCurrent(Method method) => method.Revisions.All(revision => revision.IsAmong(revisions));
-        var layout = new AnswerLayout(earlier, [.. earlier.Methods.Where(method => method is Formula && IsCurrent(method))]);
+        var layout = new AnswerLayout(earlier, Revisions.Reusable(earlier, revisions));
         var search = Revisions.Search.IsAmong(revisions) ? earlier.Search : null;
         foreach (var point in points.Where(point => point.Answers[0].Status != Status.Failed))
         {
@@ -40,7 +61,8 @@ internal sealed class ReuseIndex(Campaign campaign) : IDisposable
             }
 
             bool byFirst = point.Search.IsByFirst;
-            if (search is not null && search.Goal.MethodsUsed(earlier, byFirst).All(IsCurrent))
+            if (search is not null
+                && search.Goal.MethodsUsed(earlier, byFirst).All(method => Revisions.IsCurrent(method, revisions)))
             {
                 _cells.Clear();
                 _cells.WriteSearch(point);
@@ -62,15 +84,18 @@ internal sealed class ReuseIndex(Campaign campaign) : IDisposable
     /// <summary>What a worker need not compute in a range of the present campaign; null if nothing is stored at all.</summary>
     public PointBlock? Find(PointRange range)
     {
-        if (_index.Count == 0)
+        if (IsEmpty)
         {
             return null;
         }
 
+        using var aligned = _aligned.Read(range);
         _writer.Start(range.First);
         for (long point = range.First; point < range.First + range.Count; point++)
         {
-            if (_point.MoveTo(point) && TryFill())
+            _point.Point = point;
+            _point.Mark(Status.Failed, null);
+            if ((_index.Count > 0 && _point.MoveTo(point) && TryFill()) | aligned.Fill(_point))
             {
                 _writer.AddRecord(_point);
             }
@@ -80,6 +105,15 @@ internal sealed class ReuseIndex(Campaign campaign) : IDisposable
     }
 
     public void Dispose() => _index.Dispose();
+
+    /// <summary>Whether the campaign asks for a metric by a method that no earlier one did, so that no point is done.</summary>
+    private bool AsksSomethingNew(IEnumerable<EarlierRevision> earlier)
+    {
+        return Asked(campaign, campaign.Methods).Except(earlier.SelectMany(one => Asked(one.Campaign, one.Reusable))).Any();
+
+        static IEnumerable<(Method, Metric)> Asked(Campaign by, IEnumerable<Method> methods) =>
+            new PointResult(by).Queries().SelectMany(query => methods.Select(method => (method, query.Metric)));
+    }
 
     /// <summary>An invalid point has no model, so it is known by its fault and its axes' values.</summary>
     private static UInt128 IdentifyInvalid(PointResult point, string? fault)
@@ -121,7 +155,6 @@ internal sealed class ReuseIndex(Campaign campaign) : IDisposable
 
     private bool Fill()
     {
-        _point.Mark(Status.Failed, null);
         if (campaign.Search is { } search)
         {
             if (!_index.TryFind(search.Identify(campaign, _point.Coordinates), out var optimum)

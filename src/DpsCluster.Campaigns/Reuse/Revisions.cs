@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using DpsCluster.Queueing;
 
 namespace DpsCluster.Campaigns;
@@ -11,4 +12,11 @@ internal static class Revisions
     public static IEnumerable<Revision> All => [.. Methods.All.SelectMany(method => method.Revisions), Search];
 
     public static Dictionary<string, int> ByName() => All.ToDictionary(revision => revision.Name, revision => revision.Number);
+
+    public static bool IsCurrent(Method method, IReadOnlyDictionary<string, int> stored) =>
+        method.Revisions.All(revision => revision.IsAmong(stored));
+
+    /// <summary>The formulas of a campaign that have not changed since it was stored.</summary>
+    public static ImmutableArray<Method> Reusable(Campaign earlier, IReadOnlyDictionary<string, int> stored) =>
+        [.. earlier.Methods.Where(method => method is Formula && IsCurrent(method, stored))];
 }
