@@ -17,6 +17,8 @@ Suite[] suites =
     new("search", "whole-number optima against brute force", SearchSuite.Run, ByDefault: false),
     new("long-search", "one search on two cores, and after a kill", SearchSuite.RunLong, ByDefault: false),
     new("scale", "time and memory of large sweeps and long simulations", ScaleSuite.Run, ByDefault: false),
+    new("reuse", "changes to a large sweep, against fresh runs", ScaleSuite.RunReuse, ByDefault: false),
+    new("export", "each format of a large sweep, against the build that DPS_OTHER names", ScaleSuite.RunExport, ByDefault: false),
     new("memory", "peak memory of ever longer simulations of servers", ServersSuite.RunMemory, ByDefault: false),
     new("logs", "time and memory of sweeps over large logs, against the baseline", LogsSuite.Run, ByDefault: false),
     new("start", "how long each command takes to start", StartSuite.Run, ByDefault: false),

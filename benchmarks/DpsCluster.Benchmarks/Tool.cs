@@ -14,9 +14,6 @@ internal sealed record Cost(
 /// </summary>
 internal sealed class Tool : IDisposable
 {
-    private static readonly string Program =
-        Environment.GetEnvironmentVariable("DPS_TOOL") ?? Path.Combine(AppContext.BaseDirectory, "dps");
-
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("dps-benchmark-");
     private readonly List<Process> _started = [];
 
@@ -39,6 +36,9 @@ internal sealed class Tool : IDisposable
 
     public static string LongSimulation(double jobs) =>
         Sweep("load: [0.9], w: [3]", $"methods: [simulation]\nsimulation: {{jobs: {jobs}}}");
+
+    public string Program { get; set; } =
+        Environment.GetEnvironmentVariable("DPS_TOOL") ?? Path.Combine(AppContext.BaseDirectory, "dps");
 
     public string Store => Path.Combine(_folder.FullName, "dps.db");
 
