@@ -21,6 +21,7 @@ Suite[] suites =
     new("export", "each format of a large sweep, against the build that DPS_OTHER names", ScaleSuite.RunExport, ByDefault: false),
     new("memory", "peak memory of ever longer simulations of servers", ServersSuite.RunMemory, ByDefault: false),
     new("logs", "time and memory of sweeps over large logs, against the baseline", LogsSuite.Run, ByDefault: false),
+    new("watch", "what an open page costs a run", WatchSuite.Run, ByDefault: false),
     new("start", "how long each command takes to start", StartSuite.Run, ByDefault: false),
     new("forecast", "the estimates of dps plan, and of the time left", ForecastSuite.Run, ByDefault: false),
     new("cluster", "speed-up on two cores, and one coordinator's capacity", ClusterSuite.Run, ByDefault: false),

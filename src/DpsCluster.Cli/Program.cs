@@ -26,6 +26,7 @@ internal static class Program
             new ExportCommand(),
             new OutliersCommand(),
             new ReportCommand(),
+            new ServeCommand(),
             new WorkerCommand(),
             new CertsCommand(),
         };

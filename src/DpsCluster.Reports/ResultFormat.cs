@@ -13,6 +13,6 @@ internal sealed record ResultFormat(string Extension, Action<ResultSet, Stream, 
         new(".csv", CsvTable.Write),
         new(".jsonl", JsonLinesTable.Write),
         new(".parquet", ParquetTable.Write),
-        new(".html", HtmlReport.Write),
+        new(".html", HtmlPage.WriteReport),
     ];
 }

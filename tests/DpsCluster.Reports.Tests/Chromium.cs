@@ -49,8 +49,7 @@ public sealed class Chromium : IAsyncDisposable
                 "--disable-component-update", "--disable-sync",
             ],
         });
-        var context =
-            await browser.NewContextAsync(new() { Offline = true, ViewportSize = new() { Width = 1280, Height = 300 } });
+        var context = await browser.NewContextAsync(new() { ViewportSize = new() { Width = 1280, Height = 300 } });
         context.SetDefaultTimeout(PatienceMilliseconds);
         return await context.NewPageAsync();
     }

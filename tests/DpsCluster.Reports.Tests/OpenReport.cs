@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using DpsCluster.Tests;
 using Microsoft.Playwright;
 
@@ -8,22 +9,35 @@ namespace DpsCluster.Reports.Tests;
 /// <summary>A trace of the chart on show.</summary>
 internal sealed record Trace(string? Name, string Type, string? Fill, string? YAxis, double?[] X, double?[] Y, double?[][]? Z);
 
-/// <summary>A report opened from a file. A fault in its script, or a request for anything, fails the test.</summary>
-internal sealed class OpenReport(IPage page) : IAsyncDisposable
+/// <summary>A page in the browser. A fault in its script, or a request to anywhere else, fails the test.</summary>
+/// <param name="server">The address of a live page; null for a report, which is opened from a file.</param>
+internal sealed class OpenReport(IPage page, string? server = null) : IAsyncDisposable
 {
     private readonly ScratchFolder _folder = new();
     private readonly ConcurrentQueue<string> _faults = [];
 
     public IPage Page => page;
 
-    private string Url => new Uri(_folder["report.html"]).AbsoluteUri;
+    private string Url => server ?? new Uri(_folder["report.html"]).AbsoluteUri;
 
     public static async Task<OpenReport> Of(Chromium chromium, byte[] html, ColorScheme scheme = ColorScheme.Light)
     {
         var report = new OpenReport(await chromium.TabAsync());
-        await report.Load(html, scheme);
+        await File.WriteAllBytesAsync(report._folder["report.html"], html);
+        await report.Load(scheme);
         return report;
     }
+
+    public static async Task<OpenReport> Of(Chromium chromium, string server)
+    {
+        var report = new OpenReport(await chromium.TabAsync(), server);
+        await report.Load(ColorScheme.Light);
+        return report;
+    }
+
+    /// <summary>Waits until a part of the page holds a match of a pattern.</summary>
+    public Task Shows(string selector, string pattern) =>
+        Assertions.Expect(page.Locator(selector)).ToContainTextAsync(new Regex(pattern), new() { Timeout = 120_000 });
 
     public async Task Choose(string selector, string option)
     {
@@ -55,19 +69,24 @@ internal sealed class OpenReport(IPage page) : IAsyncDisposable
         return (download.SuggestedFilename, await File.ReadAllBytesAsync(await download.PathAsync()));
     }
 
-    public ValueTask DisposeAsync()
+    public async ValueTask DisposeAsync()
     {
+        if (server is not null)
+        {
+            // Left open, it would go on asking a port that is no longer ours.
+            await page.GotoAsync("about:blank");
+        }
+
         page.PageError -= OnError;
         page.Console -= OnMessage;
         page.Request -= OnRequest;
         _folder.Dispose();
         Assert.Empty(_faults);
-        return ValueTask.CompletedTask;
     }
 
-    private async Task Load(byte[] html, ColorScheme scheme)
+    private async Task Load(ColorScheme scheme)
     {
-        await File.WriteAllBytesAsync(_folder["report.html"], html);
+        await page.Context.SetOfflineAsync(server is null);
         page.PageError += OnError;
         page.Console += OnMessage;
         page.Request += OnRequest;
@@ -78,10 +97,13 @@ internal sealed class OpenReport(IPage page) : IAsyncDisposable
 
     private void OnError(object? sender, string error) => _faults.Enqueue(error);
 
-    private void OnMessage(object? sender, IConsoleMessage message) => Note(message.Type == "error", message.Text);
+    /// <summary>A live page's server may go away.</summary>
+    private void OnMessage(object? sender, IConsoleMessage message) =>
+        Note(message.Type == "error" && !(server is not null && message.Text.Contains("Failed to load resource")), message.Text);
 
     private void OnRequest(object? sender, IRequest request) =>
-        Note(request.Url != Url && request.Url.Split(':')[0] is not ("data" or "blob"), request.Url);
+        Note(!request.Url.StartsWith(Url, StringComparison.Ordinal)
+            && request.Url.Split(':')[0] is not ("data" or "blob"), request.Url);
 
     private void Note(bool isFault, string text)
     {

@@ -18,7 +18,7 @@ internal static class ClusterNode
     {
         var network = options.Network!;
         var refusals = new RefusalLog(observe);
-        var host = await StartAsync(options.Settings, network, network.Listen!, CoordinatorRole, refusals.Add, store.Configure);
+        var host = await StartAsync(options, network, network.Listen!, CoordinatorRole, refusals.Add, store.Configure);
         var cluster = Cluster.Get(host.System);
         cluster.Join(cluster.SelfAddress);
         string join = $"{cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}{(network.Credentials is null ? "" : " --tls DIR")}";
@@ -30,7 +30,7 @@ internal static class ClusterNode
     {
         var network = options.Network ?? new NetworkOptions(Listen: null);
         var listen = network.Listen ?? new Endpoint(contact.LocalAddress.ToString(), network.Advertise?.Port ?? 0);
-        var host = await StartAsync(options.Settings, network, listen, WorkerRole, _ => { }, akka => akka
+        var host = await StartAsync(options, network, listen, WorkerRole, _ => { }, akka => akka
             .AddSetup(contact)
             .AddHocon("akka.remote.dot-netty.tcp.applied-adapters = [redirect]", HoconAddMode.Prepend));
         Cluster.Get(host.System).Join(contact.Address);
@@ -38,7 +38,7 @@ internal static class ClusterNode
     }
 
     private static async Task<ActorHost> StartAsync(
-        Config? overrides, NetworkOptions network, Endpoint listen, string role, Action<string> onRefusal,
+        RunOptions options, NetworkOptions network, Endpoint listen, string role, Action<string> onRefusal,
         Action<AkkaConfigurationBuilder> configure)
     {
         var address = listen.Resolve();
@@ -53,7 +53,7 @@ internal static class ClusterNode
               public-port = {{advertised.Port}}
               enable-ssl = {{(network.Credentials is null ? "off" : "on")}}
             }
-            """).WithFallback(overrides ?? Config.Empty).WithFallback(Settings.BuiltIn("cluster.hocon"));
+            """).WithFallback(options.Settings ?? Config.Empty).WithFallback(Settings.BuiltIn("cluster.hocon"));
         try
         {
             return await ActorHost.StartAsync(settings, akka =>
@@ -69,7 +69,7 @@ internal static class ClusterNode
                 }
 
                 configure(akka);
-            });
+            }, options.Log);
         }
         catch (Exception fault) when (SocketFault(fault) is { } refused)
         {

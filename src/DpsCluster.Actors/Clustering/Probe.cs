@@ -15,6 +15,7 @@ namespace DpsCluster.Actors;
 /// </summary>
 internal sealed class Probe(Endpoint coordinator, Credentials? credentials)
 {
+    private const string SystemName = "probe";
     private const int MostReplyBytes = 4096;
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(5);
 
@@ -49,6 +50,10 @@ internal sealed class Probe(Endpoint coordinator, Credentials? credentials)
         return (null, "something listens there, but does not answer as a coordinator");
     }
 
+    /// <summary>Whether a line of Akka's log holds a probe's address, escaped or not.</summary>
+    public static bool IsNamedIn(string line) =>
+        Uri.UnescapeDataString(line).Contains($"://{SystemName}@", StringComparison.Ordinal);
+
     private static IPAddress Plain(EndPoint? endpoint)
     {
         var address = ((IPEndPoint)endpoint!).Address;
@@ -59,7 +64,7 @@ internal sealed class Probe(Endpoint coordinator, Credentials? credentials)
     private static async Task<Address> GreetAsync(Stream stream, CancellationToken cancel)
     {
         string nowhere = $"{Guid.NewGuid():N}.invalid";
-        var origin = new Handshake.Types.Origin { System = "probe", Host = nowhere, Port = 1, Scheme = "tcp" };
+        var origin = new Handshake.Types.Origin { System = SystemName, Host = nowhere, Port = 1, Scheme = "tcp" };
         var greeting = new Handshake { Instruction = new() { Command = 1, Sender = new() { Origin = origin, Incarnation = 1 } } };
         byte[] length = new byte[sizeof(int)];
         BinaryPrimitives.WriteInt32LittleEndian(length, greeting.CalculateSize());

@@ -5,6 +5,7 @@ using Akka.Hosting;
 using DpsCluster.Campaigns;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 
 namespace DpsCluster.Actors;
 
@@ -21,7 +22,8 @@ internal sealed class ActorHost : IAsyncDisposable
 
     /// <param name="overrides">The user's settings, which win over the built-in files.</param>
     /// <param name="configure">Adds the store and the cluster; what it prepends wins over everything.</param>
-    public static async Task<ActorHost> StartAsync(Config? overrides, Action<AkkaConfigurationBuilder> configure)
+    public static async Task<ActorHost> StartAsync(
+        Config? overrides, Action<AkkaConfigurationBuilder> configure, ILoggerFactory? log = null)
     {
         var hostSettings = new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory };
         var builder = Host.CreateEmptyApplicationBuilder(hostSettings);
@@ -29,6 +31,7 @@ internal sealed class ActorHost : IAsyncDisposable
         builder.Services.AddAkka(SystemName, akka => configure(akka
             .AddHocon(Settings.BuiltIn("dps.hocon"), HoconAddMode.Prepend)
             .AddHocon(overrides ?? Config.Empty, HoconAddMode.Prepend)
+            .WithLog(log)
             .WithCustomSerializer("dps-messages", Manifests.Messages.Types, system => new MessageSerializer(system))
             .WithCustomSerializer("dps-events", Manifests.Events.Types, system => new EventSerializer(system))));
         var host = builder.Build();

@@ -27,6 +27,7 @@ internal sealed class CampaignRunner
     /// <summary>The session of the run that the store named last when it was read; ours from our first write.</summary>
     private ulong? _predecessor;
     private bool _paused;
+    private int _triesWhilePaused;
 
     private CampaignRunner(Store store, Campaign campaign, RunOptions options, Action<RunEvent> observe)
     {
@@ -69,8 +70,14 @@ internal sealed class CampaignRunner
             {
                 if (!_paused)
                 {
-                    _paused = true;
+                    (_paused, _triesWhilePaused) = (true, 0);
                     _observe(new Notice($"paused: {outage.Message}", LogLevel.Warning));
+                }
+                else
+                {
+                    // A long outage must not fill the log.
+                    var level = int.IsPow2(++_triesWhilePaused) ? LogLevel.Information : LogLevel.Debug;
+                    _observe(new Notice($"retry {_triesWhilePaused} failed: {outage.Message}", level) { LogOnly = true });
                 }
 
                 await Task.Delay(Poll, stop);

@@ -43,7 +43,7 @@ internal sealed class CoordinatorHost
         Store store, Campaign campaign, CampaignText text, RunOptions options, Action<RunEvent> observe)
     {
         var host = options.Network is null
-            ? await ActorHost.StartAsync(options.Settings, store.Configure)
+            ? await ActorHost.StartAsync(options.Settings, store.Configure, options.Log)
             : await ClusterNode.StartCoordinatorAsync(options, store, observe);
         return new CoordinatorHost(host, campaign, text, options, observe);
     }

@@ -32,4 +32,8 @@ internal sealed record NodesChanged(ImmutableDictionary<string, int> Present) : 
 internal sealed record ResultsStored(BlockStored Stored) : RunEvent;
 
 /// <summary>A line for the user, such as that a worker was lost.</summary>
-internal sealed record Notice(string Text, LogLevel Level = LogLevel.Information) : RunEvent;
+internal sealed record Notice(string Text, LogLevel Level = LogLevel.Information) : RunEvent
+{
+    /// <summary>Whether it is too slight to show where no log was asked for.</summary>
+    public bool LogOnly { get; init; }
+}

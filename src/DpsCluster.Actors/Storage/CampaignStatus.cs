@@ -1,3 +1,5 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using DpsCluster.Campaigns;
 
 namespace DpsCluster.Actors;
@@ -11,20 +13,40 @@ internal sealed record NodeStatus(string Name, int Cores, NodeWork Work);
 /// <param name="Started">When its latest run began.</param>
 internal sealed record CampaignStatus(string Name, string State, DateTimeOffset Started, Totals Totals, List<NodeStatus> Nodes)
 {
-    public static CampaignStatus Of(Store store, StoredCampaign campaign, CancellationToken cancel)
+    public const string Running = "running", Interrupted = "interrupted", Complete = "complete";
+
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
+
+    /// <summary>The progress of the points whose simulations go on, in points.</summary>
+    public double Partial { get; init; }
+
+    /// <summary>Null unless nodes are at work and have returned enough to tell.</summary>
+    public double? SecondsLeft { get; init; }
+
+    /// <summary>What <c>status --json</c> prints and <c>/api/campaigns</c> serves.</summary>
+    public JsonObject AsJson() => new()
     {
-        // A run that ends meanwhile must not look interrupted, so the lock is tried first and the journals are read after.
-        bool running = store.IsLocked(campaign.Id);
-        campaign = new StoredCampaign(store, campaign.Id);
-        var state = campaign.ReadState(campaign.Latest, cancel);
-        var present = running ? campaign.History.Present : new Dictionary<string, int>();
-        var nodes = state.Nodes.Keys.Union(present.Keys).Order(StringComparer.Ordinal)
-            .Select(name => new NodeStatus(name, present.GetValueOrDefault(name), state.Nodes.GetValueOrDefault(name)));
-        return new CampaignStatus(
-            campaign.Latest.Name,
-            state.Ledger.IsComplete ? "complete" : running ? "running" : "interrupted",
-            DateTimeOffset.FromUnixTimeSeconds(campaign.Latest.UnixSeconds),
-            state.Ledger.Totals,
-            [.. nodes]);
-    }
+        ["name"] = Name,
+        ["state"] = State,
+        ["points"] = Totals.Points,
+        ["points_done"] = Totals.Done,
+        ["points_failed"] = Totals.Failed,
+        ["outliers"] = Totals.Outliers,
+        ["undecided"] = Totals.Undecided,
+        ["disagreements"] = Totals.Disagreements,
+        ["progress"] = Math.Floor(1e4 * Totals.Fraction(Partial)) / 1e4,
+        ["seconds_left"] = SecondsLeft is { } seconds ? Math.Round(seconds, 1) : null,
+        ["nodes"] = new JsonArray([.. Nodes.Select(node => new JsonObject
+        {
+            ["name"] = node.Name,
+            ["cores"] = node.Cores,
+            ["points"] = node.Work.Points,
+            ["slices"] = node.Work.Slices,
+            ["seconds"] = Math.Round(node.Work.Seconds, 3),
+        })]),
+    };
+
+    public static JsonArray AsJson(IEnumerable<CampaignStatus> campaigns) => new([.. campaigns.Select(one => one.AsJson())]);
+
+    public static string Format(JsonNode json) => json.ToJsonString(Indented) + "\n";
 }

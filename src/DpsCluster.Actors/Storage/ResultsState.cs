@@ -25,11 +25,16 @@ internal sealed class ResultsState(RunStarted run)
     /// <summary>Counted as computed already, and tried again if the session reconnects to its database.</summary>
     private readonly HashSet<long> _failedHere = [];
     private readonly OrderedDictionary<string, OtherRevision> _others = [];
-    private RunStarted? _writer;
 
     public Ledger Ledger { get; } = run.NewLedger();
 
     public long LastSequence { get; private set; }
+
+    /// <summary>The run that wrote the last event.</summary>
+    public RunStarted? Writer { get; private set; }
+
+    /// <summary>That run's latest forecast.</summary>
+    public Outlook? Outlook { get; private set; }
 
     public ImmutableSortedDictionary<string, NodeWork> Nodes { get; private set; } =
         ImmutableSortedDictionary.Create<string, NodeWork>(StringComparer.Ordinal);
@@ -42,7 +47,7 @@ internal sealed class ResultsState(RunStarted run)
     /// <summary>Applies the <see cref="ResultsOpened"/> of a run. A run tries the failed points again.</summary>
     public void Open(long sequence, RunStarted writer)
     {
-        (LastSequence, _writer) = (sequence, writer);
+        (LastSequence, Writer, Outlook) = (sequence, writer, null);
         if (writer.Revision == run.Revision)
         {
             Ledger.ReopenFailed();
@@ -53,16 +58,17 @@ internal sealed class ResultsState(RunStarted run)
     public bool Apply(long sequence, IMessage stored)
     {
         LastSequence = sequence;
-        if (_writer?.Revision != run.Revision)
+        if (Writer?.Revision != run.Revision)
         {
-            EnterOther(_writer!, sequence, stored);
+            EnterOther(Writer!, sequence, stored);
             return false;
         }
 
+        Outlook = (stored as BlockStored)?.Outlook ?? (stored as SliceStored)?.Outlook ?? Outlook;
         switch (stored)
         {
             case BlockStored { Block: var block } result when Ledger.Add(block, sequence):
-                if (_writer.Session == run.Session)
+                if (Writer.Session == run.Session)
                 {
                     Computed += block.Summary.Computed - (_failedHere.Remove(block.First) ? 1 : 0);
                     _failedHere.UnionWith(block.Failed);

@@ -70,11 +70,13 @@ internal sealed class SqliteStore : SqlStore
     }
 
     /// <summary>Closing the last connection folds the log into the file, which is then whole by itself.</summary>
-    public override void Dispose()
+    public override void Disconnect()
     {
         using var connection = new SqliteConnection(ConnectionString);
         SqliteConnection.ClearPool(connection);
     }
+
+    public override void Dispose() => Disconnect();
 
     protected override DbConnection OpenConnection()
     {

@@ -79,6 +79,11 @@ internal abstract class Store : IDisposable
         return new RunException($"the store {Label} failed: {fault.GetBaseException().Message}");
     }
 
+    /// <summary>Lets go of the store between readings, so that its file can be finished, moved or replaced.</summary>
+    public virtual void Disconnect()
+    {
+    }
+
     public abstract void Dispose();
 
     protected abstract IEnumerable<(long Sequence, string Manifest, byte[] Frame)> Rows(string journal, long first, long last);

@@ -1,4 +1,5 @@
 using DpsCluster.Campaigns;
+using Google.Protobuf;
 
 namespace DpsCluster.Actors;
 
@@ -6,25 +7,15 @@ namespace DpsCluster.Actors;
 internal sealed class StoredCampaign
 {
     private readonly Store _store;
-    private readonly long _lastResult;
+    private long _lastResult;
 
     /// <summary>Results up to here were written before the history was read, so it must know their runs.</summary>
-    private readonly long _lastOlderResult;
+    private long _lastOlderResult;
 
     public StoredCampaign(Store store, CampaignId id)
     {
         (_store, Id) = (store, id);
-        _lastOlderResult = store.LastSequence(id.Results);
-        foreach (var (sequence, stored) in store.Read(id.History, 1, store.LastSequence(id.History)))
-        {
-            History.Apply(sequence, stored);
-        }
-
-        _lastResult = Math.Max(store.LastSequence(id.Results), History.PromisedResults);
-        if (History.Latest is null && _lastOlderResult > 0)
-        {
-            throw store.Damaged($"{id.Results} has lost its campaign");
-        }
+        Refresh();
     }
 
     public CampaignId Id { get; }
@@ -45,15 +36,36 @@ internal sealed class StoredCampaign
     public static StoredCampaign Find(Store store, string name)
     {
         var campaign = new StoredCampaign(store, CampaignId.Of(name));
-        if (campaign.History.Latest is not null)
-        {
-            return campaign;
-        }
+        return campaign.History.Latest is not null ? campaign : throw NotFound(store, name);
+    }
 
+    public static InputException NotFound(Store store, string name)
+    {
         string known = string.Join(", ", All(store).Take(20).Select(other => $"'{other.Latest.Name}'"));
-        throw new InputException($"there is no campaign '{name}' in {store.Label}. "
+        return new InputException($"there is no campaign '{name}' in {store.Label}. "
             + (known.Length > 0 ? $"It holds {known}" : "Start one with 'dps run FILE', or name another store with --store"));
     }
+
+    /// <summary>Takes in what has been written since it was last read.</summary>
+    public void Refresh()
+    {
+        _lastOlderResult = _store.LastSequence(Id.Results);
+        foreach (var (sequence, stored) in _store.Read(Id.History, History.LastSequence + 1, _store.LastSequence(Id.History)))
+        {
+            History.Apply(sequence, stored);
+        }
+
+        _lastResult = Math.Max(_store.LastSequence(Id.Results), History.PromisedResults);
+        if (History.Latest is null && _lastOlderResult > 0)
+        {
+            throw _store.Damaged($"{Id.Results} has lost its campaign");
+        }
+    }
+
+    /// <summary>Whether the store still begins with what was read, and has not been replaced or restored since.</summary>
+    public bool IsStillThere() =>
+        _store.LastSequence(Id.History) >= History.LastSequence && _store.LastSequence(Id.Results) >= _lastResult
+        && History.Runs.TakeLast(1).All(run => _store.Read(Id.History, run.Key, run.Key).Single().Event.Equals(run.Value));
 
     /// <summary>The campaign that a run computed, from the store alone.</summary>
     public Campaign Parse(RunStarted run)
@@ -66,10 +78,12 @@ internal sealed class StoredCampaign
     }
 
     /// <summary>Reads and checks every result, and builds the state of one run's revision.</summary>
-    public ResultsState ReadState(RunStarted run, CancellationToken cancel = default)
+    public ResultsState ReadState(RunStarted run, CancellationToken cancel = default) => CatchUp(new ResultsState(run), cancel);
+
+    /// <summary>Applies the results that a state has not seen.</summary>
+    public ResultsState CatchUp(ResultsState state, CancellationToken cancel)
     {
-        var state = new ResultsState(run);
-        foreach (var (sequence, writer, stored) in ReadResults(cancel))
+        foreach (var (sequence, writer, stored) in ReadResults(state.LastSequence + 1, state.Writer, cancel))
         {
             if (stored is ResultsOpened)
             {
@@ -93,10 +107,13 @@ internal sealed class StoredCampaign
     public PointBlock LoadBlock(long sequence) => _store.Load<BlockStored>(Id.Results, sequence).Block;
 
     /// <summary>Every event of the results, in order, with the run that wrote it.</summary>
-    public IEnumerable<(long Sequence, RunStarted Writer, Google.Protobuf.IMessage Event)> ReadResults(CancellationToken cancel)
+    public IEnumerable<(long Sequence, RunStarted Writer, IMessage Event)> ReadResults(CancellationToken cancel) =>
+        ReadResults(1, null, cancel);
+
+    private IEnumerable<(long Sequence, RunStarted Writer, IMessage Event)> ReadResults(
+        long first, RunStarted? writer, CancellationToken cancel)
     {
-        RunStarted? writer = null;
-        foreach (var (sequence, stored) in _store.Read(Id.Results, 1, _lastResult))
+        foreach (var (sequence, stored) in _store.Read(Id.Results, first, _lastResult))
         {
             cancel.ThrowIfCancellationRequested();
             writer = stored is ResultsOpened opened ? History.Runs.GetValueOrDefault(opened.Run) : writer;

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Net;
 using Akka.Actor;
 using Akka.Remote;
+using Microsoft.Extensions.Logging;
 
 namespace DpsCluster.Actors;
 
@@ -10,7 +11,7 @@ namespace DpsCluster.Actors;
 /// whose coordinator has restarted, can never rejoin, so each session has an actor system of its own.
 /// </summary>
 /// <param name="once">Whether to end when a campaign finishes, and not wait for the next.</param>
-internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bool once, Action<string> notify)
+internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bool once, Action<Notice> notify)
 {
     private static readonly TimeSpan Retry = TimeSpan.FromMilliseconds(500), GoodbyeGrace = TimeSpan.FromMilliseconds(700);
 
@@ -40,7 +41,9 @@ internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bo
                 }
 
                 stop.ThrowIfCancellationRequested();
-                notify(end == SessionEnd.CampaignFinished ? "the campaign is finished" : "the coordinator has gone");
+                notify(end == SessionEnd.CampaignFinished
+                    ? new Notice("the campaign is finished")
+                    : new Notice("the coordinator has gone", LogLevel.Warning));
                 if (once && end == SessionEnd.CampaignFinished)
                 {
                     return;
@@ -75,7 +78,7 @@ internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bo
 
             if (obstacle != reported)
             {
-                notify($"waiting for the coordinator at {coordinator}: {reported = obstacle}");
+                notify(new Notice($"waiting for the coordinator at {coordinator}: {reported = obstacle}"));
             }
         }
     }
@@ -88,7 +91,7 @@ internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bo
         {
             Build = Build,
             Patience = host.System.Settings.Config.GetTimeSpan("dps.cluster.rejoin-after"),
-            OnReady = campaign => notify($"working on '{campaign}' for {coordinator} as {Name}"),
+            OnReady = campaign => notify(new Notice($"working on '{campaign}' for {coordinator} as {Name}")),
         };
         var worker = host.System.ActorOf(Props.Create(() => new Worker(session)), "worker");
         host.System.ActorOf(Props.Create(() => new LinkWatcher(contact.Address, worker)));

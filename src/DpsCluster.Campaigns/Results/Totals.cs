@@ -17,5 +17,8 @@ internal sealed record Totals(
 
     public long Flagged => Outliers + Disagreements;
 
+    /// <summary>The share that is done, given the progress of the points whose simulations go on.</summary>
+    public double Fraction(double partial) => IsComplete ? 1 : Math.Clamp((Done + partial) / Math.Max(1, Points), 0, 1);
+
     public long RowsOf(Status status) => Rows[(int)status];
 }

@@ -52,8 +52,7 @@ internal abstract class DpsCommand : Command
                 Terminal.Error(fault.Message);
                 return ExitCode.Failed;
             default:
-                bool trace = Environment.GetEnvironmentVariable("DPS_DEBUG") is { Length: > 0 };
-                Terminal.Error(trace
+                Terminal.Error(Terminal.ShowsStackTraces
                     ? $"{fault}"
                     : $"{ItemEvaluator.Describe(fault.GetBaseException())} (DPS_DEBUG=1 shows where)");
                 return ExitCode.Failed;

@@ -3,6 +3,7 @@ using System.Diagnostics;
 using DpsCluster.Actors;
 using DpsCluster.Campaigns;
 using DpsCluster.Reports;
+using DpsCluster.Web;
 
 namespace DpsCluster.Cli;
 
@@ -27,16 +28,24 @@ internal abstract class EngineCommand : DpsCommand
     {
         Terminal.Warn(campaign.Warnings);
         var clock = Stopwatch.StartNew();
-        var options = Settings.ForCoordinator(arguments);
+        using var log = Settings.OpenLog(arguments);
+        var options = Settings.ForCoordinator(arguments) with { Log = log.Factory };
         var file = arguments.GetValue(_out) is { } path ? new OutputFile(path) : null;
         bool quiet = Settings.Quiet(arguments), kept = store is not ScratchStore;
-        var display = new ProgressDisplay(campaign.Name, quiet);
+        var display = new ProgressDisplay(campaign, quiet, log);
+        using var site = Settings.Http(arguments) is { } http ? new LiveSite(http, store, campaign.Name, log.Factory) : null;
+        if (site is not null)
+        {
+            display.Observe(new Notice($"watch it at {site.Url}"));
+        }
+
         try
         {
             ResultSet RunToEnd() =>
                 CampaignRunner.RunAsync(store, campaign, options, display.Observe, stop).GetAwaiter().GetResult();
 
             var results = display.Show(refresh => Interruption.Await(RunToEnd, Grace, refresh, stop));
+            site?.SendLastState();
             if (file is not null || !kept)
             {
                 Interruption.Await(() => ExportCommand.Write(results, file, stop), Grace, meanwhile: null, stop);
@@ -75,6 +84,8 @@ internal abstract class EngineCommand : DpsCommand
         }
         finally
         {
+            site?.AwaitReaders(stop);
+            log.Dispose();
             var progress = display.View.Progress;
             Terminal.Say($"points: {progress?.Computed ?? 0} computed, {progress?.Reused ?? 0} reused");
         }

@@ -10,7 +10,7 @@ internal sealed class ResumeCommand : EngineCommand
 
     public ResumeCommand()
         : base("resume", "Finishes an interrupted campaign from the store alone.",
-            "dps resume sweep --store dps.db", Shared.Store) =>
+            "dps resume sweep --store dps.db", Shared.Store | Shared.Http) =>
         _name = AddCampaignName();
 
     protected override int Execute(ParseResult arguments, CancellationToken stop)

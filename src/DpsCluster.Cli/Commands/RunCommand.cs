@@ -9,7 +9,7 @@ internal sealed class RunCommand : EngineCommand
 
     public RunCommand()
         : base("run", "Runs a campaign, reusing whatever the store already holds.",
-            "dps run sweep.yaml --out results.csv", Shared.Store) =>
+            "dps run sweep.yaml --out results.csv", Shared.Store | Shared.Http) =>
         _file = AddCampaignFile();
 
     protected override int Execute(ParseResult arguments, CancellationToken stop)

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using DpsCluster.Actors;
 using DpsCluster.Campaigns;
+using Microsoft.Extensions.Logging;
 
 namespace DpsCluster.Cli;
 
@@ -16,6 +17,9 @@ internal enum Shared
 
     /// <summary>The options of a process that runs actors.</summary>
     Node = 8,
+
+    /// <summary>It can serve pages.</summary>
+    Http = 16,
 }
 
 /// <summary>
@@ -29,7 +33,7 @@ internal sealed class SharedOptions
 
     private readonly Option<string> _store, _workers, _config;
     private readonly Option<bool> _quiet;
-    private readonly Option<string>? _listen, _advertise, _tls;
+    private readonly Option<string>? _listen, _advertise, _tls, _http, _logLevel;
     private readonly Option<bool>? _insecure;
     private readonly Option<string[]>? _set;
 
@@ -50,6 +54,16 @@ internal sealed class SharedOptions
             _advertise = Add<string>("--advertise", "HOST:PORT", "What other nodes call this one, if not that", Shared.Node);
             _tls = Add<string>("--tls", "DIR", "Turns on mutual TLS, with a folder from 'dps certs'", Shared.Node);
             _insecure = Add<bool>("--insecure", null, "Allows listening beyond loopback without TLS", Shared.Node);
+        }
+
+        if (shown.HasFlag(Shared.Http))
+        {
+            _http = Add<string>("--http", "HOST:PORT", "Serves the live page and metrics; a worker, only /healthz", Shared.Http);
+        }
+
+        if ((shown & (Shared.Node | Shared.Http)) != 0)
+        {
+            _logLevel = Add<string>("--log-level", "LEVEL", $"Logs to standard error: {Log.Levels}", Shared.None);
         }
 
         _config = Add<string>("--config", "FILE.hocon", "Overrides Akka settings", Shared.Node);
@@ -87,6 +101,12 @@ internal sealed class SharedOptions
         : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int cores) && cores <= MostWorkers ? cores
         : throw new InputException($"--workers is '{text}', but must be a whole number from 0 to {MostWorkers}");
 
+    public Log OpenLog(ParseResult arguments) => new(Text(arguments, _logLevel) is not { } text ? LogLevel.None
+        : Log.Parse(text) ?? throw new InputException($"--log-level is '{text}', but must be {Log.Levels}"));
+
+    /// <summary>Null if no port was asked for.</summary>
+    public Endpoint? Http(ParseResult arguments) => Text(arguments, _http) is { } text ? Endpoint.Parse("--http", text) : null;
+
     public RunOptions ForCoordinator(ParseResult arguments)
     {
         var network = Text(arguments, _listen) is null ? null : Network(arguments, ClusterNode.CoordinatorRole);
@@ -102,7 +122,7 @@ internal sealed class SharedOptions
     /// <summary>The given options that say where a campaign is kept and who works on it, as they would be typed again.</summary>
     public string Repeat(ParseResult arguments, Store store, bool storeOnly = false)
     {
-        Option<string>?[] others = storeOnly ? [] : [_workers, _listen, _advertise, _tls, _config];
+        Option<string>?[] others = storeOnly ? [] : [_workers, _listen, _advertise, _tls, _config, _http, _logLevel];
         return (arguments.GetValue(_store) is null ? "" : $" --store {Terminal.Quoted(store.Label)}")
             + string.Concat(others.Select(AsTyped))
             + (!storeOnly && _insecure is not null && arguments.GetValue(_insecure) ? " --insecure" : "");
@@ -111,7 +131,7 @@ internal sealed class SharedOptions
             option is not null && arguments.GetValue(option) is { } value ? $" {option.Name} {Terminal.Quoted(value)}" : "";
     }
 
-    private static string Variable(string option) => $"DPS_{option[2..].ToUpperInvariant()}";
+    private static string Variable(string option) => $"DPS_{option[2..].ToUpperInvariant().Replace('-', '_')}";
 
     private static string? FromEnvironment(Option option) =>
         Environment.GetEnvironmentVariable(Variable(option.Name)) is { Length: > 0 } value ? value : null;

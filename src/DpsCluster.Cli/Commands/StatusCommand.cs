@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using DpsCluster.Actors;
 
 namespace DpsCluster.Cli;
@@ -21,13 +19,14 @@ internal sealed class StatusCommand : DpsCommand
     {
         using var store = Settings.OpenStore(arguments);
         string? name = arguments.GetValue(_name);
-        var campaigns = (name is null ? StoredCampaign.All(store) : [StoredCampaign.Find(store, name)])
-            .ConvertAll(campaign => CampaignStatus.Of(store, campaign, stop));
+        var follower = new StoreFollower(store);
+        var campaigns = name is null
+            ? follower.ReadAll(stop)
+            : [follower.Read(CampaignId.Of(name), stop) ?? throw StoredCampaign.NotFound(store, name)];
         using var output = StandardOutput.OpenText();
         if (arguments.GetValue(_json))
         {
-            JsonNode json = name is null ? new JsonArray([.. campaigns.Select(AsJson)]) : AsJson(campaigns[0]);
-            output.WriteLine(json.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" }));
+            output.Write(CampaignStatus.Format(name is null ? CampaignStatus.AsJson(campaigns) : campaigns[0].AsJson()));
         }
         else if (name is not null)
         {
@@ -54,7 +53,8 @@ internal sealed class StatusCommand : DpsCommand
     private static void Describe(CampaignStatus status, StreamWriter output)
     {
         string points = Terminal.Count(status.Totals.Points, "point");
-        output.WriteLine($"{Terminal.Printable(status.Name)}: {status.State}, {status.Totals.Done:N0} of {points}");
+        string left = status.SecondsLeft is { } seconds ? $", {Terminal.Duration(seconds)} left" : "";
+        output.WriteLine($"{Terminal.Printable(status.Name)}: {status.State}, {status.Totals.Done:N0} of {points}{left}");
         Summary.Findings(status.Totals).ToList().ForEach(output.WriteLine);
         if (status.Nodes.Exists(node => node.Name != CoordinatorHost.LocalNode))
         {
@@ -68,24 +68,4 @@ internal sealed class StatusCommand : DpsCommand
                 ])));
         }
     }
-
-    private static JsonObject AsJson(CampaignStatus status) => new()
-    {
-        ["name"] = status.Name,
-        ["state"] = status.State,
-        ["points"] = status.Totals.Points,
-        ["points_done"] = status.Totals.Done,
-        ["points_failed"] = status.Totals.Failed,
-        ["outliers"] = status.Totals.Outliers,
-        ["undecided"] = status.Totals.Undecided,
-        ["disagreements"] = status.Totals.Disagreements,
-        ["nodes"] = new JsonArray([.. status.Nodes.Select(node => new JsonObject
-        {
-            ["name"] = node.Name,
-            ["cores"] = node.Cores,
-            ["points"] = node.Work.Points,
-            ["slices"] = node.Work.Slices,
-            ["seconds"] = Math.Round(node.Work.Seconds, 3),
-        })]),
-    };
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using DpsCluster.Actors;
 using DpsCluster.Campaigns;
+using DpsCluster.Web;
 
 namespace DpsCluster.Cli;
 
@@ -11,7 +12,7 @@ internal sealed class WorkerCommand : DpsCommand
 
     public WorkerCommand()
         : base("worker", "Works for a coordinator: waits for it, and rejoins when it comes back.",
-            "dps worker --join node1:4053 --tls certs", Shared.Workers | Shared.Node)
+            "dps worker --join node1:4053 --tls certs", Shared.Workers | Shared.Node | Shared.Http)
     {
         _join = AddOption<string>("--join", "HOST:PORT", "Where the coordinator listens [DPS_JOIN]");
         _once = AddOption<bool>("--once", null, "Exits when the campaign finishes, and does not wait for another");
@@ -23,10 +24,19 @@ internal sealed class WorkerCommand : DpsCommand
             ?? throw new InputException(
                 "a worker needs its coordinator. Give --join HOST:PORT, as in the coordinator's --listen");
         var coordinator = Endpoint.Parse("--join", join);
-        var options = Settings.ForWorker(arguments);
-        Action<string> notify = !Settings.Quiet(arguments) ? Terminal.Say : _ => { };
-        var worker = new WorkerProcess(coordinator, options, arguments.GetValue(_once), notify);
-        worker.RunAsync(stop).GetAwaiter().GetResult();
+        using var log = Settings.OpenLog(arguments);
+        var options = Settings.ForWorker(arguments) with { Log = log.Factory };
+        bool quiet = Settings.Quiet(arguments);
+        using var health = Settings.Http(arguments) is { } http ? HttpServer.StartForHealth(http, log.Factory) : null;
+        new WorkerProcess(coordinator, options, arguments.GetValue(_once), Notify).RunAsync(stop).GetAwaiter().GetResult();
         return ExitCode.Done;
+
+        void Notify(Notice notice)
+        {
+            if (!log.Record(notice) && !quiet)
+            {
+                Terminal.Say(notice.Text);
+            }
+        }
     }
 }

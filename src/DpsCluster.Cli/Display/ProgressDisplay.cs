@@ -2,13 +2,14 @@ using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using System.Diagnostics;
 using DpsCluster.Actors;
+using DpsCluster.Campaigns;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 
 namespace DpsCluster.Cli;
 
-/// <summary>Shows a run as it goes: a live bar on a terminal, a plain line now and then in a log, and nothing if quiet.</summary>
-internal sealed class ProgressDisplay(string name, bool quiet)
+/// <summary>Shows a run as it goes: a live bar on a terminal, a plain line now and then in a file, and nothing if quiet.</summary>
+internal sealed class ProgressDisplay(Campaign campaign, bool quiet, Log log)
 {
     private const int BarWidth = 24, MostNodes = 12;
 
@@ -24,9 +25,13 @@ internal sealed class ProgressDisplay(string name, bool quiet)
     public void Observe(RunEvent happened)
     {
         ImmutableInterlocked.Update(ref _view, view => view.After(happened));
-        if (happened is Notice notice && !quiet)
+        if (happened is Notice notice && !log.Record(notice) && !quiet)
         {
             _notices.Enqueue(notice.Text);
+        }
+        else if (happened is ResultsStored results)
+        {
+            log.Record(campaign, results.Stored);
         }
     }
 
@@ -35,9 +40,10 @@ internal sealed class ProgressDisplay(string name, bool quiet)
     {
         try
         {
-            if (quiet || !Terminal.IsInteractive)
+            // A log's lines would tear the live bar.
+            if (quiet || !Terminal.IsInteractive || log.Factory is not null)
             {
-                return work(quiet ? null : Log);
+                return work(quiet ? null : SayProgress);
             }
 
             var console = Terminal.On(Console.Error, isTerminal: true);
@@ -62,7 +68,7 @@ internal sealed class ProgressDisplay(string name, bool quiet)
     }
 
     /// <summary>Lines thin out from one a second to one a minute, and none repeats the last.</summary>
-    private void Log()
+    private void SayProgress()
     {
         Drain(Terminal.Say);
         if (View.Progress is { } progress && Describe(progress) is var line
@@ -70,7 +76,7 @@ internal sealed class ProgressDisplay(string name, bool quiet)
         {
             _lastLine = line;
             _nextLine = _clock.Elapsed.TotalSeconds + Math.Clamp(_clock.Elapsed.TotalSeconds / 4, 1, 60);
-            Terminal.Say($"{name}: {line}");
+            Terminal.Say($"{campaign.Name}: {line}");
             Nodes(progress).ForEach(Terminal.Say);
         }
     }
@@ -79,22 +85,19 @@ internal sealed class ProgressDisplay(string name, bool quiet)
     {
         if (View.Progress is not { } progress)
         {
-            return new Text(Terminal.Printable($"{name}: reading the store"));
+            return new Text(Terminal.Printable($"{campaign.Name}: reading the store"));
         }
 
-        int filled = (int)(BarWidth * Fraction(progress));
-        var bar = new Paragraph(Terminal.Printable($"{name} "))
+        int filled = (int)(BarWidth * progress.Totals.Fraction(progress.Partial));
+        var bar = new Paragraph(Terminal.Printable($"{campaign.Name} "))
             .Append(new string('█', filled), new Style(Color.Teal))
             .Append($"{new string('░', BarWidth - filled)} {Describe(progress)}");
         return new Rows([bar, .. Nodes(progress).Select(line => new Text(Terminal.Printable(line)))]);
     }
 
-    private static double Fraction(RunProgress progress) =>
-        Math.Clamp((progress.Totals.Done + progress.Partial) / progress.Totals.Points, 0, 1);
-
     private string Describe(RunProgress progress)
     {
-        double now = _clock.Elapsed.TotalSeconds, done = Fraction(progress);
+        double now = _clock.Elapsed.TotalSeconds, done = progress.Totals.Fraction(progress.Partial);
         string left = View.Present.IsEmpty ? now > 3 ? ", waiting for workers" : ""
             : progress.SecondsLeft is { } seconds ? $", {Terminal.Duration(seconds)} left"
             : "";

@@ -12,6 +12,8 @@ internal static partial class Terminal
     /// <summary>Whether standard error is a terminal that can redraw lines.</summary>
     public static bool IsInteractive => !Console.IsErrorRedirected && !IsDumb;
 
+    public static bool ShowsStackTraces => Environment.GetEnvironmentVariable("DPS_DEBUG") is { Length: > 0 };
+
     private static bool IsDumb => Environment.GetEnvironmentVariable("TERM") == "dumb";
 
     public static void Say(string line) => Console.Error.WriteLine(Printable(line));
@@ -32,7 +34,9 @@ internal static partial class Terminal
 
     /// <summary>A message may quote a mistyped argument, so whatever looks like a password is left out.</summary>
     public static void Error(string message) =>
-        Console.Error.WriteLine(string.Join('\n', $"error: {Password().Replace(message, "***")}".Split('\n').Select(Printable)));
+        Console.Error.WriteLine(string.Join('\n', $"error: {WithoutPasswords(message)}".Split('\n').Select(Printable)));
+
+    public static string WithoutPasswords(string text) => Password().Replace(text, "***");
 
     /// <summary>Users' text with its control characters spelled out, so that it cannot drive the terminal.</summary>
     public static string Printable(string text) =>

@@ -1,6 +1,9 @@
 // @ts-check
 // The words around the charts: the finding, the warnings, and what was run.
 
+import { DATA, WORST } from "./results.js";
+import { clipped, counted, download, element, part, percent, quoted, shown } from "./text.js";
+
 /** @returns {(Node | string)[]} */
 function finding() {
   const formulas = DATA.methods.filter((method) => method.kind !== "Simulation" && method.judged > 0);
@@ -45,7 +48,11 @@ function notices() {
       `Simulation and exact disagree beyond chance in ${counted(disagreements, "row")}. ` +
         "That means a bug in dps: do not publish these numbers.",
     ],
-    [!complete, "alarm", `This run is not finished: these are ${counted(done)} of ${counted(points, "point")}.`],
+    [
+      !complete,
+      part("watch").hidden ? "alarm" : "",
+      `This run is not finished: these are ${counted(done)} of ${counted(points, "point")}.`,
+    ],
     [failed > 0, "alarm", `${counted(failed, "point")} failed. Running the campaign again retries them.`],
     [
       DATA.points < done,
@@ -62,17 +69,8 @@ function notices() {
   return all.filter(([applies]) => applies).map(([, kind, text]) => [kind, text]);
 }
 
-/**
- * An argument as it would be typed in a POSIX shell.
- * @param {string} argument
- * @returns {string}
- */
-function quoted(argument) {
-  return /^[\w./:@=+,-]+$/.test(argument) ? argument : `'${argument.replaceAll("'", "'\\''")}'`;
-}
-
 /** @returns {void} */
-function showAbout() {
+export function showAbout() {
   const { name, version, file, text, overrides, files, seed, threshold } = DATA.run;
   part("finding").replaceChildren(...finding());
   part("notices").replaceChildren(...notices().map(([kind, words]) => element("p", { className: `notice ${kind}` }, words)));

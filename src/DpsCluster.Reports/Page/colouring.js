@@ -1,12 +1,17 @@
 // @ts-check
 // How errors and values turn into colours, with the bar that explains them.
 
-const MOST_DECADES = 5;
+import { colourScale } from "./look.js";
+import { DATA } from "./results.js";
+import { errorScale, extent, flatRange, suitsLog } from "./scales.js";
+import { clipped, literal, shown } from "./text.js";
+
+export const MOST_DECADES = 5;
 
 /** @typedef {{of(row: Row): number, axis: Spec, log?: boolean}} Colouring */
 
 /** @param {Row[]} rows @param {Theme} theme @returns {Colouring} */
-function errorColouring(rows, theme) {
+export function errorColouring(rows, theme) {
   const reach = extent([...rows.map((row) => Math.abs(row.error)), 2 * DATA.run.threshold || 0.01])[1];
   const { place, tickvals, ticktext } = errorScale(-reach, reach, 13);
   return {
@@ -21,7 +26,7 @@ function errorColouring(rows, theme) {
 }
 
 /** @param {Row[]} rows @param {string} title @param {Spacing} spacing @param {Theme} theme @returns {Colouring} */
-function valueColouring(rows, title, spacing, theme) {
+export function valueColouring(rows, title, spacing, theme) {
   const values = rows.map((row) => row.value),
     positive = values.filter((value) => value > 0),
     colorscale = colourScale(theme.rising);

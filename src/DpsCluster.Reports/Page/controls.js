@@ -1,6 +1,10 @@
 // @ts-check
 // The tabs and selectors, which are built afresh from the view after every change.
 
+import { DATA, GRID_DIRECTIONS, JOINT_VARIABLES, MEASURES } from "./results.js";
+import { clipped, element, part } from "./text.js";
+import { classGroup, fixedDirections, isMappable, linesChoices, showMeasure } from "./view.js";
+
 const MOST_OPTIONS = 16;
 
 /** @type {[Spacing, string][]} */
@@ -11,7 +15,7 @@ const SPACINGS = [
 ];
 
 /** @returns {[View["tab"], string][]} */
-function tabsOffered() {
+export function tabsOffered() {
   /** @type {[View["tab"], string, boolean][]} */
   const tabs = [
     ["curves", "Curves", true],
@@ -23,7 +27,7 @@ function tabsOffered() {
 }
 
 /** @param {View} view @param {(held?: Direction) => void} changed @returns {void} */
-function showControls(view, changed) {
+export function showControls(view, changed) {
   /**
    * A choice of one thing is no choice, and is left out.
    * @template T

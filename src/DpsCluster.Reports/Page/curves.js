@@ -1,6 +1,18 @@
 // @ts-check
 // A metric against an axis, with its errors beneath.
 
+import { barsOf, inSlice, legendOf, linesOf, MOST_MARKS, MOST_MARKS_ON_A_LINE, omissions, orGap, strokeOf } from "./lines.js";
+import { channels, classTitle, Frame, titled } from "./look.js";
+import { hoverText, spread } from "./readings.js";
+import { badness, DATA, SEARCHED, SEARCHED_VARIABLES } from "./results.js";
+import { ACCURACY, errorScale, extent, numberScale, slotScale, suitsLog, variableScale } from "./scales.js";
+import { grouped, shown } from "./text.js";
+import { sliceOf } from "./view.js";
+/** @import { Line, Mark } from "./lines.js" */
+/** @import { Readings } from "./readings.js" */
+
+const MOST_VERDICTS = 200;
+
 /**
  * A band for each unbroken run of intervals. On a log scale one that reaches 0 ends at `floor`.
  * @param {Mark[]} marks
@@ -46,7 +58,7 @@ function errorAxis(errors) {
 }
 
 /** @param {View} view @param {Theme} theme @param {number} width @param {Readings} readings @returns {Figure} */
-function curvesFigure(view, theme, width, readings) {
+export function curvesFigure(view, theme, width, readings) {
   const { measure, x } = view,
     cells = sliceOf(view),
     lines = linesOf(view, measure.methods, cells, theme);

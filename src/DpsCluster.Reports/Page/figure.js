@@ -1,13 +1,23 @@
 // @ts-check
 // Draws the view with its caption and numbers, and saves it.
 
+import { curvesFigure } from "./curves.js";
+import { LIGHT } from "./look.js";
+import { mapFigure } from "./maps.js";
+import { Readings } from "./readings.js";
+import { DATA } from "./results.js";
+import { showReadings } from "./tables.js";
+import { clipped, download, element, literal, part } from "./text.js";
+import { versusFigure } from "./versus.js";
+import { sliceText } from "./view.js";
+
 /** @param {View} view @param {Theme} theme @param {number} width @param {Readings} readings @returns {Figure} */
 function figureOf(view, theme, width, readings) {
   return { curves: curvesFigure, map: mapFigure, joint: mapFigure, versus: versusFigure }[view.tab](view, theme, width, readings);
 }
 
-/** @param {View} view @param {Theme} theme @returns {Promise<void>} */
-async function showFigure(view, theme) {
+/** @param {View} view @param {Theme} theme @param {number} revision a new one undoes the zoom @returns {Promise<void>} */
+export async function showFigure(view, theme, revision) {
   const chart = part("chart"),
     readings = new Readings(),
     room = chart.parentElement?.clientWidth ?? 800;
@@ -32,7 +42,7 @@ async function showFigure(view, theme) {
   await Plotly.react(
     chart,
     traces,
-    { ...layout, width, height },
+    { ...layout, width, height, uirevision: revision },
     {
       displaylogo: false,
       showTips: false,
@@ -48,7 +58,7 @@ async function showFigure(view, theme) {
  * @param {"svg" | "png"} format
  * @returns {Promise<void>}
  */
-async function saveFigure(view, format) {
+export async function saveFigure(view, format) {
   const panels = figureOf(view, LIGHT, 900, new Readings()).panels,
     width = panels > 1 ? 340 + 200 * panels : 600;
   const { traces, layout, height, subject } = figureOf(view, LIGHT, width, new Readings());

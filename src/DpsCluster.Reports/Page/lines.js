@@ -1,10 +1,14 @@
 // @ts-check
 // What charts of lines share: which lines there are, how each looks, and the legend.
 
-const MOST_LINES = 12,
-  MOST_MARKS_ON_A_LINE = 30,
-  MOST_MARKS = 2000,
-  MOST_VERDICTS = 200;
+import { lineColour, lookOf } from "./look.js";
+import { DATA } from "./results.js";
+import { clipped, counted, grouped, literal } from "./text.js";
+import { sliceText } from "./view.js";
+
+const MOST_LINES = 12;
+export const MOST_MARKS_ON_A_LINE = 30;
+export const MOST_MARKS = 2000;
 
 /**
  * @typedef {{cells: Cell[], method: Method, label: string, colour: string, dash: string, symbol: string}} Line
@@ -19,7 +23,7 @@ const MOST_LINES = 12,
  * @param {Theme} theme
  * @returns {Line[]}
  */
-function linesOf(view, methods, cells, theme) {
+export function linesOf(view, methods, cells, theme) {
   const direction = view.lines,
     all = [...grouped(cells, (cell) => direction?.of(cell) ?? 0)].sort(([a], [b]) => a - b);
   const groups =
@@ -47,7 +51,7 @@ function linesOf(view, methods, cells, theme) {
  * @param {number} marks
  * @returns {Spec}
  */
-function strokeOf({ method, colour, dash, symbol }, joined, marks) {
+export function strokeOf({ method, colour, dash, symbol }, joined, marks) {
   const simulated = method.kind === "Simulation",
     dense = marks > MOST_MARKS_ON_A_LINE;
   const beside = simulated && !dense && DATA.methods.some((other) => other.kind === "Exact" && other.statuses.ok > 0);
@@ -73,7 +77,7 @@ function strokeOf({ method, colour, dash, symbol }, joined, marks) {
  * @param {Theme} theme
  * @returns {Spec[]}
  */
-function legendOf(drawn, joined, theme) {
+export function legendOf(drawn, joined, theme) {
   const entry = (/** @type {string} */ name, /** @type {Spec} */ stroke) => ({
     ...stroke,
     name: literal(clipped(name)),
@@ -96,12 +100,12 @@ function legendOf(drawn, joined, theme) {
 }
 
 /** @param {number} value @returns {number | null} */
-function orGap(value) {
+export function orGap(value) {
   return Number.isFinite(value) ? value : null;
 }
 
 /** @param {Row[]} rows @param {string} colour @returns {Spec} */
-function barsOf(rows, colour) {
+export function barsOf(rows, colour) {
   return {
     type: "data",
     color: colour,
@@ -114,13 +118,13 @@ function barsOf(rows, colour) {
 }
 
 /** @param {View} view @returns {string} */
-function inSlice(view) {
+export function inSlice(view) {
   const slice = sliceText(view);
   return slice && `, at ${slice}`;
 }
 
 /** @param {View} view @param {Line[]} lines @param {boolean} joined @returns {string[]} */
-function omissions(view, lines, joined) {
+export function omissions(view, lines, joined) {
   return [
     ...(view.lines && view.lines.size > MOST_LINES
       ? [`At most ${MOST_LINES} values of ${view.lines.name} are drawn, evenly spread.`]
@@ -130,6 +134,6 @@ function omissions(view, lines, joined) {
 }
 
 /** @param {number} most @returns {string} */
-function crowded(most) {
+export function crowded(most) {
   return `Of a cloud of more than ${counted(most, "point")}, the first and the worst are drawn.`;
 }

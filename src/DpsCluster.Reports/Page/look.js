@@ -1,8 +1,11 @@
 // @ts-check
 // Colours, and the frame of a figure. Hues are Okabe and Ito's, and no meaning rests on colour alone.
 
+import { DATA } from "./results.js";
+import { clipped, literal } from "./text.js";
+
 /** @type {Theme} */
-const LIGHT = {
+export const LIGHT = {
   ink: "#1c2128",
   soft: "#59636e",
   grid: "#e9ecef",
@@ -14,7 +17,7 @@ const LIGHT = {
 };
 
 /** @type {Theme} */
-const DARK = {
+export const DARK = {
   ink: "#e6e9ed",
   soft: "#9ba5b1",
   grid: "#2a3039",
@@ -35,7 +38,7 @@ const SYMBOLS = ["square", "triangle-up", "diamond", "triangle-down", "pentagon"
  * @param {Theme} theme
  * @returns {{colour: string, dash: string, symbol: string}}
  */
-function lookOf(method, theme) {
+export function lookOf(method, theme) {
   if (method.kind === "Exact") return { colour: theme.ink, dash: "solid", symbol: "circle" };
   const formulas = DATA.methods.filter((other) => other.kind !== "Exact" && other.kind !== "Simulation");
   if (method.kind === "Simulation") {
@@ -47,7 +50,7 @@ function lookOf(method, theme) {
 }
 
 /** @param {string} colour as #rrggbb @returns {number[]} */
-function channels(colour) {
+export function channels(colour) {
   return [1, 3, 5].map((i) => parseInt(colour.slice(i, i + 2), 16));
 }
 
@@ -58,7 +61,7 @@ function channels(colour) {
  * @param {Theme} theme
  * @returns {string}
  */
-function lineColour(i, count, theme) {
+export function lineColour(i, count, theme) {
   if (count <= theme.hues.length) return theme.hues[i];
   const place = 2 + (3.999 * i) / (count - 1),
     [from, to] = theme.rising.slice(Math.floor(place)).map(channels);
@@ -72,12 +75,12 @@ function lineColour(i, count, theme) {
 }
 
 /** @param {string[]} colours @returns {[number, string][]} */
-function colourScale(colours) {
+export function colourScale(colours) {
   return colours.map((colour, i) => [i / (colours.length - 1), colour]);
 }
 
 /** The frame of a figure: panels side by side, and in each one plot or two. */
-class Frame {
+export class Frame {
   /**
    * @param {string[]} titles of the panels
    * @param {Theme} theme
@@ -164,12 +167,12 @@ class Frame {
 }
 
 /** @param {Spec} axis @param {string} title @returns {Spec} */
-function titled(axis, title) {
+export function titled(axis, title) {
   return { ...axis, title: { text: literal(clipped(title, 60)), standoff: 8, font: { size: 14 } } };
 }
 
 /** @param {Measure} measure @param {number} jobClass @returns {string} */
-function classTitle(measure, jobClass) {
+export function classTitle(measure, jobClass) {
   const name = measure.classes[jobClass];
   return measure.searched ? name : name === "all" ? "all classes" : /^\d+$/.test(name) ? `class ${name}` : name;
 }

@@ -1,14 +1,73 @@
 // @ts-check
-// Puts the page together, and draws it again whenever the view, the theme or the width changes.
+// Shows results, and draws them again whenever they, the view, the theme or the width change.
 
-const VIEW = openingView();
+import { showAbout } from "./about.js";
+import { choicesOf, viewOf } from "./choices.js";
+import { showControls } from "./controls.js";
+import { saveFigure, showFigure } from "./figure.js";
+import { DARK, LIGHT } from "./look.js";
+import { load } from "./results.js";
+import { showMethods, showWorst } from "./tables.js";
+import { part } from "./text.js";
+import { openingView, settle, showRow } from "./view.js";
+/** @import { Choices } from "./choices.js" */
+
 const PREFERS_DARK = matchMedia("(prefers-color-scheme: dark)");
+
+/** @type {View | undefined} */
+let view;
+
+/** @type {Choices | undefined} the view as the reader last left it; until then, each update opens afresh */
+let choices;
+
+/** Counts the reader's changes of view. The chart keeps its zoom for as long as this stays. */
+let revision = 1;
+
+/** @param {PageData} data @returns {void} */
+export function showResults(data) {
+  load(data);
+  const first = !view;
+  view = choices ? viewOf(choices) : openingView();
+  settle(view);
+
+  // With nothing to plot against, the numbers say more than the chart.
+  if (first) part("numbers").toggleAttribute("open", data.points > 0 && view.x === null);
+  showAbout();
+  showMethods(openRow);
+  showWorst(openRow);
+  showControls(view, changeView);
+  draw();
+}
+
+/** @returns {void} */
+function draw() {
+  if (view) void showFigure(view, isDark() ? DARK : LIGHT, revision);
+}
+
+/** @param {Direction} [held] @returns {void} */
+function changeView(held) {
+  if (!view) return;
+  settle(view, held);
+  choices = choicesOf(view);
+  revision++;
+  showControls(view, changeView);
+  draw();
+}
+
+/** @param {WorstRow & {method: Method}} row @returns {void} */
+function openRow(row) {
+  if (!view) return;
+  Object.assign(view, { tab: "curves", lines: null });
+  showRow(view, row);
+  changeView();
+  part("explorer").scrollIntoView();
+}
 
 /** @param {boolean} dark @returns {void} */
 function showTheme(dark) {
   document.documentElement.classList.toggle("dark", dark);
   part("theme").replaceChildren(dark ? "Light" : "Dark");
-  redraw();
+  draw();
 }
 
 /** @returns {boolean} */
@@ -16,35 +75,17 @@ function isDark() {
   return document.documentElement.classList.contains("dark");
 }
 
-/** @param {Direction} [held] @returns {void} */
-function redraw(held) {
-  settle(VIEW, held);
-  showControls(VIEW, redraw);
-  void showFigure(VIEW, isDark() ? DARK : LIGHT);
-}
-
-/** @param {WorstRow & {method: Method}} row @returns {void} */
-function openRow(row) {
-  Object.assign(VIEW, { tab: "curves", lines: null });
-  showRow(VIEW, row);
-  redraw();
-  part("explorer").scrollIntoView();
-}
-
-// With nothing to plot against, the numbers say more than the chart.
-part("numbers").toggleAttribute("open", DATA.points > 0 && VIEW.x === null);
-showAbout();
-showMethods(openRow);
-showWorst(openRow);
 showTheme(PREFERS_DARK.matches);
-
 PREFERS_DARK.onchange = () => showTheme(PREFERS_DARK.matches);
 part("theme").onclick = () => showTheme(!isDark());
-part("save-svg").onclick = () => saveFigure(VIEW, "svg");
-part("save-png").onclick = () => saveFigure(VIEW, "png");
+part("save-svg").onclick = () => view && saveFigure(view, "svg");
+part("save-png").onclick = () => view && saveFigure(view, "png");
+
+// A reader who zooms has chosen the view too.
+part("chart").addEventListener("pointerdown", () => (choices ??= view && choicesOf(view)), { capture: true });
 
 let resizing = 0;
 addEventListener("resize", () => {
   clearTimeout(resizing);
-  resizing = setTimeout(() => showFigure(VIEW, isDark() ? DARK : LIGHT), 150);
+  resizing = setTimeout(draw, 150);
 });

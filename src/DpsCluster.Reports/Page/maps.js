@@ -1,6 +1,16 @@
 // @ts-check
 // Charts of colour over two variables: errors with their outliers marked, values, and joint distributions.
 
+import { errorColouring, MOST_DECADES, valueColouring } from "./colouring.js";
+import { crowded, inSlice, orGap } from "./lines.js";
+import { classTitle, Frame, titled } from "./look.js";
+import { hoverText, spread } from "./readings.js";
+import { badness, SEARCHED_VARIABLES } from "./results.js";
+import { numberScale, slotScale, variableScale } from "./scales.js";
+import { best, grouped, literal, percent } from "./text.js";
+import { freeDirections, MOST_PANELS, overlap, sliceOf } from "./view.js";
+/** @import { Readings } from "./readings.js" */
+
 const MOST_SLOTS = 12,
   MOST_CROSSED_CELLS = 250,
   MOST_DOTS = 5000;
@@ -72,7 +82,7 @@ function borderOf(table, across, up) {
 }
 
 /** @param {View} view @param {Theme} theme @param {number} width @param {Readings} readings @returns {Figure} */
-function mapFigure(view, theme, width, readings) {
+export function mapFigure(view, theme, width, readings) {
   const { measure } = view,
     x = /** @type {Variable} */ (view.x),
     y = /** @type {Variable} */ (view.y);

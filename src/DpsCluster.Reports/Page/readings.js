@@ -1,12 +1,15 @@
 // @ts-check
 // The rows behind a figure: as hover text, as a list, and as the reasons for its gaps.
 
+import { SEARCHED_VARIABLES } from "./results.js";
+import { clipped, counted, literal, percent, shown } from "./text.js";
+
 const MOST_LISTED = 300,
   MOST_REMARKS = 5,
   MOST_REASONS = 2;
 
 /** Reads the rows that a figure draws, and remembers them. */
-class Readings {
+export class Readings {
   constructor() {
     /** @type {{measure: Measure, cell: Cell, jobClass: number, method: Method, row: Row}[]} */
     this.listed = [];
@@ -58,7 +61,7 @@ function hoverPlace(measure, cell) {
 }
 
 /** @param {Measure} measure @param {Cell} cell @returns {string} */
-function placeText(measure, cell) {
+export function placeText(measure, cell) {
   const variables = new Set([...measure.variables, ...SEARCHED_VARIABLES]);
   return [...variables].map((variable) => `${variable.name} = ${shown(variable.of(cell), 6)}`).join(", ");
 }
@@ -71,7 +74,7 @@ function placeText(measure, cell) {
  * @param {string[]} [more]
  * @returns {string}
  */
-function hoverText(measure, cell, method, row, more = []) {
+export function hoverText(measure, cell, method, row, more = []) {
   const { status, outlier, reference, note } = row.state;
   const interval = Number.isNaN(row.low) ? "" : ` (${shown(row.low)} to ${shown(row.high)})`;
   const verdict = outlier === "yes" ? ": an outlier" : outlier === "undecided" ? ": undecided" : "";
@@ -92,7 +95,7 @@ function hoverText(measure, cell, method, row, more = []) {
  * @param {(item: T) => number} badnessOf
  * @returns {T[]}
  */
-function spread(items, most, badnessOf) {
+export function spread(items, most, badnessOf) {
   if (items.length <= most) return items;
   // A sample's first points are evenly spread, while every other point of it would fill only half its range.
   const rest = items.slice(Math.floor(0.9 * most)).filter((item) => badnessOf(item) > 0);

@@ -1,10 +1,70 @@
 // @ts-check
 // The page's data, unpacked into measures that vary along directions.
 
-const DATA = /** @type {PageData} */ (JSON.parse(part("data").textContent ?? ""));
+import { grouped, shown } from "./text.js";
+
+// What follows describes the results on show, and `load` replaces all of it at once.
+/** @type {PageData} */
+export let DATA;
+/** @type {Int32Array} */
+let PLACES;
+/** @type {Float64Array} */
+let NUMBERS;
+/** @type {Uint16Array} */
+let STATES;
+let NUMBERS_PER_POINT = 0,
+  VALUES_PER_POINT = 0,
+  FIRST_VALUE = 0;
+/** @type {PageData["axes"]} */
+export let SEARCHED;
+/** @type {ReturnType<typeof readDimension>[]} */
+export let GRID;
+/** @type {Direction[]} */
+export let GRID_DIRECTIONS;
+/** @type {Variable[]} */
+export let GRID_VARIABLES;
+/** @type {Variable[]} */
+export let SEARCHED_VARIABLES;
+/** @type {Measure[]} */
+export let MEASURES;
+/** @type {Measure | undefined} */
+export let JOINT;
+/** @type {Variable[]} */
+export let JOINT_VARIABLES;
+/** @type {(WorstRow & {method: Method})[]} every method's worst rows, the worst first */
+export let WORST;
+
+/** @param {PageData} data @returns {void} */
+export function load(data) {
+  DATA = data;
+  PLACES = new Int32Array(decoded(data.places));
+  NUMBERS = new Float64Array(decoded(data.numbers));
+  STATES = new Uint16Array(decoded(data.states));
+  NUMBERS_PER_POINT = NUMBERS.length / data.points;
+  VALUES_PER_POINT = STATES.length / data.points;
+  SEARCHED = data.axes.filter((axis) => axis.searched);
+  FIRST_VALUE = SEARCHED.length + (data.atVaries ? data.questions.reduce((sum, asked) => sum + asked.length - 1, 0) : 0);
+  GRID = data.dimensions.map(readDimension);
+  GRID_DIRECTIONS = GRID.map((dimension) => dimension.direction).filter((direction) => direction.size > 1);
+  GRID_VARIABLES = GRID.flatMap((dimension) => dimension.variables);
+  SEARCHED_VARIABLES = SEARCHED.map(({ name, log }, i) => ({
+    name,
+    title: `${name} (searched)`,
+    labelled: false,
+    log,
+    directions: GRID_DIRECTIONS,
+    of: (cell) => NUMBERS[cell.point * NUMBERS_PER_POINT + i],
+  }));
+  MEASURES = readMeasures();
+  JOINT = MEASURES.find((measure) => measure.name === "joint_pmf");
+  JOINT_VARIABLES = JOINT ? jointVariables(JOINT) : [];
+  WORST = data.methods
+    .flatMap((method) => method.worst.map((row) => ({ ...row, method })))
+    .sort((a, b) => badness(b.outlier, Number(b.error)) - badness(a.outlier, Number(a.error)));
+}
 
 /** @type {Record<string, [title: string, at?: string]>} */
-const TITLES = {
+export const TITLES = {
   mean_jobs: ["Mean number of jobs"],
   mean_sojourn: ["Mean sojourn time"],
   blocking: ["Blocking probability"],
@@ -30,14 +90,6 @@ function decoded(base64) {
   return bytes.buffer;
 }
 
-const PLACES = new Int32Array(decoded(DATA.places));
-const NUMBERS = new Float64Array(decoded(DATA.numbers));
-const STATES = new Uint16Array(decoded(DATA.states));
-const NUMBERS_PER_POINT = NUMBERS.length / DATA.points,
-  VALUES_PER_POINT = STATES.length / DATA.points;
-const SEARCHED = DATA.axes.filter((axis) => axis.searched);
-const FIRST_VALUE = SEARCHED.length + (DATA.atVaries ? DATA.questions.reduce((sum, asked) => sum + asked.length - 1, 0) : 0);
-
 /** @param {Value[]} values @returns {boolean} */
 function varies(values) {
   return values.some((value) => value !== values[0]);
@@ -50,11 +102,18 @@ function isMonotone(values) {
   );
 }
 
-const GRID = DATA.dimensions.map((dimension, d) => {
+/**
+ * @param {PageData["dimensions"][number]} dimension
+ * @param {number} d its place among the dimensions
+ * @returns {{direction: Direction, variables: Variable[], fixed: {name: string, values: Value[]}[]}}
+ */
+function readDimension(dimension, d) {
   const all = dimension.axes.map((axis, i) => ({ ...DATA.axes[axis], values: dimension.values[i] }));
   const moving = all.filter((axis) => varies(axis.values));
   /** @type {Direction} */
   const direction = {
+    key: `dimension ${d}`,
+    indexes: dimension.indexes,
     name: moving.map((axis) => axis.name).join(", "),
     size: dimension.indexes.length,
     scattered: moving.length > 1 && moving.some((axis) => !axis.labelled && !isMonotone(axis.values)),
@@ -73,23 +132,10 @@ const GRID = DATA.dimensions.map((dimension, d) => {
     of: (cell) => values[direction.of(cell)],
   }));
   return { direction, variables, fixed: all.filter((axis) => axis.values.length > 0 && !moving.includes(axis)) };
-});
-
-const GRID_DIRECTIONS = GRID.map((dimension) => dimension.direction).filter((direction) => direction.size > 1);
-const GRID_VARIABLES = GRID.flatMap((dimension) => dimension.variables);
-
-/** @type {Variable[]} */
-const SEARCHED_VARIABLES = SEARCHED.map(({ name, log }, i) => ({
-  name,
-  title: `${name} (searched)`,
-  labelled: false,
-  log,
-  directions: GRID_DIRECTIONS,
-  of: (cell) => NUMBERS[cell.point * NUMBERS_PER_POINT + i],
-}));
+}
 
 /** @param {Cell} cell @param {number} [i] which class's count, in a joint distribution @returns {number} */
-function atOf(cell, i = 0) {
+export function atOf(cell, i = 0) {
   return DATA.atVaries ? NUMBERS[cell.point * NUMBERS_PER_POINT + cell.question.atPlace + i] : cell.question.at[i];
 }
 
@@ -122,6 +168,7 @@ function atVariables(metric, questions) {
   const places = new Map(questions.map((question, i) => [question, i]));
   /** @type {Direction} */
   const listed = {
+    key: metric,
     name: "at",
     size: questions.length,
     scattered: titles.length > 1,
@@ -136,6 +183,7 @@ function atVariables(metric, questions) {
     const direction = DATA.atVaries
       ? listed
       : {
+          key: `${metric} ${i}`,
           name: title,
           size: values.length,
           scattered: false,
@@ -208,8 +256,20 @@ function searchedMeasure() {
   };
 }
 
-const MEASURES = readMeasures();
-const JOINT = MEASURES.find((measure) => measure.name === "joint_pmf");
+/**
+ * The two variables of a joint distribution: its own counts, or the axes that set them.
+ * @param {Measure} joint
+ * @returns {Variable[]}
+ */
+function jointVariables(joint) {
+  const own = joint.variables.filter((variable) => !GRID_VARIABLES.includes(variable) && !SEARCHED_VARIABLES.includes(variable));
+  if (own.length > 1) return own;
+  const cells = cellsOf(joint, (cell) => cell.question === joint.questions[0]);
+  return [
+    ...GRID_VARIABLES.filter((axis) => DATA.classes.some((_, i) => cells.every((cell) => atOf(cell, i) === axis.of(cell)))),
+    ...own,
+  ];
+}
 
 /**
  * Larger for a worse row; any outlier is worse than any other row.
@@ -217,17 +277,12 @@ const JOINT = MEASURES.find((measure) => measure.name === "joint_pmf");
  * @param {number} error
  * @returns {number}
  */
-function badness(outlier, error) {
+export function badness(outlier, error) {
   return Number.isNaN(error) ? -1 : (outlier === "yes" ? 1000 : 0) + Math.log1p(Math.min(Math.abs(error), Number.MAX_VALUE));
 }
 
-/** Every method's worst rows, the worst first. */
-const WORST = DATA.methods
-  .flatMap((method) => method.worst.map((row) => ({ ...row, method })))
-  .sort((a, b) => badness(b.outlier, Number(b.error)) - badness(a.outlier, Number(a.error)));
-
 /** @param {Measure} measure @param {(cell: Cell) => boolean} wanted @returns {Cell[]} */
-function cellsOf(measure, wanted) {
+export function cellsOf(measure, wanted) {
   const cells = [];
   for (let point = 0; point < DATA.points; point++) {
     for (const question of measure.questions) {

@@ -1,11 +1,14 @@
 // @ts-check
 // Where values go along an axis, and which ticks it gets.
 
+import { DATA } from "./results.js";
+import { clipped, literal, percent, shown } from "./text.js";
+
 /** The relative accuracy that exact values promise. No scale magnifies differences below it. */
-const ACCURACY = 1e-6;
+export const ACCURACY = 1e-6;
 
 /** @param {number[]} values @returns {[number, number]} the least and the greatest of those that are finite */
-function extent(values) {
+export function extent(values) {
   let low = Infinity,
     high = -Infinity;
   for (const value of values) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
@@ -18,7 +21,7 @@ function extent(values) {
  * @param {number} high
  * @returns {number[] | undefined}
  */
-function flatRange(low, high) {
+export function flatRange(low, high) {
   return low <= high && high - low < ACCURACY * high ? [0.75 * low, 1.25 * high] : undefined;
 }
 
@@ -27,7 +30,7 @@ function flatRange(low, high) {
  * @param {number[]} values
  * @returns {boolean}
  */
-function suitsLog(values) {
+export function suitsLog(values) {
   const sorted = Float64Array.from(new Set(values.filter(Number.isFinite))).sort(),
     low = sorted[0],
     high = sorted[sorted.length - 1];
@@ -40,7 +43,7 @@ function suitsLog(values) {
  * @param {boolean} [givenLog] whether the campaign spaced them so
  * @returns {Scale}
  */
-function numberScale(values, spacing, givenLog = false) {
+export function numberScale(values, spacing, givenLog = false) {
   const numbers = values.map(Number),
     log = spacing === "log" || (spacing === "auto" && (givenLog || suitsLog(numbers)));
   const [low, high] = extent(log ? numbers.filter((value) => value > 0) : numbers),
@@ -62,7 +65,7 @@ function numberScale(values, spacing, givenLog = false) {
  * @param {Value[]} values
  * @returns {Scale}
  */
-function slotScale(values) {
+export function slotScale(values) {
   const slots = new Map([...new Set(values)].map((value, i) => [value, i])),
     step = Math.ceil(slots.size / 24);
   const named = [...slots].filter(([, slot]) => slot % step === 0);
@@ -80,7 +83,7 @@ function slotScale(values) {
 }
 
 /** @param {Variable} variable @param {Cell[]} cells @param {Spacing} spacing @returns {Scale} */
-function variableScale(variable, cells, spacing) {
+export function variableScale(variable, cells, spacing) {
   return variable.labelled ? slotScale(cells.map(variable.of)) : numberScale(cells.map(variable.of), spacing, variable.log);
 }
 
@@ -91,7 +94,7 @@ function variableScale(variable, cells, spacing) {
  * @param {number} [parts] how many gaps between ticks there is room for
  * @returns {{place(error: number): number, tickvals: number[], ticktext: string[]}}
  */
-function errorScale(low, high, parts = 8) {
+export function errorScale(low, high, parts = 8) {
   const unit = DATA.run.threshold || 0.01;
   const place = (/** @type {number} */ error) => Math.asinh(Math.max(low, Math.min(high, error)) / unit);
   const sizes = [unit, ...[1, 5, 2].flatMap((digit) => Array.from({ length: 20 }, (_, power) => digit * 10 ** (power - 4)))];

@@ -1,62 +1,13 @@
 // @ts-check
 // The tables: how each method fared, the worst rows, and the numbers behind the figure.
 
+import { placeText } from "./readings.js";
+import { DATA, WORST } from "./results.js";
+import { showTable } from "./table.js";
+import { counted, element, part, percent, shown } from "./text.js";
+/** @import { Readings } from "./readings.js" */
+
 const FIRST_ROWS = 15;
-
-/**
- * @template T
- * @typedef {{name: string, value(row: T): Value, text?(row: T): string | Node, numeric?: boolean}} Column
- */
-
-/**
- * A table that sorts by the heading clicked. Numbers sort from the largest, and a second click turns the order.
- * @template T @param {HTMLElement} target @param {Column<T>[]} columns @param {T[]} rows
- * @param {{first?: number, open?: (row: T) => void}} [options] how many rows show at first, and what a click on one does
- * @returns {void}
- */
-function showTable(target, columns, rows, { first = Infinity, open } = {}) {
-  const body = element("tbody", {}),
-    more = element("button", { className: "more" }, `Show all ${counted(rows.length, "row")}`);
-  const classOf = (/** @type {Column<T>} */ column) => (column.numeric ? "number" : "");
-  const fill = () =>
-    body.replaceChildren(
-      ...rows
-        .slice(0, more.hidden ? Infinity : first)
-        .map((row) =>
-          element(
-            "tr",
-            open ? { tabIndex: 0, onclick: () => open(row), onkeydown: (event) => event.key === "Enter" && open(row) } : {},
-            ...columns.map((column) =>
-              element("td", { className: classOf(column) }, column.text?.(row) ?? shown(column.value(row), 6)),
-            ),
-          ),
-        ),
-    );
-  const heads = columns.map((column) =>
-    element("th", { className: classOf(column), scope: "col" }, element("button", {}, column.name)),
-  );
-  heads.forEach(
-    (head, i) =>
-      (head.onclick = () => {
-        const { value, numeric } = columns[i],
-          falling = head.ariaSort ? head.ariaSort === "ascending" : numeric;
-        const key = (/** @type {T} */ row) => (Number.isNaN(value(row)) ? -Infinity : value(row));
-        heads.forEach((other) => (other.ariaSort = other !== head ? null : falling ? "descending" : "ascending"));
-        rows = rows.toSorted((a, b) => (falling ? -1 : 1) * (Number(key(a) > key(b)) - Number(key(a) < key(b))));
-        fill();
-      }),
-  );
-  more.hidden = rows.length <= first;
-  more.onclick = () => {
-    more.hidden = true;
-    fill();
-  };
-  fill();
-  target.replaceChildren(
-    element("div", { className: "scroll" }, element("table", {}, element("thead", {}, element("tr", {}, ...heads)), body)),
-    more,
-  );
-}
 
 /** @param {string} outlier @returns {Node} */
 function verdictBadge(outlier) {
@@ -64,7 +15,7 @@ function verdictBadge(outlier) {
 }
 
 /** @param {(row: WorstRow & {method: Method}) => void} open @returns {void} */
-function showMethods(open) {
+export function showMethods(open) {
   const worstOf = (/** @type {Method} */ method) => Number(method.worst[0]?.error ?? NaN);
   const statuses = (/** @type {Method} */ method) =>
     Object.entries(method.statuses)
@@ -101,7 +52,7 @@ function showMethods(open) {
 }
 
 /** @param {(row: WorstRow & {method: Method}) => void} open @returns {void} */
-function showWorst(open) {
+export function showWorst(open) {
   /** @type {Column<WorstRow & {method: Method}>[]} */
   const axes = DATA.axes.map((axis, i) => ({ name: axis.name, numeric: !axis.labelled, value: (row) => row.coordinates[i] }));
   part("worst-section").hidden = WORST.length === 0;
@@ -124,7 +75,7 @@ function showWorst(open) {
 }
 
 /** @param {Readings} readings @returns {void} */
-function showReadings(readings) {
+export function showReadings(readings) {
   const { listed, count } = readings,
     details = part("numbers");
   part("readings-title").replaceChildren(

@@ -2,7 +2,7 @@
 // Numbers and users' words as text. No label ever passes through an HTML parser.
 
 /** @param {Value} value @param {number} [digits] @returns {string} */
-function shown(value, digits = 5) {
+export function shown(value, digits = 5) {
   if (typeof value === "string") return value;
   if (!Number.isFinite(value)) return "–";
   const rounded = Number(value.toPrecision(digits)),
@@ -13,13 +13,13 @@ function shown(value, digits = 5) {
 }
 
 /** @param {number} error @param {number} [digits] @returns {string} */
-function percent(error, digits = 3) {
+export function percent(error, digits = 3) {
   if (Number.isNaN(error)) return "–";
   return Number.isFinite(error) ? `${error > 0 ? "+" : ""}${shown(100 * error, digits)}%` : "infinite";
 }
 
 /** @param {number} count @param {string} [noun] @returns {string} */
-function counted(count, noun) {
+export function counted(count, noun) {
   return count.toLocaleString("en-US") + (noun ? ` ${noun}${count === 1 ? "" : "s"}` : "");
 }
 
@@ -29,12 +29,21 @@ function counted(count, noun) {
  * @param {string} text
  * @returns {string}
  */
-function literal(text) {
+export function literal(text) {
   return text.replace(/&(?=#?\w+;)/g, "&\u2060").replace(/[&<>%$]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 }
 
+/**
+ * An argument as it would be typed in a POSIX shell.
+ * @param {string} argument
+ * @returns {string}
+ */
+export function quoted(argument) {
+  return /^[\w./:@=+,-]+$/.test(argument) ? argument : `'${argument.replaceAll("'", "'\\''")}'`;
+}
+
 /** @param {string} text @param {number} [most] @returns {string} */
-function clipped(text, most = 40) {
+export function clipped(text, most = 40) {
   if (text.length <= most) return text;
   const letters = [...text];
   return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
@@ -47,19 +56,19 @@ function clipped(text, most = 40) {
  * @param {...(Node | string)} children
  * @returns {HTMLElementTagNameMap[Tag]}
  */
-function element(tag, properties, ...children) {
+export function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
 }
 
 /** @param {string} id @returns {HTMLElement} */
-function part(id) {
+export function part(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
 }
 
 /** @param {string} name @param {string} url @returns {void} */
-function download(name, url) {
+export function download(name, url) {
   element("a", { download: name, href: url }).click();
 }
 
@@ -69,7 +78,7 @@ function download(name, url) {
  * @param {(item: T) => number} score
  * @returns {T | undefined} the first that scores highest
  */
-function best(items, score) {
+export function best(items, score) {
   let found,
     highest = -Infinity;
   for (const item of items) {
@@ -80,7 +89,7 @@ function best(items, score) {
 }
 
 /** @template T, Key @param {T[]} items @param {(item: T) => Key} keyOf @returns {Map<Key, T[]>} */
-function grouped(items, keyOf) {
+export function grouped(items, keyOf) {
   /** @type {Map<Key, T[]>} */
   const groups = new Map();
   for (const item of items) {

@@ -89,6 +89,10 @@ interface Cell {
 
 /** A direction in which cells differ: a dimension of the grid, or a metric's `at`. */
 interface Direction {
+  /** The same in every update of a campaign's results, as its name and size need not be. */
+  key: string;
+  /** For a dimension, the grid's index at each place. */
+  indexes?: number[];
   name: string;
   size: number;
   /** Whether its axes jump about, as in a sample, so that no line may join its points. */
@@ -148,6 +152,42 @@ interface View {
   across: Quantity;
   up: Quantity;
   along: Direction | null;
+}
+
+/** A `status` event of the live stream, which Web/LiveStream.cs writes. */
+interface LiveStatus {
+  campaigns: CampaignStatus[];
+  shown: string | null;
+  trouble: string | null;
+}
+
+/** What `dps status --json` prints for a campaign. */
+interface CampaignStatus {
+  name: string;
+  state: "running" | "interrupted" | "complete";
+  points: number;
+  points_done: number;
+  points_failed: number;
+  outliers: number;
+  progress: number;
+  seconds_left: number | null;
+  nodes: NodeStatus[];
+}
+
+interface NodeStatus {
+  name: string;
+  cores: number;
+  points: number;
+  slices: number;
+  seconds: number;
+}
+
+/** A column of a table. It sorts by `value`, and shows `text` if it has one. */
+interface Column<T> {
+  name: string;
+  numeric?: boolean;
+  value(row: T): Value;
+  text?(row: T): string | Node;
 }
 
 interface Theme {

@@ -1,6 +1,15 @@
 // @ts-check
 // One metric against another, such as an achievable region.
 
+import { barsOf, inSlice, legendOf, linesOf, MOST_MARKS, omissions, orGap, strokeOf } from "./lines.js";
+import { classTitle, Frame, titled } from "./look.js";
+import { hoverText, spread } from "./readings.js";
+import { badness, DATA, GRID_VARIABLES } from "./results.js";
+import { numberScale } from "./scales.js";
+import { shown } from "./text.js";
+import { sliceOf } from "./view.js";
+/** @import { Readings } from "./readings.js" */
+
 /** @param {Quantity} quantity @returns {string} */
 function quantityTitle({ measure, question, jobClass }) {
   const at = question.at.length > 0 && !DATA.atVaries ? ` at ${question.at.map((value) => shown(value)).join(":")}` : "";
@@ -8,7 +17,7 @@ function quantityTitle({ measure, question, jobClass }) {
 }
 
 /** @param {View} view @param {Theme} theme @param {number} width @param {Readings} readings @returns {Figure} */
-function versusFigure(view, theme, width, readings) {
+export function versusFigure(view, theme, width, readings) {
   const { across, up, along } = view,
     joined = along !== null && !along.scattered && !along.labelled;
   const cells = sliceOf(view, { ...up.measure, questions: [up.question] });

@@ -1,10 +1,27 @@
 // @ts-check
 // What is on show: the view that the page opens on, and the rules that keep a view drawable as the reader changes it.
 
-const MOST_PANELS = 4;
+import {
+  atOf,
+  cellsOf,
+  DATA,
+  GRID,
+  GRID_DIRECTIONS,
+  GRID_VARIABLES,
+  JOINT,
+  JOINT_VARIABLES,
+  MEASURES,
+  SEARCHED,
+  SEARCHED_VARIABLES,
+  TITLES,
+  WORST,
+} from "./results.js";
+import { best, shown } from "./text.js";
+
+export const MOST_PANELS = 4;
 
 /** @param {Variable} a @param {Variable | null} b @returns {boolean} */
-function overlap(a, b) {
+export function overlap(a, b) {
   return a.directions.some((direction) => b?.directions.includes(direction));
 }
 
@@ -19,29 +36,11 @@ function promise(variable) {
 }
 
 /**
- * The two variables of a joint distribution: its own counts, or the axes that set them.
- * @returns {Variable[]}
- */
-function jointVariables() {
-  if (!JOINT) return [];
-  const own = JOINT.variables.filter((variable) => !GRID_VARIABLES.includes(variable) && !SEARCHED_VARIABLES.includes(variable));
-  const cells = own.length > 1 ? [] : cellsOf(JOINT, (cell) => cell.question === JOINT.questions[0]);
-  return own.length > 1
-    ? own
-    : [
-        ...GRID_VARIABLES.filter((axis) => DATA.classes.some((_, i) => cells.every((cell) => atOf(cell, i) === axis.of(cell)))),
-        ...own,
-      ];
-}
-
-const JOINT_VARIABLES = jointVariables();
-
-/**
  * The directions that the chart itself runs along.
  * @param {View} view
  * @returns {Direction[]}
  */
-function freeDirections(view) {
+export function freeDirections(view) {
   const lines = view.lines ? [view.lines] : [];
   if (view.tab === "versus") return view.along ? [view.along, ...lines] : GRID_DIRECTIONS;
   if (view.tab === "curves") return [...(view.x?.directions ?? []), ...lines];
@@ -54,13 +53,13 @@ function freeDirections(view) {
  * @param {View} view
  * @returns {Direction[]}
  */
-function fixedDirections(view) {
+export function fixedDirections(view) {
   const free = freeDirections(view);
   return (view.tab === "versus" ? GRID_DIRECTIONS : view.measure.directions).filter((direction) => !free.includes(direction));
 }
 
 /** @param {View} view @param {Measure} [measure] @returns {Cell[]} */
-function sliceOf(view, measure = view.measure) {
+export function sliceOf(view, measure = view.measure) {
   const fixed = fixedDirections(view);
   return cellsOf(measure, (cell) => fixed.every((direction) => direction.of(cell) === view.chosen.get(direction)));
 }
@@ -70,7 +69,7 @@ function sliceOf(view, measure = view.measure) {
  * @param {View} view
  * @returns {string}
  */
-function sliceText(view) {
+export function sliceText(view) {
   const { questions, name } = view.measure,
     lone = view.tab !== "versus" && questions.length === 1 && !DATA.atVaries ? questions[0].at : [];
   return [
@@ -81,14 +80,14 @@ function sliceText(view) {
 }
 
 /** @param {Measure} measure @param {number} wanted @returns {number[]} the group of classes, side by side, that holds one */
-function classGroup(measure, wanted) {
+export function classGroup(measure, wanted) {
   const size = innerWidth < 700 ? 1 : measure.classes.length > MOST_PANELS ? MOST_PANELS - 1 : MOST_PANELS;
   const first = wanted - (wanted % size);
   return measure.classes.slice(first, first + size).map((_, i) => first + i);
 }
 
 /** @param {View} view @param {Measure} measure @returns {void} */
-function showMeasure(view, measure) {
+export function showMeasure(view, measure) {
   const own = measure.variables.filter(
     (variable) => !view.measure.variables.includes(variable) && !SEARCHED_VARIABLES.includes(variable),
   );
@@ -102,7 +101,7 @@ function showMeasure(view, measure) {
  * @param {Direction} [held] the selector that the reader has just set
  * @returns {void}
  */
-function settle(view, held) {
+export function settle(view, held) {
   if (view.tab === "joint" && JOINT && view.measure !== JOINT) showMeasure(view, JOINT);
   if (view.tab === "map" && view.measure.variables.length < 2) showMeasure(view, MEASURES.find(isMappable) ?? view.measure);
   const { measure } = view,
@@ -151,12 +150,12 @@ function moveToNearest(view, cells, held) {
 }
 
 /** @param {Measure} measure @returns {boolean} */
-function isMappable(measure) {
+export function isMappable(measure) {
   return measure.variables.length > 1;
 }
 
 /** @param {View} view @returns {Direction[]} */
-function linesChoices(view) {
+export function linesChoices(view) {
   if (view.tab === "versus") return view.along ? GRID_DIRECTIONS.filter((direction) => direction !== view.along) : [];
   return view.measure.directions.filter((direction) => !view.x?.directions.includes(direction));
 }
@@ -167,7 +166,7 @@ function linesChoices(view) {
  * @param {WorstRow & {method: Method}} row
  * @returns {void}
  */
-function showRow(view, row) {
+export function showRow(view, row) {
   const measure = MEASURES.find((other) => other.name === row.metric) ?? view.measure;
   if (measure !== view.measure) showMeasure(view, measure);
   view.classes = classGroup(measure, row.jobClass < 0 ? measure.classes.length - 1 : row.jobClass);
@@ -204,7 +203,7 @@ function firstQuantities() {
  * what a search found.
  * @returns {View}
  */
-function openingView() {
+export function openingView() {
   const [across, up] = firstQuantities(),
     measure = MEASURES.find((other) => cellsWithValues(other).length > 0) ?? MEASURES[0],
     sweep = best(GRID_VARIABLES, promise);

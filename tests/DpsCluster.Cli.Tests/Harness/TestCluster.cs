@@ -44,7 +44,7 @@ internal sealed class TestCluster : IDisposable
         return worker;
     }
 
-    public Child Resume() => Coordinate("resume", Sample.Name);
+    public Child Resume(params string[] options) => Coordinate(["resume", Sample.Name, .. options]);
 
     public Child Worker(params string[] options) => Workspace.Start(["worker", "--join", Address, "--workers", "1", .. options]);
 

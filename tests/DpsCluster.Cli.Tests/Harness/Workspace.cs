@@ -35,6 +35,13 @@ internal sealed class Workspace : IDisposable
     /// <summary>Runs <c>dps</c>, which must succeed.</summary>
     public Child Run(params string[] arguments) => Start(arguments).Succeeds();
 
+    /// <summary>Starts <c>dps serve</c> on a free port, and returns its address on loopback.</summary>
+    public string Serve(string host = "127.0.0.1")
+    {
+        string said = Start("serve", "--http", $"{host}:0").Says("Ctrl-C").Errors;
+        return $"http://127.0.0.1:{said[(said.LastIndexOf(':') + 1)..said.LastIndexOf('/')]}/";
+    }
+
     /// <summary>Runs a shell script in which <c>$0</c> is the tool.</summary>
     public Child Shell(string script, params string[] prefix)
     {
@@ -46,8 +53,7 @@ internal sealed class Workspace : IDisposable
     public CampaignStatus? Status(string name, string store = "dps.db")
     {
         using var opened = Store.Open(store.Contains("://", StringComparison.Ordinal) ? store : Folder[store]);
-        var campaign = new StoredCampaign(opened, CampaignId.Of(name));
-        return campaign.History.Latest is null ? null : CampaignStatus.Of(opened, campaign, CancellationToken.None);
+        return new StoreFollower(opened).Read(CampaignId.Of(name), CancellationToken.None);
     }
 
     /// <summary>Waits until a running campaign's status meets a condition.</summary>

@@ -1,0 +1,131 @@
+using System.Diagnostics;
+using DpsCluster.Actors;
+using DpsCluster.Campaigns;
+using DpsCluster.Reports.Html;
+
+namespace DpsCluster.Web;
+
+/// <param name="Trouble">Why the store cannot be read, in which case there are no campaigns.</param>
+internal sealed record StatusReading(List<CampaignStatus> Campaigns, string? Trouble);
+
+/// <summary>The data of a campaign's charts and tables, as the page reads it.</summary>
+/// <param name="Of">The status that it is at least as new as.</param>
+/// <param name="Json">Null if there was trouble.</param>
+/// <param name="Rest">For how many seconds a running campaign is not read again.</param>
+internal sealed record ChartReading(CampaignStatus Of, byte[]? Json, string? Trouble, double Rest)
+{
+    private readonly long _made = Stopwatch.GetTimestamp();
+
+    public bool IsRested => Stopwatch.GetElapsedTime(_made).TotalSeconds > Rest;
+
+    public bool Covers(CampaignStatus now) =>
+        (Of.Started, Of.State, Of.Totals.Done, Of.Totals.Failed) == (now.Started, now.State, now.Totals.Done, now.Totals.Failed);
+}
+
+/// <summary>Reads a store once for all visitors, and only when one asks, so that their number costs little.</summary>
+/// <param name="disconnects">Whether to let go of the store between readings, since this process does not write it.</param>
+internal sealed class StoreReadings(Store store, bool disconnects) : IDisposable
+{
+    /// <summary>Charts take a pass over every row, so a run gets this many times as long to itself between two passes.</summary>
+    private const int RestPerPass = 30, MostChartsKept = 8;
+
+    private static readonly TimeSpan StatusLife = TimeSpan.FromMilliseconds(400);
+
+    private readonly StoreFollower _follower = new(store);
+    private readonly CancellationTokenSource _closed = new();
+    private readonly Lock _lock = new();
+    private readonly OrderedDictionary<string, Task<ChartReading>> _charts = [];
+    private Task<StatusReading> _status = Task.FromResult(new StatusReading([], null));
+    private long _statusBegun;
+
+    /// <summary>Makes the next status one that is read from here on.</summary>
+    public void Expire()
+    {
+        lock (_lock)
+        {
+            _statusBegun = 0;
+        }
+    }
+
+    public Task<StatusReading> StatusAsync()
+    {
+        lock (_lock)
+        {
+            if (_statusBegun == 0 || (_status.IsCompleted && Stopwatch.GetElapsedTime(_statusBegun) > StatusLife))
+            {
+                _statusBegun = Stopwatch.GetTimestamp();
+                _status = _status.ContinueWith(_ => ReadStatus(), TaskScheduler.Default);
+            }
+
+            return _status;
+        }
+    }
+
+    /// <summary>The campaign's latest charts, or those in the making. They may lag behind its status.</summary>
+    public Task<ChartReading> ChartsAsync(CampaignStatus status)
+    {
+        lock (_lock)
+        {
+            if (!_charts.Remove(status.Name, out var charts) || (charts.IsCompleted && IsDue(charts.Result, status)))
+            {
+                double lastRest = charts?.Result.Rest ?? 0;
+                charts = Task.Run(() => ReadCharts(status, lastRest));
+            }
+
+            _charts.Add(status.Name, charts);
+            if (_charts.Count > MostChartsKept)
+            {
+                _charts.RemoveAt(0);
+            }
+
+            return charts;
+        }
+    }
+
+    public void Dispose() => _closed.Cancel();
+
+    private static bool IsDue(ChartReading last, CampaignStatus now) =>
+        last.Covers(now) ? last.IsRested && last.Trouble is not null : last.IsRested || now.State != CampaignStatus.Running;
+
+    private StatusReading ReadStatus()
+    {
+        var (campaigns, trouble) = Try(() => _follower.ReadAll(_closed.Token));
+        return new StatusReading(campaigns ?? [], trouble);
+    }
+
+    private ChartReading ReadCharts(CampaignStatus status, double lastRest)
+    {
+        long begun = Stopwatch.GetTimestamp();
+        var (json, trouble) = Try(() =>
+        {
+            using var bytes = new MemoryStream();
+            new PageData(new Digest(StoredCampaign.Find(store, status.Name).Results(), _closed.Token)).Write(bytes);
+            return bytes.ToArray();
+        });
+
+        // The first passes wait for the compiler, and any may meet a busy moment, so the rest grows only by steps.
+        double rest = Math.Min(RestPerPass * Stopwatch.GetElapsedTime(begun).TotalSeconds, 3 * lastRest);
+        return new ChartReading(status, json, trouble, Math.Max(1, rest));
+    }
+
+    /// <summary>Whatever goes wrong in reading is the visitors' news, and never ends a run.</summary>
+    private (T? Read, string? Trouble) Try<T>(Func<T> read)
+        where T : class
+    {
+        try
+        {
+            return (read(), null);
+        }
+        catch (Exception fault)
+        {
+            return (null, fault is InputException ? fault.Message : store.Explain(fault).Message);
+        }
+        finally
+        {
+            if (disconnects)
+            {
+                store.Disconnect();
+            }
+        }
+    }
+}
