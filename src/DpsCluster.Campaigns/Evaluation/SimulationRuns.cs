@@ -9,7 +9,7 @@ namespace DpsCluster.Campaigns;
 /// </summary>
 internal abstract class SimulationRuns(SimulationSettings settings, long seed)
 {
-    /// <summary>A run this short, in CPU seconds, is not worth sharing out: the worker that begins it runs it.</summary>
+    /// <summary>A run this short, in CPU seconds, is not shared out: the worker that begins it runs it.</summary>
     public const double InlineSeconds = 0.05;
 
     public List<SimulationRun> Runs { get; } = [];
@@ -37,21 +37,7 @@ internal abstract class SimulationRuns(SimulationSettings settings, long seed)
     public bool NeedsMore(SimulationRun run) => JobsWanted(run) > run.Jobs;
 
     /// <summary>A forecast of the run's final length, which is its present length once it has ended.</summary>
-    public long JobsWanted(SimulationRun run)
-    {
-        if (settings.Jobs is not null || run.AtLimit)
-        {
-            return settings.JobLimit;
-        }
-
-        double wanted = run.Slices == 0 ? run.NextSliceJobs : 0;
-        for (int i = 0; i < run.Estimates.Length && run.Slices > 0; i++)
-        {
-            wanted = Math.Max(wanted, JobsWanted(run, i));
-        }
-
-        return wanted == 0 ? run.Jobs : Math.Clamp((long)Math.Min(wanted, 9e18), run.Jobs + 1, settings.JobLimit);
-    }
+    public long JobsWanted(SimulationRun run) => run.JobsWanted(PrecisionsOf(run));
 
     /// <summary>Merges a run's next slice and records its estimates.</summary>
     public void Add(SimulationRun run, Slice slice)
@@ -64,11 +50,9 @@ internal abstract class SimulationRuns(SimulationSettings settings, long seed)
                 run.Experiment.QueryIndexes[i],
                 settings.Judge(estimate),
                 estimate.HasInterval ? new ConfidenceInterval(estimate.Low, estimate.High) : ConfidenceInterval.None);
-            if (settings.Jobs is null && JobsWanted(run, i) == 0)
-            {
-                run.End(i);
-            }
         }
+
+        run.EndSatisfied(PrecisionsOf(run));
     }
 
     /// <summary>Plans the runs, and answers the queries that need none.</summary>
@@ -88,16 +72,6 @@ internal abstract class SimulationRuns(SimulationSettings settings, long seed)
     /// <summary>The precision that a query needs, given its latest estimate.</summary>
     protected virtual double PrecisionOf(int query, Estimate estimate) => settings.Precision;
 
-    /// <summary>A forecast of the length that one estimate needs; 0 if it has what it needs.</summary>
-    private double JobsWanted(SimulationRun run, int index)
-    {
-        var estimate = run.Estimates[index];
-        double precision = PrecisionOf(run.Experiment.QueryIndexes[index], estimate);
-        double growth = estimate.Status == IntervalStatus.NeverObserved
-            ? double.PositiveInfinity
-            : Math.Pow((estimate.Noise ?? estimate.RelativeHalfWidth) / precision, 2);
-
-        // If its noise is small enough, it waits for something that the run has yet to see.
-        return estimate.Meets(precision) ? 0 : Math.Max(estimate.LeastJobs, run.Jobs * (growth > 1 ? growth : 1.5) + 1);
-    }
+    private Func<int, double>? PrecisionsOf(SimulationRun run) =>
+        settings.Target is null ? null : i => PrecisionOf(run.Experiment.QueryIndexes[i], run.Estimates[i]);
 }

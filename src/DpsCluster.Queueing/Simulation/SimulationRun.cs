@@ -48,25 +48,59 @@ internal sealed class SimulationRun(Experiment experiment, double confidence, lo
     }
 
     /// <summary>
-    /// Keeps an estimate as it is however long the others need, unless the experiment's estimates end together.
+    /// The stopping rule, as a forecast of the run's final length. That is its present length once every estimate has the
+    /// precision that it needs, or at the limit.
     /// </summary>
-    public void End(int estimate) => _ended[estimate] = !experiment.EndsTogether;
+    /// <param name="precisionOf">The precision that each estimate needs; null for a run of fixed length.</param>
+    public long JobsWanted(Func<int, double>? precisionOf)
+    {
+        if (precisionOf is null || AtLimit)
+        {
+            return jobLimit;
+        }
+
+        double wanted = Slices == 0 ? NextSliceJobs : 0;
+        for (int i = 0; i < _estimates.Length && Slices > 0; i++)
+        {
+            wanted = Math.Max(wanted, JobsWanted(_estimates[i], precisionOf(i)));
+        }
+
+        return wanted == 0 ? Jobs : Math.Clamp((long)Math.Min(wanted, 9e18), Jobs + 1, jobLimit);
+    }
+
+    /// <summary>
+    /// Keeps the estimates that have their precision as they are, however long the others need, unless the experiment's
+    /// estimates end together.
+    /// </summary>
+    public void EndSatisfied(Func<int, double>? precisionOf)
+    {
+        for (int i = 0; precisionOf is not null && !experiment.EndsTogether && i < _estimates.Length; i++)
+        {
+            _ended[i] |= _estimates[i].Meets(precisionOf(i));
+        }
+    }
 
     /// <summary>Runs slices on this thread until every estimate meets the precision, or to the limit if that is null.</summary>
     public SimulationRun RunUntil(double? precision, long seed, CancellationToken cancel)
     {
-        while (!AtLimit && !(precision is { } asked && Meets(asked)))
+        Func<int, double>? precisionOf = precision is { } asked ? _ => asked : null;
+        while (JobsWanted(precisionOf) > Jobs)
         {
             Add(experiment.RunSlice(seed, Slices, NextSliceJobs, cancel));
-            for (int i = 0; i < _estimates.Length; i++)
-            {
-                if (precision is { } target && _estimates[i].Meets(target))
-                {
-                    End(i);
-                }
-            }
+            EndSatisfied(precisionOf);
         }
 
         return this;
+    }
+
+    /// <summary>A forecast of the length that one estimate needs; 0 if it has what it needs.</summary>
+    private double JobsWanted(Estimate estimate, double precision)
+    {
+        double growth = estimate.Status == IntervalStatus.NeverObserved
+            ? double.PositiveInfinity
+            : Math.Pow((estimate.Noise ?? estimate.RelativeHalfWidth) / precision, 2);
+
+        // If its noise is small enough, it waits for something that the run has yet to see.
+        return estimate.Meets(precision) ? 0 : Math.Max(estimate.LeastJobs, Jobs * (growth > 1 ? growth : 1.5) + 1);
     }
 }
