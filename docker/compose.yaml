@@ -1,14 +1,23 @@
 # Runs one campaign on PostgreSQL, a coordinator and any number of workers, under mutual TLS. From this folder:
 #   docker compose up --scale worker=8
 # CAMPAIGNS names a folder of campaigns and CAMPAIGN a file in it. The table appears as results/results.csv.
+# The page is at http://127.0.0.1:8053. Any user name will do, and this prints the password:
+#   docker compose exec page cat /srv/secrets/token
 x-dps: &dps
   image: dps
   pull_policy: never
+  healthcheck:
+    test: [CMD, dps-healthcheck]
+    interval: 10s
+    timeout: 10s
+    start_period: 60s
 
 services:
-  # Makes the certificates and a random database password, once, and gives each role only what it needs.
+  # Makes the certificates, the database's password and the page's token, once, and gives each role only what it needs.
   setup:
     image: dps
+    # Every `up` builds the image again, from the cache if the source is the same.
+    pull_policy: build
     build:
       context: ..
       dockerfile: docker/Dockerfile
@@ -21,6 +30,7 @@ services:
       - database-secrets:/srv/database
       - coordinator-secrets:/srv/coordinator
       - worker-secrets:/srv/worker
+      - page-secrets:/srv/page
 
   postgres:
     image: postgres:15
@@ -50,6 +60,7 @@ services:
       DPS_LISTEN: 0.0.0.0:4053
       DPS_ADVERTISE: coordinator:4053
       DPS_TLS: /srv/secrets
+      DPS_HTTP: 127.0.0.1:8053
     volumes:
       - coordinator-secrets:/srv/secrets:ro
       - ${CAMPAIGNS:-../config}:/srv/campaigns:ro
@@ -65,10 +76,28 @@ services:
     environment:
       DPS_JOIN: coordinator:4053
       DPS_TLS: /srv/secrets
+      DPS_HTTP: 127.0.0.1:8053
     volumes:
       - worker-secrets:/srv/secrets:ro
     # A worker computes on as many threads as its limit allows.
     cpus: ${WORKER_CPUS:-1}
+    restart: on-failure
+
+  # Reads the store, so it outlives the coordinator.
+  page:
+    <<: *dps
+    depends_on:
+      postgres: {condition: service_healthy}
+    command: [serve]
+    environment:
+      DPS_STORE: postgres://dps@postgres/dps
+      PGPASSFILE: /srv/secrets/pgpass
+      DPS_HTTP: 0.0.0.0:8053
+      DPS_HTTP_TOKEN_FILE: /srv/secrets/token
+    ports:
+      - "127.0.0.1:${PAGE_PORT:-8053}:8053"
+    volumes:
+      - page-secrets:/srv/secrets:ro
     restart: on-failure
 
 volumes:
@@ -77,3 +106,4 @@ volumes:
   database-secrets:
   coordinator-secrets:
   worker-secrets:
+  page-secrets:
