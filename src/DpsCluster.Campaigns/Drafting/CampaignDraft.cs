@@ -24,7 +24,7 @@ internal sealed record CampaignDraft(string Text, IReadOnlyList<string> Guesses)
             lines.AddRange(["  classes:", "    - name: jobs", "      load: load", "      size:", $"        law: {law}"]);
             lines.AddRange(keys.Select(key => $"        {key}"));
             lines.Add("metrics: [mean_sojourn, mean_jobs]");
-            lines.Add("methods: [exact]   # add simulation for percentiles, such as p99");
+            lines.Add("methods: [exact]   # add simulation for what exact does not cover, such as p99 under fcfs or srpt");
         }
         else
         {

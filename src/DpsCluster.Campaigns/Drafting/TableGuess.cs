@@ -108,7 +108,8 @@ internal sealed class TableGuess
         Add(isLatency && HasUnits ? "latency" : "size", Divided(size, HasUnits ? sizeUnit : 1), (isLatency, HasUnits) switch
         {
             (true, true) =>
-                $"The latencies are in {Describe(size)}. Sizes are recovered for one shared server: see 'measured_on'.",
+                $"The latencies are in {Describe(size)}, taken as those of one equally shared core. For another server, "
+                + "add to the log, say, measured_on: {discipline: gps, servers: 4, weights: {gold: 400, bulk: 100}}.",
             (true, false) =>
                 $"The sizes are in {Describe(size)}. If it includes waiting, write 'latency', in the unit of 'time'.",
             _ => $"The sizes are in {Describe(size)}.",

@@ -25,6 +25,11 @@ internal sealed class LogTables(ValueReader values, InputFiles files)
         var (time, amount, cells) = (uses.Time, uses.Amount, uses.Scope.Cells);
         var timeCells = cells[..uses.TimeCells];
         values.RoughAxes |= (time.Formula.RoughAxes & time.Axes) | (amount.Formula.RoughAxes & amount.Axes);
+        if (log["latency"] is not null && (time.Axes & ~amount.Axes) != 0)
+        {
+            files.Warnings.Add(time.Node.Place, "an axis changes the log's times before its sizes are recovered, so the measured "
+                + "server keeps the same latencies. To change the traffic, give the model a 'load'.");
+        }
 
         // The scan has checked each row, but an option such as --set may since have changed the expression.
         if (time.Axes == 0 && !(time.IsInstant && files.HasDisk))

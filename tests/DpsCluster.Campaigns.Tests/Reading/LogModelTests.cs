@@ -73,6 +73,15 @@ public class LogModelTests
         Load($"model: {{log: {{file: l.csv, time: t, {rest}}}", ("l.csv", Rows)).Warnings
             .Any(warning => warning.Contains("units", StringComparison.Ordinal)));
 
+    [Theory]
+    [InlineData("time: t / k, latency: s", true)]
+    [InlineData("time: t / k, latency: s / k", false)]
+    [InlineData("time: t / k, size: s", false)]
+    public void An_axis_that_moves_the_times_but_not_the_latencies_draws_a_warning(string columns, bool warns) => Assert.Equal(
+        warns,
+        Load($"sweep: {{k: [1, 1.2]}}\nmodel: {{log: {{file: l.csv, {columns}}}}}", ("l.csv", Rows)).Warnings
+            .Any(warning => warning.Contains("give the model a 'load'", StringComparison.Ordinal)));
+
     [Fact]
     public void A_stray_timestamp_draws_a_warning_though_the_load_is_set()
     {
