@@ -22,5 +22,5 @@ internal sealed class Table
         return $"{Math.Round(value / step) * step:#,0.#####}";
     }
 
-    public static string Verdict(bool met) => met ? "met" : "MISSED";
+    public static string Verdict(bool passes) => passes ? "yes" : "NO";
 }

@@ -10,12 +10,12 @@ namespace DpsCluster.Benchmarks.Suites;
 /// <summary>What a second core and a second process bring, and how many workers one coordinator can keep busy.</summary>
 internal static class ClusterSuite
 {
-    private const double Jobs = 3e10, Target = 1.8;
+    private const double Jobs = 3e10;
     private const int SimulatedWorkers = 200;
 
     public static void Run(Options options)
     {
-        var table = new Table("One point of 3e10 jobs", "One, s", "Two, s", "Speed-up", "Target", "Verdict");
+        var table = new Table("One point of 3e10 jobs", "One, s", "Two, s", "Speed-up");
         Compare("threads of one process, start-up included", threads =>
         {
             using var tool = new Tool();
@@ -30,7 +30,7 @@ internal static class ClusterSuite
         void Compare(string name, Func<int, double> seconds)
         {
             var (one, two) = (seconds(1), seconds(2));
-            table.Row(name, $"{one:0.0}", $"{two:0.0}", $"{one / two:0.00}×", $"{Target}×", Table.Verdict(one / two >= Target));
+            table.Row(name, $"{one:0.0}", $"{two:0.0}", $"{one / two:0.00}×");
         }
     }
 

@@ -9,7 +9,7 @@ internal static class CoverageSuite
     public static void Run(Options options)
     {
         var settings = new SimulationSettings { Precision = options.Precision, MaxJobs = 50_000_000 };
-        var table = new Table("Rows", "Trials", "Rare event", "Ok", "Ok, no rare event", "Covered", "Far misses", "Verdict");
+        var table = new Table("Rows", "Trials", "Rare event", "Ok", "Ok, no rare event", "Covered", "Far misses", "Passes");
         var metrics = CoverageStudy.Metrics.Where(metric => options.Includes(metric.Name)).ToList();
         Func<string, bool> includes = metrics.Count > 0 ? _ => true : options.Includes;
         List<CoverageStudy.Trial> all = [];

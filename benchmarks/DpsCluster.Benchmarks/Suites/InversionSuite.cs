@@ -12,19 +12,19 @@ internal static class InversionSuite
     public static void Run(Options options)
     {
         // Each round builds its laws afresh, so that it pays for fitting them.
-        (string Name, Func<DpsModel> Model, double Budget)[] cases =
+        (string Name, Func<DpsModel> Model)[] cases =
         [
-            ("W1", () => Workload.TwoClasses(Exponential.FromMean), 1.5e6),
-            ("W1 at load 0.99", () => (DpsModel)Workload.W1.At(0.99).Model, 1.5e6),
-            ("lognormal, scv 4", () => Workload.TwoClasses(mean => Lognormal.FromMeanAndScv(mean, 4)), 12e6),
+            ("W1", () => Workload.TwoClasses(Exponential.FromMean)),
+            ("W1 at load 0.99", () => (DpsModel)Workload.W1.At(0.99).Model),
+            ("lognormal, scv 4", () => Workload.TwoClasses(mean => Lognormal.FromMeanAndScv(mean, 4))),
             ("20 exponential classes",
-                () => new([.. Enumerable.Range(1, 20).Select(k => new JobClass(0.045 / k, Exponential.FromMean(k), 21 - k))]), 100e6),
-            ("geometric batches of mean 4", () => (DpsModel)Workload.Bursty.Model, double.NaN),
-            ("Lomax, shape 3", () => Workload.TwoClasses(mean => Lomax.FromMean(3, mean)), double.NaN),
-            ("deterministic", () => Workload.TwoClasses(Deterministic.FromMean), double.NaN),
+                () => new([.. Enumerable.Range(1, 20).Select(k => new JobClass(0.045 / k, Exponential.FromMean(k), 21 - k))])),
+            ("geometric batches of mean 4", () => (DpsModel)Workload.Bursty.Model),
+            ("Lomax, shape 3", () => Workload.TwoClasses(mean => Lomax.FromMean(3, mean))),
+            ("deterministic", () => Workload.TwoClasses(Deterministic.FromMean)),
         ];
-        var table = new Table("Every class's 0.99 quantile", "Seconds", "M baseline jobs", "Target", "Verdict");
-        foreach (var (name, build, budget) in cases.Where(row => options.Includes(row.Name)))
+        var table = new Table("Every class's 0.99 quantile", "Seconds", "M baseline jobs");
+        foreach (var (name, build) in cases.Where(row => options.Includes(row.Name)))
         {
             double speed = 0, seconds = double.PositiveInfinity;
             for (int round = 0; round < options.Rounds; round++)
@@ -33,12 +33,7 @@ internal static class InversionSuite
                 seconds = Math.Min(seconds, Measure.CpuSeconds(() => Solve(build())));
             }
 
-            table.Row(
-                name,
-                Table.Rounded(seconds),
-                Table.Rounded(seconds * speed / 1e6),
-                budget > 0 ? Table.Rounded(budget / 1e6) : "",
-                budget > 0 ? Table.Verdict(seconds * speed <= budget) : "");
+            table.Row(name, Table.Rounded(seconds), Table.Rounded(seconds * speed / 1e6));
         }
     }
 

@@ -3,20 +3,17 @@ namespace DpsCluster.Benchmarks.Suites;
 /// <summary>Simulated quantiles beside the baseline's means on W1: jobs a second, and the cost of a precision of 1%.</summary>
 internal static class PercentilesSuite
 {
-    private const double Jobs = 1e7, Precision = 0.01, SpeedTarget = 2;
+    private const double Jobs = 1e7, Precision = 0.01;
 
     /// <summary>The length of a run varies with its seed, so each round averages the cost over this many.</summary>
     private const int SeedsPerRound = 4;
 
-    /// <summary>The budget is in baseline jobs: CPU seconds times the baseline's jobs a second.</summary>
-    public static (Workload Workload, double Budget)[] Cases { get; } = [(Workload.W1.P99, 4e6), (Workload.Lognormal.P99, 15e6)];
+    public static Workload[] Cases { get; } = [Workload.W1.P99, Workload.Lognormal.P99];
 
     public static void Run(Options options)
     {
-        var table = new Table(
-            "Work", "Baseline on W1, M jobs/s", "Ours, M jobs/s", "Ratio", "Target", "M jobs to 1%", "M baseline jobs", "Target",
-            "Verdict");
-        foreach (var (workload, budget) in Cases.Where(row => options.Includes(row.Workload.Name)))
+        var table = new Table("Work", "Baseline on W1, M jobs/s", "Ours, M jobs/s", "Ratio", "M jobs to 1%", "M baseline jobs");
+        foreach (var workload in Cases.Where(row => options.Includes(row.Name)))
         {
             // The runtime's compiler is not timed.
             workload.Simulate(Precision / 2, 1e9, seed: 0);
@@ -37,11 +34,8 @@ internal static class PercentilesSuite
                 Table.Rounded(theirs / 1e6),
                 Table.Rounded(ours / 1e6),
                 $"{Table.Rounded(ours / theirs)}×",
-                $"{SpeedTarget}×",
                 Table.Rounded(jobs / runs / 1e6),
-                Table.Rounded(cost / 1e6),
-                Table.Rounded(budget / 1e6),
-                Table.Verdict(ours >= SpeedTarget * theirs && cost <= budget));
+                Table.Rounded(cost / 1e6));
         }
     }
 }

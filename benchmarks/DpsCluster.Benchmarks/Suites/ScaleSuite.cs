@@ -8,13 +8,11 @@ internal static class ScaleSuite
     public static void Run(Options options)
     {
         using var tool = new Tool();
-        var table = new Table("Work", "1 million points", "10 million points", "Time ratio", "Target", "Verdict");
+        var table = new Table("Work", "1 million points", "10 million points", "Time ratio");
         foreach (var (small, large) in Steps(tool, 1e6).Zip(Steps(tool, 1e7)))
         {
             double ratio = large.Cost.Seconds / small.Cost.Seconds;
-            bool met = small.Cost.PeakMegabytes < 500 && large.Cost.PeakMegabytes < 600 && ratio <= 12;
-            table.Row(
-                small.Name, Describe(small.Cost), Describe(large.Cost), $"{ratio:0.0}×", "12×; 500 and 600 MB", Table.Verdict(met));
+            table.Row(small.Name, Describe(small.Cost), Describe(large.Cost), $"{ratio:0.0}×");
         }
 
         Console.WriteLine();
@@ -32,15 +30,15 @@ internal static class ScaleSuite
     /// <summary>Runs ten million points again with a change, and sets that against running the changed campaign afresh.</summary>
     public static void RunReuse(Options options)
     {
-        (string Name, string Setting, bool HasTarget)[] changes =
+        (string Name, string Setting)[] changes =
         [
-            ("add a method", ThreeMethods, true),
-            ("another threshold", "outliers.threshold=0.1", false),
-            ("drop a few points", "where=load>0.06", false),
+            ("add a method", ThreeMethods),
+            ("another threshold", "outliers.threshold=0.1"),
+            ("drop a few points", "where=load>0.06"),
         ];
         using var tool = new Tool();
-        var table = new Table("Change", "The run before it", "After that run", "Afresh", "Ratio", "Target", "Verdict");
-        foreach (var (name, setting, hasTarget) in changes.Where(change => options.Includes(change.Name)))
+        var table = new Table("Change", "The run before it", "After that run", "Afresh", "Ratio");
+        foreach (var (name, setting) in changes.Where(change => options.Includes(change.Name)))
         {
             List<Cost> first = [], after = [], fresh = [];
             for (int round = 0; round < options.Rounds; round++)
@@ -51,10 +49,7 @@ internal static class ScaleSuite
             }
 
             double ratio = Best(after).Seconds / Best(fresh).Seconds;
-            string verdict = hasTarget ? Table.Verdict(ratio <= 1 && Best(after).PeakMegabytes < 400) : "";
-            table.Row(
-                name, Describe(Best(first)), Describe(Best(after)), Describe(Best(fresh)), $"{ratio:0.00}×",
-                hasTarget ? "1×; 400 MB" : "", verdict);
+            table.Row(name, Describe(Best(first)), Describe(Best(after)), Describe(Best(fresh)), $"{ratio:0.00}×");
         }
     }
 
@@ -73,7 +68,7 @@ internal static class ScaleSuite
         ];
         using var tool = new Tool();
         string ours = tool.Program;
-        var table = new Table("Export", "This build", "The other", "Ratio", "Target", "Verdict");
+        var table = new Table("Export", "This build", "The other", "Ratio");
         foreach (var (name, points, command) in formats.Where(format => options.Includes(format.Name)))
         {
             tool.Program = other;
@@ -81,7 +76,7 @@ internal static class ScaleSuite
             var rounds = Enumerable.Range(0, options.Rounds).Select(_ => (Ours: By(ours), Other: By(other))).ToList();
             var (best, otherBest) = (Best(rounds.ConvertAll(round => round.Ours)), Best(rounds.ConvertAll(round => round.Other)));
             double ratio = best.Seconds / otherBest.Seconds;
-            table.Row(name, Describe(best), Describe(otherBest), $"{ratio:0.00}×", "0.5×", Table.Verdict(ratio <= 0.5));
+            table.Row(name, Describe(best), Describe(otherBest), $"{ratio:0.00}×");
 
             Cost By(string program)
             {

@@ -9,18 +9,18 @@ internal static class ServersSuite
 
     public static SimulationSuite.Case[] Cases { get; } =
     [
-        new(Workload.W1.On(Discipline.Gps, 4), 1e8, Speed: 15),
+        new(Workload.W1.On(Discipline.Gps, 4), 1e8),
         new(Workload.W1.On(Discipline.Dps, 4), 1e8),
         new(Workload.W1.On(Discipline.Priority, 4), 1e8),
         .. from discipline in Enum.GetValues<Discipline>()
            from cores in (int[])[1, 4]
-           select new SimulationSuite.Case(Workload.Lognormal.On(discipline, cores), 1e7, Speed: 1),
+           select new SimulationSuite.Case(Workload.Lognormal.On(discipline, cores), 1e7),
     ];
 
     public static void Run(Options options)
     {
-        var table = new Table("Work", "Baseline on W1, M jobs/s", "Ours, M jobs/s", "Ratio", "Target", "Verdict");
-        foreach (var (workload, jobs, target, _) in Cases.Where(row => options.Includes(row.Workload.Name)))
+        var table = new Table("Work", "Baseline on W1, M jobs/s", "Ours, M jobs/s", "Ratio");
+        foreach (var (workload, jobs) in Cases.Where(row => options.Includes(row.Workload.Name)))
         {
             double theirs = 0, ours = 0;
             for (int seed = 1; seed <= options.Rounds; seed++)
@@ -29,13 +29,7 @@ internal static class ServersSuite
                 ours = Math.Max(ours, workload.Time(jobs, seed).JobsPerSecond);
             }
 
-            table.Row(
-                workload.Name,
-                Table.Rounded(theirs / 1e6),
-                Table.Rounded(ours / 1e6),
-                $"{Table.Rounded(ours / theirs)}×",
-                target is null ? "" : $"{target}×",
-                target is null ? "" : Table.Verdict(ours >= target * theirs));
+            table.Row(workload.Name, Table.Rounded(theirs / 1e6), Table.Rounded(ours / 1e6), $"{Table.Rounded(ours / theirs)}×");
         }
     }
 

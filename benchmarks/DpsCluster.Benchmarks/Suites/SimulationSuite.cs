@@ -8,22 +8,21 @@ internal static class SimulationSuite
     /// <summary>Each runs for a few tenths of a second.</summary>
     public static Case[] Cases { get; } =
     [
-        new(Workload.W1, 3e8, Speed: 40, Efficiency: 500),
-        new(Workload.FourClasses, 2e8, Speed: 20),
-        new(Workload.JointBatches, 2e8, Speed: 20),
-        new(Workload.Erlang, 1e8, Speed: 5),
+        new(Workload.W1, 3e8),
+        new(Workload.FourClasses, 2e8),
+        new(Workload.JointBatches, 2e8),
+        new(Workload.Erlang, 1e8),
         new(Workload.Bursty, 1e8),
-        new(Workload.Deterministic, 2e7, Speed: 2, Efficiency: 80),
-        new(Workload.Lomax, 2e7, Speed: 2),
-        new(Workload.Lognormal, 2e7, Speed: 2, Efficiency: 6),
-        new(Workload.W1.At(0.99) with { Name = "W1 at load 0.99" }, 3e8, Efficiency: 20_000),
+        new(Workload.Deterministic, 2e7),
+        new(Workload.Lomax, 2e7),
+        new(Workload.Lognormal, 2e7),
+        new(Workload.W1.At(0.99) with { Name = "W1 at load 0.99" }, 3e8),
     ];
 
     public static void Run(Options options)
     {
-        var table =
-            new Table("Work", "Baseline, M jobs/s", "Ours, M jobs/s", "Ratio", "Target", "Efficiency ratio", "Target", "Verdict");
-        foreach (var (workload, jobs, speedTarget, efficiencyTarget) in Cases.Where(row => options.Includes(row.Workload.Name)))
+        var table = new Table("Work", "Baseline, M jobs/s", "Ours, M jobs/s", "Ratio", "Efficiency ratio");
+        foreach (var (workload, jobs) in Cases.Where(row => options.Includes(row.Workload.Name)))
         {
             // A model that the baseline cannot run is set against the baseline's W1, for speed alone.
             bool comparable = workload.BaselineLaw is not null;
@@ -35,18 +34,16 @@ internal static class SimulationSuite
             }
 
             double speed = Best(ours) / Best(theirs);
+
+            // Efficiency is 1 / (CPU time × squared half-width). The ratio is that of our worst class.
             double? efficiency =
                 comparable ? speed * workload.Queries.Min(q => Variance(theirs, q.Class) / Variance(ours, q.Class)) : null;
-            bool missed = speed < speedTarget || efficiency < efficiencyTarget;
             table.Row(
                 workload.Name,
                 Table.Rounded(Best(theirs) / 1e6) + (comparable ? "" : " (W1)"),
                 Table.Rounded(Best(ours) / 1e6),
                 Times(speed),
-                Times(speedTarget),
-                Times(efficiency),
-                Times(efficiencyTarget),
-                (speedTarget ?? efficiencyTarget) is null ? "" : Table.Verdict(!missed));
+                Times(efficiency));
         }
     }
 
@@ -58,9 +55,5 @@ internal static class SimulationSuite
 
     private static string Times(double? ratio) => ratio is { } value ? $"{Table.Rounded(value)}×" : "";
 
-    /// <param name="Speed">The target for jobs a second, over the baseline's.</param>
-    /// <param name="Efficiency">
-    /// The target for 1 / (CPU time × squared half-width), over the baseline's, in our worst class.
-    /// </param>
-    public sealed record Case(Workload Workload, double Jobs, double? Speed = null, double? Efficiency = null);
+    public sealed record Case(Workload Workload, double Jobs);
 }

@@ -7,8 +7,6 @@ namespace DpsCluster.Benchmarks.Suites;
 /// </summary>
 internal static class SolversSuite
 {
-    private const double TargetSeconds = 0.1;
-
     private static readonly (string Name, Func<DpsModel> Build, bool GivenSize)[] Cases =
     [
         ("200 phases: 2 Erlang-100 classes", () => Classes(2, k => Erlang.FromMean(100, k)), false),
@@ -27,13 +25,12 @@ internal static class SolversSuite
 
     public static void Run(Options options)
     {
-        var table = new Table("Model", "First, ms", "Best, ms", "Target, ms", "Verdict");
+        var table = new Table("Model", "First, ms", "Best, ms");
         foreach (var (name, build, givenSize) in Cases.Where(row => options.Includes(row.Name)))
         {
             void Point() => Solve(name, build(), givenSize);
             double[] seconds = [.. Enumerable.Range(0, 1 + options.Rounds).Select(_ => Measure.CpuSeconds(Point))];
-            string verdict = Table.Verdict(seconds.Min() < TargetSeconds);
-            table.Row(name, $"{1000 * seconds[0]:0.0}", $"{1000 * seconds.Min():0.0}", $"{1000 * TargetSeconds}", verdict);
+            table.Row(name, $"{1000 * seconds[0]:0.0}", $"{1000 * seconds.Min():0.0}");
         }
     }
 

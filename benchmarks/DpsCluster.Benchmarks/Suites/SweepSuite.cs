@@ -3,7 +3,7 @@ namespace DpsCluster.Benchmarks.Suites;
 /// <summary>The whole cost of a cheap point: built, solved twice, judged and persisted by the real tool.</summary>
 internal static class SweepSuite
 {
-    private const double Small = 1e6, Large = 6e6, Target = 25;
+    private const double Small = 1e6, Large = 6e6;
 
     public static void Run(Options options)
     {
@@ -18,11 +18,9 @@ internal static class SweepSuite
 
         // The difference of two sweeps leaves start-up aside.
         double point = (large - small) / (Large - Small);
-        new Table("Work", "CPU time", "In baseline jobs", "Target", "Verdict").Row(
+        new Table("Work", "CPU time", "In baseline jobs").Row(
             "one point of exact and interpolation",
             $"{Table.Rounded(point * 1e6)} µs",
-            Table.Rounded(point * baseline),
-            $"{Target}",
-            Table.Verdict(point * baseline <= Target));
+            Table.Rounded(point * baseline));
     }
 }

@@ -25,8 +25,8 @@ internal static class WidthsSuite
     {
         var table = new Table("Work", "M jobs/s");
         var cases = SimulationSuite.Cases.Concat(ServersSuite.Cases[..3])
-            .Concat(PercentilesSuite.Cases.Select(row => new SimulationSuite.Case(row.Workload, 2e7)));
-        foreach (var (workload, jobs, _, _) in cases.Where(row => options.Includes(row.Workload.Name)))
+            .Concat(PercentilesSuite.Cases.Select(workload => new SimulationSuite.Case(workload, 2e7)));
+        foreach (var (workload, jobs) in cases.Where(row => options.Includes(row.Workload.Name)))
         {
             double length = System.Numerics.Vector.IsHardwareAccelerated ? jobs / 4 : jobs / 100;
             double best = Enumerable.Range(1, options.Rounds).Max(seed => workload.Time(length, seed).JobsPerSecond);
