@@ -1,5 +1,5 @@
 # Web requests share a server with API calls that may come in bursts.
-# Across load, weight and batch law: how long do jobs take, and where do the handy formulas mislead?
+# Across load, weight and batch law: how long do jobs take, and where do the approximations mislead?
 sweep:
   load: [0.3, 0.5, 0.7, 0.9]
   w: {from: 0.25, to: 16, count: 4, scale: log}

@@ -3,13 +3,21 @@ using DpsCluster.Tests;
 
 namespace DpsCluster.Cli.Tests;
 
-/// <summary>Follows the manual as a reader would: saves the files that a page names, and types its <c>dps</c> commands.</summary>
+/// <summary>
+/// Follows the manual as a reader would: saves the files that a page names and types its commands. A <c>text</c> block must be whole
+/// lines of what the commands just above it print.
+/// </summary>
 public sealed partial class ManualTests : IDisposable
 {
+    private const string DpsFunction = "dps() { \"$0\" \"$@\"; }; ";
+
     private readonly Workspace _workspace = new();
 
     [Theory]
+    [InlineData("README.md", false)]
     [InlineData("docs/tutorial.md", false)]
+    [InlineData("docs/recipes.md", false)]
+    [InlineData("docs/guides/sweeps.md", false)]
     [InlineData("docs/guides/install.md", false)]
     [InlineData("docs/guides/traces.md", false)]
     [InlineData("docs/guides/resuming.md", true)]
@@ -26,6 +34,7 @@ public sealed partial class ManualTests : IDisposable
         }
 
         List<Child> typed = [];
+        string printed = "";
         foreach (Match block in Block().Matches(File.ReadAllText(Repository.PathOf(page))))
         {
             string file = block.Groups["file"].Value, text = block.Groups["text"].Value;
@@ -35,12 +44,13 @@ public sealed partial class ManualTests : IDisposable
             }
             else if (block.Groups["kind"].Value == "text")
             {
-                Assert.EndsWith(text, typed[^1].Errors, StringComparison.Ordinal);
+                Assert.True(printed.Contains($"\n{text}", StringComparison.Ordinal), $"{page} shows\n{text}but it prints{printed}");
             }
             else if (block.Groups["kind"].Value == "sh")
             {
-                var commands = text.Split('\n').Where(line => line.StartsWith("dps ", StringComparison.Ordinal));
-                typed.AddRange(commands.Select(line => _workspace.Shell($"\"$0\"{line[3..]}").Succeeds()));
+                Child[] children = [.. Command().Matches(text).Select(line => _workspace.Shell(DpsFunction + line.Value).Succeeds())];
+                printed = string.Concat(children.Select(child => $"\n{child.Output}{child.Errors}"));
+                typed.AddRange(children);
             }
         }
 
@@ -73,11 +83,14 @@ public sealed partial class ManualTests : IDisposable
     {
         string readme = Repository.PathOf("README.md");
         string[] pages = Directory.GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories);
-        static IEnumerable<string> Targets(string page) => Link().Matches(File.ReadAllText(page))
-            .Select(link => Path.GetFullPath(link.Groups[1].Value, Path.GetDirectoryName(page)!));
+        static IEnumerable<(string File, string Anchor)> Links(string page) =>
+            from link in Link().Matches(File.ReadAllText(page))
+            let file = link.Groups["file"].Value
+            select (file == "" ? page : Path.GetFullPath(file, Path.GetDirectoryName(page)!), link.Groups["anchor"].Value);
 
-        Assert.All(pages.Append(readme).SelectMany(Targets), target => Assert.True(Path.Exists(target), target));
-        Assert.Empty(pages.Except(Targets(readme)));
+        Assert.All(pages.Concat(Directory.GetFiles(Repository.Root, "*.md")).SelectMany(Links), link => Assert.True(
+            Path.Exists(link.File), $"{link}"));
+        Assert.Empty(pages.Except(Links(readme).Select(link => link.File)));
     }
 
     public void Dispose() => _workspace.Dispose();
@@ -85,7 +98,10 @@ public sealed partial class ManualTests : IDisposable
     [GeneratedRegex(@"^```(?<kind>\w+) ?(?<file>\S*)\n(?<text>.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();
 
-    [GeneratedRegex(@"\]\(([^)#:\s]+)(#[^)\s]*)?\)")]
+    [GeneratedRegex("^(dps|cut|head) .*", RegexOptions.Multiline)]
+    private static partial Regex Command();
+
+    [GeneratedRegex(@"\]\((?<file>[^)#:\s]*)(#(?<anchor>[^)\s]*))?\)")]
     private static partial Regex Link();
 
     [GeneratedRegex(@"pd\.read_(csv|json)\([^)]*\)")]

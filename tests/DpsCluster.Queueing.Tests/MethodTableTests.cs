@@ -3,7 +3,7 @@ using DpsCluster.Tests;
 
 namespace DpsCluster.Queueing.Tests;
 
-/// <summary>Asks every method for every metric of one model of each kind, and holds the manual's tables to the answers.</summary>
+/// <summary>Asks every method for every metric of one model of each kind, and checks the manual's tables against it.</summary>
 public class MethodTableTests
 {
     private const string Nothing = "nothing";
@@ -13,8 +13,8 @@ public class MethodTableTests
     private static readonly (string Name, Metric[] Metrics)[] Groups =
     [
         ("means", [Metric.MeanJobs, Metric.MeanSojourn, Metric.FlowThroughput]),
-        ("given size", [Metric.SojournGivenSize, Metric.SojournGivenSizeQuantile]),
-        ("flows", [Metric.Throughput, Metric.Blocking]),
+        ("times by size", [Metric.SojournGivenSize, Metric.SojournGivenSizeQuantile]),
+        ("throughput", [Metric.Throughput, Metric.Blocking]),
         ("counts", [Metric.JobsSecondMoment, Metric.JobsPmf, Metric.JobsTail, Metric.JointPmf]),
         ("percentiles", [Metric.SojournTail, Metric.SojournQuantile]),
         ("slowdown", [Metric.MeanSlowdown]),

@@ -1,5 +1,5 @@
 # Kavitha and Sinha, figures 6 and 7: the achievable regions of ps and cd (tolerant sojourn time against eager blocking), and
-# both metrics against the chance of admission. The paper plots the limit; the eager rate for exact is chosen here.
+# both metrics against the admission probability. The paper plots the limit; the eager rate for exact is chosen here.
 name: kavitha-figure-06-and-07
 sweep:
   policy: {ps: ps, cd: cd}

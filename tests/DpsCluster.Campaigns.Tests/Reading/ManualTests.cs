@@ -4,22 +4,28 @@ using DpsCluster.Tests;
 
 namespace DpsCluster.Campaigns.Tests.Reading;
 
-/// <summary>Holds the manual to the reader.</summary>
+/// <summary>Checks the manual against the campaign reader.</summary>
 public partial class ManualTests
 {
     private static readonly string Reference = File.ReadAllText(Repository.PathOf("docs/reference/campaign.md"));
 
     /// <summary>
-    /// A block of YAML is complete if it has a model. It may use the tables that its page fences as <c>csv NAME</c>.
+    /// A block of YAML is complete if it has a model. It may use the tables that its page fences as <c>csv NAME</c>, or else the
+    /// examples' data, of which the tutorial copies the log to requests.csv.
     /// </summary>
     [Fact]
     public void Every_complete_example_loads()
     {
-        (string, string) trace =
-            ("synthetic-trace.csv", File.ReadAllText(Repository.PathOf("config/examples/synthetic-trace.csv")));
+        static string Data(string name) => File.ReadAllText(Repository.PathOf($"config/examples/{name}"));
+        (string Name, string Text)[] data =
+        [
+            ("synthetic-trace.csv", Data("synthetic-trace.csv")),
+            ("linux-groups.csv", Data("linux-groups.csv")),
+            ("requests.csv", Data("linux-groups.csv")),
+        ];
         Assert.NotEmpty(Examples());
-        Assert.All(Examples(), example =>
-            Typed.Load(example.Text, [trace, .. Blocks(example.Name, "csv").Where(table => table.Name != "")]));
+        Assert.All(Examples(), example => Typed.Load(
+            example.Text, [.. Blocks(example.Name, "csv").Where(table => table.Name != "").UnionBy(data, table => table.Name)]));
     }
 
     [Fact]
