@@ -40,6 +40,19 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
             """));
     }
 
+    [Theory]
+    [InlineData("percentiles", "Percentile of sojourn time against percentile", ".xtick", "p99", "linear")]
+    [InlineData("disciplines", "against load, at percentile = p99.", ".legendtext", "gps", "linear")]
+    [InlineData("tail", "P(N > n) against jobs n", ".xtick", "2", "log")]
+    public async Task It_opens_on_what_the_campaign_is_about(string sweep, string caption, string part, string text, string scale)
+    {
+        await using var report = await Open(sweep);
+
+        Assert.Contains(caption, await report.Text("#caption"), StringComparison.Ordinal);
+        Assert.Contains(text, await report.Texts(part));
+        Assert.Equal(scale, await report.Page.EvaluateAsync<string>("document.getElementById('chart').layout.yaxis.type"));
+    }
+
     [Fact]
     public async Task The_charts_hold_the_results_and_open_on_the_worst()
     {

@@ -40,6 +40,13 @@ internal static class Sweeps
         ["at by axis"] =
             $"sweep: {{load: [0.9], w: [3], x: [1, 2, 4]}}\n{Computed.Model}\n"
             + $"metrics: [sojourn_given_size: [x, 10 * x]]\n{Methods}",
+        ["percentiles"] = $"sweep: {{load: [0.7], w: [1]}}\n{Computed.Model}\nmetrics: [mean_sojourn, p50, p90, p99]",
+        ["disciplines"] = """
+            sweep: {load: [0.5, 0.7], d: [dps, gps]}
+            model: {discipline: d, load: load, classes: [{share: 1, size: {law: exponential, mean: 1}}]}
+            metrics: [mean_sojourn, p50, p99]
+            """,
+        ["tail"] = $"sweep: {{load: [0.7], w: [1]}}\n{Computed.Model}\nmetrics: [mean_jobs, jobs_tail: [0, 1, 2]]",
         ["joint"] = $$"""
             sweep: {load: [0.5, 0.8, 1.2], w: [1]}
             {{Computed.Model}}

@@ -1,7 +1,7 @@
 // @ts-check
 // The words around the charts: the finding, the warnings, and what was run.
 
-import { DATA, WORST } from "./results.js";
+import { DATA, isFormula, WORST } from "./results.js";
 import { clipped, counted, download, element, part, percent, quoted, shown } from "./text.js";
 
 /** @returns {(Node | string)[]} */
@@ -11,8 +11,9 @@ function finding() {
     formulas.reduce((sum, method) => sum + method[key], 0);
   const worst = WORST.find((row) => formulas.includes(row.method));
   if (!worst) {
-    const verdict = formulas.length > 0 ? "No bound was found violated." : "No approximation was judged.";
-    return [`${counted(DATA.run.done, "point")}, by ${DATA.methods.map((method) => method.name).join(", ")}. ${verdict}`];
+    const unjudged = DATA.methods.some(isFormula) ? " No approximation was judged." : "",
+      verdict = formulas.length > 0 ? " No bound was found violated." : unjudged;
+    return [`${counted(DATA.run.done, "point")}, by ${DATA.methods.map((method) => method.name).join(", ")}.${verdict}`];
   }
   const where = DATA.axes.map((axis, i) => `${axis.name}\u00a0=\u00a0${shown(worst.coordinates[i])}`).join(", ");
   const undecided = total("undecided") > 0 ? `, and ${counted(total("undecided"))} undecided` : "";

@@ -4,7 +4,7 @@
 import { barsOf, inSlice, legendOf, linesOf, MOST_MARKS, MOST_MARKS_ON_A_LINE, omissions, orGap, strokeOf } from "./lines.js";
 import { channels, classTitle, Frame, titled } from "./look.js";
 import { hoverText, spread } from "./readings.js";
-import { badness, DATA, SEARCHED, SEARCHED_VARIABLES } from "./results.js";
+import { badness, DATA, isTail, SEARCHED, SEARCHED_VARIABLES } from "./results.js";
 import { ACCURACY, errorScale, extent, numberScale, slotScale, suitsLog, variableScale } from "./scales.js";
 import { grouped, shown } from "./text.js";
 import { sliceOf } from "./view.js";
@@ -89,7 +89,9 @@ export function curvesFigure(view, theme, width, readings) {
   const valuesOf = (/** @type {{marks: Mark[]}[]} */ drawn) => everyRow(drawn).map((row) => row.value);
   const wantsLog = panels.some((drawn) => suitsLog(valuesOf(drawn)));
   const positive = valuesOf(panels.flat()).every((value) => !(value <= 0));
-  const spacing = view.ySpacing !== "auto" ? view.ySpacing : wantsLog && positive ? "log" : "linear";
+  const anyPositive = valuesOf(panels.flat()).some((value) => value > 0);
+  const suited = (wantsLog && positive) || (isTail(measure.name) && anyPositive) ? "log" : "linear";
+  const spacing = view.ySpacing === "auto" ? suited : view.ySpacing;
   const frame = new Frame(
     view.classes.map((jobClass) => classTitle(measure, jobClass)),
     theme,
@@ -106,7 +108,10 @@ export function curvesFigure(view, theme, width, readings) {
         measure.searched && SEARCHED[view.classes[panel]].log,
       ),
       floor = yScale.log ? extent(valuesOf(drawn).filter((value) => value > 0))[0] / 3 : -Infinity;
-    const upper = withValues && frame.plot(panel, withErrors ? "upper" : "whole", xAxis, titled(yScale.axis, measure.title));
+
+    // Alternatives side by side are compared by their heights, which must then start from 0.
+    const yAxis = { ...yScale.axis, ...(!yScale.log && (!x || x.labelled) ? { rangemode: "tozero" } : {}) };
+    const upper = withValues && frame.plot(panel, withErrors ? "upper" : "whole", xAxis, titled(yAxis, measure.title));
     const lower = withErrors && frame.plot(panel, withValues ? "lower" : "whole", xAxis, titled(errors.axis, "Relative error"));
     if (lower) frame.shapes.push(...thresholdShapes(lower, errors.place, theme));
     return drawn.flatMap(({ line, marks }) => {
@@ -152,6 +157,7 @@ export function curvesFigure(view, theme, width, readings) {
     withErrors &&
       `The grey band is ±${shown(100 * DATA.run.threshold)}%` +
         (joined && lines.some((line) => line.cells.length > MOST_VERDICTS) ? "." : ", and filled marks are outliers."),
+    withValues && spacing === "log" && !positive && "Values of 0 have no place on a logarithmic scale.",
     ...omissions(view, lines, joined),
   ];
   traces.push(

@@ -4,7 +4,7 @@
 import { lineColour, lookOf } from "./look.js";
 import { DATA } from "./results.js";
 import { clipped, counted, grouped, literal } from "./text.js";
-import { sliceText } from "./view.js";
+import { isDisciplines, sliceText } from "./view.js";
 
 const MOST_LINES = 12;
 export const MOST_MARKS_ON_A_LINE = 30;
@@ -38,10 +38,15 @@ export function linesOf(view, methods, cells, theme) {
         method,
         ...lookOf(method, theme),
         ...(direction
-          ? { label: `${direction.name} = ${direction.label(index)}`, colour: lineColour(i, groups.length, theme) }
+          ? { label: lineLabel(direction, index), colour: lineColour(i, groups.length, theme) }
           : { label: "" }),
       })),
   );
+}
+
+/** @param {Direction} direction @param {number} index @returns {string} percentiles and disciplines speak for themselves */
+function lineLabel(direction, index) {
+  return `${direction.name === "percentile" || isDisciplines(direction) ? "" : `${direction.name} = `}${direction.label(index)}`;
 }
 
 /**

@@ -1,7 +1,7 @@
 // @ts-check
 // Colours, and the frame of a figure. Hues are Okabe and Ito's, and no meaning rests on colour alone.
 
-import { DATA } from "./results.js";
+import { DATA, isFormula } from "./results.js";
 import { clipped, literal } from "./text.js";
 
 /** @type {Theme} */
@@ -40,7 +40,7 @@ const SYMBOLS = ["square", "triangle-up", "diamond", "triangle-down", "pentagon"
  */
 export function lookOf(method, theme) {
   if (method.kind === "Exact") return { colour: theme.ink, dash: "solid", symbol: "circle" };
-  const formulas = DATA.methods.filter((other) => other.kind !== "Exact" && other.kind !== "Simulation");
+  const formulas = DATA.methods.filter(isFormula);
   if (method.kind === "Simulation") {
     const alone = DATA.methods.every((other) => other.kind !== "Exact");
     return { colour: alone ? theme.ink : theme.hues[formulas.length % theme.hues.length], dash: "solid", symbol: "circle" };

@@ -2,7 +2,7 @@
 // The rows behind a figure: as hover text, as a list, and as the reasons for its gaps.
 
 import { SEARCHED_VARIABLES } from "./results.js";
-import { clipped, counted, literal, percent, shown } from "./text.js";
+import { clipped, counted, literal, percent, percentileName, shown } from "./text.js";
 
 const MOST_LISTED = 300,
   MOST_REMARKS = 5,
@@ -63,7 +63,11 @@ function hoverPlace(measure, cell) {
 /** @param {Measure} measure @param {Cell} cell @returns {string} */
 export function placeText(measure, cell) {
   const variables = new Set([...measure.variables, ...SEARCHED_VARIABLES]);
-  return [...variables].map((variable) => `${variable.name} = ${shown(variable.of(cell), 6)}`).join(", ");
+  return [...variables]
+    .map((variable) =>
+      variable.percentile ? percentileName(Number(variable.of(cell))) : `${variable.name} = ${shown(variable.of(cell), 6)}`,
+    )
+    .join(", ");
 }
 
 /**

@@ -1,7 +1,7 @@
 // @ts-check
 // The page's data, unpacked into measures that vary along directions.
 
-import { grouped, shown } from "./text.js";
+import { grouped, percentileName, shown } from "./text.js";
 
 // What follows describes the results on show, and `load` replaces all of it at once.
 /** @type {PageData} */
@@ -76,11 +76,31 @@ export const TITLES = {
   jobs_tail: ["P(N > n)", "jobs n"],
   joint_pmf: ["Joint probability"],
   sojourn_tail: ["P(S > x)", "time x"],
-  sojourn_quantile: ["Quantile of sojourn time", "probability"],
+  sojourn_quantile: ["Percentile of sojourn time", "percentile"],
   throughput: ["Throughput"],
   mean_slowdown: ["Mean slowdown"],
-  slowdown_quantile: ["Quantile of slowdown", "probability"],
+  slowdown_quantile: ["Percentile of slowdown", "percentile"],
 };
+
+/** @param {string} metric @returns {boolean} */
+export function isPercentile(metric) {
+  return TITLES[metric]?.[1] === "percentile";
+}
+
+/** @param {string} metric @returns {boolean} */
+export function isTail(metric) {
+  return metric.endsWith("_tail");
+}
+
+/** @param {string} metric @param {number} at @returns {string} */
+function atLabel(metric, at) {
+  return isPercentile(metric) ? percentileName(at) : shown(at, 9);
+}
+
+/** @param {Method} method @returns {boolean} whether it is an approximation or a bound */
+export function isFormula({ kind }) {
+  return kind !== "Exact" && kind !== "Simulation";
+}
 
 /** @param {string} base64 @returns {ArrayBuffer} */
 function decoded(base64) {
@@ -165,6 +185,7 @@ function atVariables(metric, questions) {
   const titles = questions[0].at.map((_, i) =>
     metric === "joint_pmf" ? `jobs of class ${DATA.classes[i]}` : (TITLES[metric]?.[1] ?? "at"),
   );
+  const percentile = isPercentile(metric);
   const places = new Map(questions.map((question, i) => [question, i]));
   /** @type {Direction} */
   const listed = {
@@ -189,10 +210,10 @@ function atVariables(metric, questions) {
           scattered: false,
           labelled: false,
           of: (cell) => ranks.get(cell.question.at[i]) ?? 0,
-          label: (index) => shown(values[index], 9),
+          label: (index) => atLabel(metric, values[index]),
         };
     return direction.size > 1
-      ? [{ name: title, title, labelled: false, log: false, directions: [direction], of: (cell) => atOf(cell, i) }]
+      ? [{ name: title, title, labelled: false, log: false, percentile, directions: [direction], of: (cell) => atOf(cell, i) }]
       : [];
   });
 }
@@ -216,10 +237,11 @@ function readMeasures() {
   /** @type {Measure[]} */
   const metrics = DATA.metrics.map(({ id, name }) => {
     const questions = asked.get(id) ?? [],
-      own = atVariables(name, questions);
+      own = atVariables(name, questions),
+      lone = isPercentile(name) && questions.length === 1 && !DATA.atVaries;
     return {
       name,
-      title: TITLES[name]?.[0] ?? name,
+      title: lone ? TITLES[name][0].replace("Percentile", atLabel(name, questions[0].at[0])) : (TITLES[name]?.[0] ?? name),
       searched: false,
       classes: classesOf.get(id) ?? [],
       methods: DATA.methods,

@@ -2,7 +2,7 @@
 // Where values go along an axis, and which ticks it gets.
 
 import { DATA } from "./results.js";
-import { clipped, literal, percent, shown } from "./text.js";
+import { clipped, literal, percent, percentileName, shown } from "./text.js";
 
 /** The relative accuracy that exact values promise. No scale magnifies differences below it. */
 export const ACCURACY = 1e-6;
@@ -82,8 +82,25 @@ export function slotScale(values) {
   };
 }
 
+/**
+ * Percentiles by their number of nines, so that p90, p99 and p99.9 are evenly spaced.
+ * @param {number[]} probabilities
+ * @returns {Scale}
+ */
+function ninesScale(probabilities) {
+  const place = (/** @type {Value} */ probability) => -Math.log10(1 - Number(probability));
+  const [low, high] = extent(probabilities.map(place));
+  /** @type {number[]} */
+  const ticks = [];
+  for (const tick of new Set([0.99, 0.5, 0.9, 0.999, 0.9999].filter((p) => probabilities.includes(p)).concat(probabilities))) {
+    if (ticks.every((other) => Math.abs(place(other) - place(tick)) > (high - low) / 7)) ticks.push(tick);
+  }
+  return { place, log: false, axis: { type: "linear", tickvals: ticks.map(place), ticktext: ticks.map(percentileName) } };
+}
+
 /** @param {Variable} variable @param {Cell[]} cells @param {Spacing} spacing @returns {Scale} */
 export function variableScale(variable, cells, spacing) {
+  if (variable.percentile && spacing !== "linear") return ninesScale(cells.map(variable.of).map(Number));
   return variable.labelled ? slotScale(cells.map(variable.of)) : numberScale(cells.map(variable.of), spacing, variable.log);
 }
 

@@ -18,6 +18,11 @@ export function percent(error, digits = 3) {
   return Number.isFinite(error) ? `${error > 0 ? "+" : ""}${shown(100 * error, digits)}%` : "infinite";
 }
 
+/** @param {number} probability @returns {string} such as "p99.9" */
+export function percentileName(probability) {
+  return `p${shown(100 * probability, 12)}`;
+}
+
 /** @param {number} count @param {string} [noun] @returns {string} */
 export function counted(count, noun) {
   return count.toLocaleString("en-US") + (noun ? ` ${noun}${count === 1 ? "" : "s"}` : "");

@@ -108,6 +108,8 @@ interface Variable {
   title: string;
   labelled: boolean;
   log: boolean;
+  /** Whether its values are the probabilities of percentiles. */
+  percentile?: boolean;
   directions: Direction[];
   of(cell: Cell): Value;
 }

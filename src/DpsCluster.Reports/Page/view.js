@@ -8,6 +8,9 @@ import {
   GRID,
   GRID_DIRECTIONS,
   GRID_VARIABLES,
+  isFormula,
+  isPercentile,
+  isTail,
   JOINT,
   JOINT_VARIABLES,
   MEASURES,
@@ -19,6 +22,8 @@ import {
 import { best, shown } from "./text.js";
 
 export const MOST_PANELS = 4;
+const FEW_PERCENTILES = 6;
+const DISCIPLINES = /^(dps|ps|gps|wfq|priority|fcfs|fifo|srpt|las)$/i;
 
 /** @param {Variable} a @param {Variable | null} b @returns {boolean} */
 export function overlap(a, b) {
@@ -32,7 +37,16 @@ export function overlap(a, b) {
  */
 function promise(variable) {
   if (SEARCHED_VARIABLES.includes(variable)) return 0;
-  return (variable.labelled ? 0 : 1e9) + variable.directions[0].size + (/load|rho/i.test(variable.name) ? 0.5 : 0);
+  const { labelled, percentile, directions, name } = variable;
+
+  // A few percentiles make better lines than an axis.
+  const size = percentile && directions[0].size <= FEW_PERCENTILES ? 0 : directions[0].size;
+  return (labelled ? 0 : 1e9) + size + (/load|rho/i.test(name) ? 0.5 : 0);
+}
+
+/** @param {Direction} direction @returns {boolean} */
+export function isDisciplines({ labelled, size, label }) {
+  return labelled && size > 1 && Array.from({ length: size }, (_, i) => label(i)).every((name) => DISCIPLINES.test(name));
 }
 
 /**
@@ -71,7 +85,7 @@ export function sliceOf(view, measure = view.measure) {
  */
 export function sliceText(view) {
   const { questions, name } = view.measure,
-    lone = view.tab !== "versus" && questions.length === 1 && !DATA.atVaries ? questions[0].at : [];
+    lone = view.tab !== "versus" && questions.length === 1 && !DATA.atVaries && !isPercentile(name) ? questions[0].at : [];
   return [
     ...fixedDirections(view).map((direction) => `${direction.name} = ${direction.label(view.chosen.get(direction) ?? 0)}`),
     ...GRID.flatMap((dimension) => dimension.fixed).map((axis) => `${axis.name} = ${shown(axis.values[0], 9)}`),
@@ -199,13 +213,14 @@ function firstQuantities() {
 }
 
 /**
- * The most telling view: a joint distribution or an achievable region if the campaign is one, else the worst outlier, else
- * what a search found.
+ * The most telling view: a joint distribution or an achievable region if the campaign is one, else the worst error, else
+ * what a search found, else percentiles or a tail. Disciplines are shown side by side.
  * @returns {View}
  */
 export function openingView() {
   const [across, up] = firstQuantities(),
-    measure = MEASURES.find((other) => cellsWithValues(other).length > 0) ?? MEASURES[0],
+    answered = MEASURES.filter((other) => cellsWithValues(other).length > 0),
+    measure = answered.find(({ name }) => isPercentile(name) || isTail(name)) ?? answered[0] ?? MEASURES[0],
     sweep = best(GRID_VARIABLES, promise);
   /** @type {View} */
   const view = {
@@ -247,8 +262,17 @@ export function openingView() {
   } else if (SEARCHED.length === 0 && sizeOf(view.y) >= 12 && (view.colour.error || view.x?.directions[0].scattered)) {
     view.tab = "map";
   }
-  if (view.tab === "versus" || DATA.methods.length === 1)
+  const disciplines = view.tab === "curves" && linesChoices(view).find(isDisciplines);
+  if (disciplines) view.lines = disciplines;
+  else if (view.tab === "versus" || DATA.methods.length === 1 || !DATA.methods.some(isFormula))
     view.lines = best(linesChoices(view), (direction) => -Math.abs(direction.size - 5)) ?? null;
+
+  // Of percentiles that are not drawn together, the one that people ask about.
+  const fixedPercentile = fixedDirections(view).find((direction) => direction.name === "percentile");
+  if (fixedPercentile && WORST.length === 0) {
+    const places = Array.from({ length: fixedPercentile.size }, (_, i) => i);
+    view.chosen.set(fixedPercentile, places.find((i) => fixedPercentile.label(i) === "p99") ?? places.length - 1);
+  }
   settle(view);
   moveToNearest(view, cellsWithValues(view.measure));
   return view;
