@@ -26,11 +26,11 @@ internal static class SearchSuite
     [
         ("p99 by simulation, 1 weight", Searching(
             "a: {from: 0.5, to: 20, scale: log}", "p99('reports'), subject_to: p99('api') <= 25",
-            "sweep: {p: [2]}\nmetrics: [p99]\nmethods: [simulation]\nsimulation: {precision: 0.008}")),
+            "sweep: {p: [2]}\nmetrics: [p99]\nmethods: [simulation]\nsimulation: {precision: 0.005}")),
         ("means by simulation, 2 weights", Searching(
             "a: {from: 0.5, to: 20, scale: log}, p: {from: 0.5, to: 20, scale: log}",
             "mean_sojourn('reports'), subject_to: [mean_sojourn('api') <= 4, mean_sojourn('pages') <= 12]",
-            "methods: [simulation]\nsimulation: {precision: 0.0005}")),
+            "methods: [simulation]\nsimulation: {precision: 0.0004}")),
         ("exact p99, 2 whole weights", Searching(
             "a: {from: 1, to: 100, step: 1}, p: {from: 1, to: 100, step: 1}",
             "p99('reports'), subject_to: [p99('api') <= 25, p99('pages') <= 80]",

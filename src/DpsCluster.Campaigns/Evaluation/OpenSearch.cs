@@ -20,6 +20,9 @@ internal sealed class OpenSearch(PointResult point, Func<UInt128, Slice?> findSt
     private readonly Queue<(EvaluationOrder Order, Slice? Start)> _waiting = [];
     private readonly Dictionary<UInt128, Running> _running = [];
     private int _rounds, _expected, _cores = 1;
+
+    /// <summary>The <see cref="Share"/> for which slices have been ordered.</summary>
+    private int _share;
     private double _knownSeconds, _progress;
 
     /// <summary>From 0 to 1. It stands still, rather than go back, when the forecast grows.</summary>
@@ -58,6 +61,7 @@ internal sealed class OpenSearch(PointResult point, Func<UInt128, Slice?> findSt
     {
         _fresh.ForEach(evaluation => _known.TryAdd(evaluation.Key, evaluation));
         _fresh.Clear();
+        _share = 1;
         for (; Find(RoundEvaluator.RecordKey(point, _rounds)) is { } record; _rounds++)
         {
             foreach (var evaluation in record.Evaluations)
@@ -101,24 +105,39 @@ internal sealed class OpenSearch(PointResult point, Func<UInt128, Slice?> findSt
         while (_running.Count < 2 * cores && _waiting.TryDequeue(out var next))
         {
             var running = _running[next.Order.Key] = new Running(next.Order);
-            if (next.Start is not null)
+            if (next.Start is null)
+            {
+                steps.Orders.Add(new WorkItem { Evaluation = next.Order });
+            }
+            else
             {
                 Begin(running, next.Start, steps);
-                continue;
-            }
-
-            // Where simulations have been long, the other cores need not wait for the first slices to show that this one is.
-            steps.Orders.Add(new WorkItem { Evaluation = next.Order });
-            if (Share > 1 && next.Order.Method == Methods.Simulation.Name && MeanSeconds > SimulationRuns.InlineSeconds)
-            {
-                SharedOf(running).OrderBeyondInline(SlicesPerCore * (Share - 1), steps);
             }
         }
 
-        if (_running.Count == 0)
+        if (_running.Count > 0 && Share > _share)
+        {
+            _share = Share;
+            _running.Values.ToList().ForEach(running => FillIdleCores(running, steps));
+        }
+
+        if (_running.Count + _waiting.Count == 0)
         {
             var round = new SearchRound { Number = _rounds, Cores = cores, Known = { _known.Values }, Fresh = { _fresh } };
             steps.Orders.Add(new WorkItem { Range = new PointRange { First = point.Point, Count = 1, Round = round } });
+        }
+    }
+
+    /// <summary>Where simulations have been long, cores need not wait for the first slices to show that another is.</summary>
+    private void FillIdleCores(Running running, NextSteps steps)
+    {
+        if (running.HasBegun)
+        {
+            Advance(running, steps);
+        }
+        else if (running.Order.Method == Methods.Simulation.Name && MeanSeconds > SimulationRuns.InlineSeconds)
+        {
+            SharedOf(running).OrderBeyondInline(SlicesPerCore * (Share - 1), steps);
         }
     }
 
@@ -131,6 +150,7 @@ internal sealed class OpenSearch(PointResult point, Func<UInt128, Slice?> findSt
             return;
         }
 
+        running.HasBegun = true;
         Advance(running, steps, start.First.DistinctBy(slice => slice.Key).ToDictionary(slice => slice.Key));
     }
 
@@ -166,6 +186,9 @@ internal sealed class OpenSearch(PointResult point, Func<UInt128, Slice?> findSt
     /// <summary>An evaluation under way. It has a simulation once slices of it are shared out.</summary>
     private sealed record Running(EvaluationOrder Order)
     {
+        /// <summary>Whether its first slices are in.</summary>
+        public bool HasBegun { get; set; }
+
         public TrialSimulation? Simulation { get; set; }
 
         public SharedSimulation? Shared { get; set; }

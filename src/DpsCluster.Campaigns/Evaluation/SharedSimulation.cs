@@ -54,13 +54,14 @@ internal sealed class SharedSimulation(SimulationRuns simulation, SliceOrder sub
     {
         foreach (var (experiment, queue) in _queues.Index())
         {
-            while (queue.NextJobs > 0
-                && (queue.JobsOrdered + queue.NextJobs) * queue.Run.Experiment.SecondsPerJob <= SimulationRuns.InlineSeconds)
+            var (run, inline, jobs) = (queue.Run, 0, 0L);
+            while (run.SliceJobs(jobs) is > 0 and var next && SimulationRuns.IsInline(run, jobs + next))
             {
-                queue.Skip();
+                (inline, jobs) = (inline + 1, jobs + next);
             }
 
-            OrderAhead(experiment, queue.NextNumber + count, queue.NextNumber + count, steps);
+            queue.SkipTo(inline, jobs);
+            OrderAhead(experiment, inline + count, inline + count, steps);
         }
     }
 
@@ -118,13 +119,10 @@ internal sealed class SharedSimulation(SimulationRuns simulation, SliceOrder sub
     {
         var queue = _queues[experiment];
         var run = queue.Run;
-        if (queue.NextNumber <= run.Slices)
-        {
-            (queue.NextNumber, queue.JobsOrdered) = (run.Slices, run.Jobs);
-        }
-
-        long wanted = simulation.JobsWanted(run);
-        while (queue.NextNumber - run.Slices < (queue.JobsOrdered < wanted ? most : least) && queue.NextJobs is > 0 and var jobs)
+        queue.SkipTo(run.Slices, run.Jobs);
+        long wanted = simulation.JobsToOrder(run);
+        while (queue.NextNumber - run.Slices < (queue.JobsOrdered < wanted ? most : least)
+            && run.SliceJobs(queue.JobsOrdered) is > 0 and var jobs)
         {
             if (findStored(Slice.KeyOf(run.Experiment, simulation.Seed, queue.NextNumber, jobs)) is null)
             {
@@ -132,7 +130,7 @@ internal sealed class SharedSimulation(SimulationRuns simulation, SliceOrder sub
                 steps.Orders.Add(new WorkItem { Slice = order });
             }
 
-            queue.Skip();
+            queue.SkipTo(queue.NextNumber + 1, queue.JobsOrdered + jobs);
         }
     }
 
@@ -143,15 +141,14 @@ internal sealed class SharedSimulation(SimulationRuns simulation, SliceOrder sub
         /// <summary>Slices and failures that are not merged yet, by number.</summary>
         public Dictionary<int, WorkResult> Early { get; } = [];
 
-        public int NextNumber { get; set; }
+        public int NextNumber { get; private set; }
 
-        public long JobsOrdered { get; set; }
+        public long JobsOrdered { get; private set; }
 
         public bool Ended { get; set; }
 
-        /// <summary>The length of the next slice to order; 0 at the run's limit.</summary>
-        public long NextJobs => run.SliceJobs(JobsOrdered);
-
-        public void Skip() => (NextNumber, JobsOrdered) = (NextNumber + 1, JobsOrdered + NextJobs);
+        /// <summary>Notes that the slices before a number, of so many jobs, need no order.</summary>
+        public void SkipTo(int number, long jobs) =>
+            (NextNumber, JobsOrdered) = number > NextNumber ? (number, jobs) : (NextNumber, JobsOrdered);
     }
 }

@@ -26,8 +26,13 @@ internal abstract class SimulationRuns(SimulationSettings settings, long seed)
 
     protected SimulationSettings Settings => settings;
 
+    /// <summary>Whether a run's next slice is run inline.</summary>
     public static bool RunsInline(SimulationRun run, double seconds = InlineSeconds) =>
-        (run.Jobs + run.NextSliceJobs) * run.Experiment.SecondsPerJob <= seconds;
+        IsInline(run, run.Jobs + run.NextSliceJobs, seconds);
+
+    /// <summary>Whether a slice that ends after so many jobs is.</summary>
+    public static bool IsInline(SimulationRun run, long jobs, double seconds = InlineSeconds) =>
+        jobs * run.Experiment.SecondsPerJob <= seconds;
 
     public UInt128 NextKey(SimulationRun run) => Slice.KeyOf(run.Experiment, seed, run.Slices, run.NextSliceJobs);
 
@@ -38,6 +43,9 @@ internal abstract class SimulationRuns(SimulationSettings settings, long seed)
 
     /// <summary>A forecast of the run's final length, which is its present length once it has ended.</summary>
     public long JobsWanted(SimulationRun run) => run.JobsWanted(PrecisionsOf(run));
+
+    /// <summary>The length up to which slices are worth ordering ahead while the cores have other work.</summary>
+    public virtual long JobsToOrder(SimulationRun run) => JobsWanted(run);
 
     /// <summary>Merges a run's next slice and records its estimates.</summary>
     public void Add(SimulationRun run, Slice slice)

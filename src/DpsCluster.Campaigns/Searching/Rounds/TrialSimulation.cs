@@ -1,4 +1,5 @@
 using DpsCluster.Queueing;
+using DpsCluster.Queueing.Simulation;
 
 namespace DpsCluster.Campaigns;
 
@@ -28,6 +29,12 @@ internal sealed class TrialSimulation : SimulationRuns
             }
         }
     }
+
+    /// <summary>
+    /// A search's runs are many and short, so a slice wasted beyond the end of each adds up. A run seldom ends before three
+    /// quarters of its forecast.
+    /// </summary>
+    public override long JobsToOrder(SimulationRun run) => Settings.Jobs is null ? JobsWanted(run) / 4 * 3 : JobsWanted(run);
 
     protected override void Record(int query, Answer answer, ConfidenceInterval interval) =>
         (Readings.Answers[query], Readings.Intervals[query]) = (answer, interval);
