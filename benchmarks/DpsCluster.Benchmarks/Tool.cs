@@ -42,6 +42,9 @@ internal sealed class Tool : IDisposable
 
     public string Store => Path.Combine(_folder.FullName, "dps.db");
 
+    /// <summary>Whether the tool's threads must all share one core.</summary>
+    public bool IsPinned { get; set; }
+
     /// <summary>Writes sweep.yaml, and deletes the store.</summary>
     public Tool With(string campaign)
     {
@@ -57,7 +60,8 @@ internal sealed class Tool : IDisposable
 
     public Process Start(string arguments)
     {
-        var start = new ProcessStartInfo(Program, arguments.Split(' '))
+        string[] command = [.. IsPinned ? ["taskset", "-c", "0"] : Array.Empty<string>(), Program, .. arguments.Split(' ')];
+        var start = new ProcessStartInfo(command[0], command[1..])
         {
             WorkingDirectory = _folder.FullName,
             RedirectStandardOutput = true,

@@ -26,11 +26,11 @@ internal static class SearchSuite
     [
         ("p99 by simulation, 1 weight", Searching(
             "a: {from: 0.5, to: 20, scale: log}", "p99('reports'), subject_to: p99('api') <= 25",
-            "sweep: {p: [2]}\nmetrics: [p99]\nmethods: [simulation]\nsimulation: {precision: 0.005}")),
+            "sweep: {p: [2]}\nmetrics: [p99]\nmethods: [simulation]\nsimulation: {precision: 0.006}")),
         ("means by simulation, 2 weights", Searching(
             "a: {from: 0.5, to: 20, scale: log}, p: {from: 0.5, to: 20, scale: log}",
             "mean_sojourn('reports'), subject_to: [mean_sojourn('api') <= 4, mean_sojourn('pages') <= 12]",
-            "methods: [simulation]\nsimulation: {precision: 0.0004}")),
+            "methods: [simulation]\nsimulation: {precision: 0.0005}")),
         ("exact p99, 2 whole weights", Searching(
             "a: {from: 1, to: 100, step: 1}, p: {from: 1, to: 100, step: 1}",
             "p99('reports'), subject_to: [p99('api') <= 25, p99('pages') <= 80]",
@@ -54,13 +54,14 @@ internal static class SearchSuite
     }
 
     /// <summary>
-    /// Times one search on one core and on two, and on two with a kill half way. The kill's cost includes the second start-up.
+    /// Times one search on one core, on two, and on two with a kill half way, whose cost includes the second start-up. With
+    /// one worker thread and no pinning, the compiler, the aggregator and the store run on the second core.
     /// </summary>
     public static void RunLong(Options options)
     {
         const double Target = 1.7;
         var table = new Table(
-            "One search", "One core, s", "Two, s", "Speed-up", "Verdict", "Killed and resumed, s", "Lost, s", "Start-up, s");
+            "One search", "One core, s", "One thread, s", "Two, s", "Over one core", "Verdict", "Over one thread", "A kill, s");
         foreach (var (name, campaign) in LongSearches.Where(row => options.Includes(row.Name)))
         {
             using var tool = new Tool();
@@ -72,18 +73,19 @@ internal static class SearchSuite
                 return exports.Count == 1 ? seconds : throw new BenchmarkException($"{name}: '{command}' gave other results.");
             }
 
-            tool.With(campaign);
-            double one = Finish("run sweep.yaml --workers 1");
+            tool.With(campaign).IsPinned = true;
+            double core = Finish("run sweep.yaml --workers 1");
+            tool.With(campaign).IsPinned = false;
+            double thread = Finish("run sweep.yaml --workers 1");
             tool.With(campaign);
             double two = Finish("run sweep.yaml --workers 2");
             tool.With(campaign);
             var clock = Stopwatch.StartNew();
             var killed = tool.Run("run sweep.yaml --workers 2 --quiet", () => clock.Elapsed.TotalSeconds > two / 2);
             double broken = killed.Seconds + Finish("resume sweep --workers 2");
-            double start = Finish("resume sweep --workers 2");
             table.Row(
-                name, $"{one:0.0}", $"{two:0.0}", $"{one / two:0.00}×", Table.Verdict(one / two >= Target),
-                $"{broken:0.0}", $"{broken - two:0.0}", $"{start:0.0}");
+                name, $"{core:0.0}", $"{thread:0.0}", $"{two:0.0}", $"{core / two:0.00}×", Table.Verdict(core / two >= Target),
+                $"{thread / two:0.00}×", $"{broken - two:0.0}");
         }
     }
 
