@@ -114,10 +114,8 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("1")]
     public void On_a_terminal_there_is_a_bar_and_labels_stay_text_and_no_color_is_heeded(string noColor)
     {
-        Needs.That(OperatingSystem.IsLinux() && Child.Find("script") is not null, "util-linux's script, for a terminal");
         (_workspace.Environment["NO_COLOR"], _workspace.Environment["TERM"]) = (noColor, "xterm");
-        string screen = _workspace.Shell("script -qec \"stty cols 120 rows 40; '$0' run small.yaml\" /dev/null")
-            .Succeeds().Output;
+        string screen = _workspace.OnTerminal("run small.yaml", 120).Output;
         Assert.Contains("░", screen, StringComparison.Ordinal);
         Assert.Contains("[red]İı", screen, StringComparison.Ordinal);
         Assert.Equal(noColor.Length == 0, System.Text.RegularExpressions.Regex.IsMatch(screen, @"\e\[3\d(;\d+)*m"));

@@ -56,7 +56,10 @@ internal sealed class SearchReader
         ulong rough = measures.Metrics.SelectMany(call => call.Question.At)
             .Aggregate(values.RoughAxes, (all, at) => all | at.RoughAxes);
         SearchedAxis[] axes = [.. _axes.Select(axis => axis with { IsRough = (rough & Expression.Bit(axis.Index)) != 0 })];
-        return new Goal(axes, sense == "minimize" ? objective : Negated(objective), [.. constraints], measures);
+        return new Goal(axes, sense == "minimize" ? objective : Negated(objective), [.. constraints], measures)
+        {
+            Stated = new StatedObjective(sense, _search[sense]!.AsText("an expression").Trim(), objective),
+        };
 
         ExpressionParser Parser(Node node, string wanted) =>
             new(node as ScalarNode ?? throw node.Unexpected(wanted), values, measures);

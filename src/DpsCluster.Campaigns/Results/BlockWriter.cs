@@ -12,7 +12,7 @@ internal sealed class BlockWriter(Campaign campaign)
 {
     private readonly Judge _judge = new(campaign, campaign.Threshold);
     private readonly CellWriter _cells = new();
-    private readonly long[] _rows = new long[Enum.GetValues<Status>().Length];
+    private MethodTally[]? _tallies;
     private PointBlock _block = new();
     private long _next;
     private int _sliceBytes;
@@ -28,7 +28,7 @@ internal sealed class BlockWriter(Campaign campaign)
         _next = first;
         _sliceBytes = 0;
         _cells.Clear();
-        Array.Clear(_rows);
+        _tallies = null;
         return this;
     }
 
@@ -44,25 +44,7 @@ internal sealed class BlockWriter(Campaign campaign)
         var summary = _block.Summary;
         summary.Points++;
         summary.Computed += computed ? 1 : 0;
-        for (int method = 0, queries = point.QueryCount; method < campaign.Methods.Length; method++)
-        {
-            for (int query = 0; query < queries; query++)
-            {
-                _rows[(int)Judge.Shown(point, point.Answers[method * queries + query]).Status]++;
-                var judgement = _judge.Of(point, method, query);
-                if (judgement.Outlier == Verdict.Yes)
-                {
-                    summary.Outliers += method == point.SimulationIndex ? 0 : 1;
-                    summary.Disagreements += method == point.SimulationIndex ? 1 : 0;
-                    summary.Worst = Math.Max(summary.Worst, Math.Abs(judgement.RelError));
-                }
-                else if (judgement.Outlier == Verdict.Undecided)
-                {
-                    summary.Undecided++;
-                }
-            }
-        }
-
+        MethodTally.Add(_tallies ??= MethodTally.For(campaign), point, _judge);
         return this;
     }
 
@@ -105,7 +87,20 @@ internal sealed class BlockWriter(Campaign campaign)
         _block.Count = count;
         _block.Records = ByteString.CopyFrom(_cells.Written);
         _block.Summary.Dropped = count - _block.Summary.Points - _block.Open.Count - _block.Failed.Count;
-        _block.Summary.Rows.AddRange(_rows);
+        Summarise(_block.Summary, _tallies ?? []);
         return _block;
+    }
+
+    private void Summarise(BlockSummary summary, MethodTally[] tallies)
+    {
+        summary.Rows.AddRange(Enum.GetValues<Status>().Select(status => tallies.Sum(tally => tally.RowsOf(status))));
+        foreach (var (method, tally) in campaign.Methods.Zip(tallies))
+        {
+            summary.Outliers += method == Methods.Simulation ? 0 : tally.RowsOf(Verdict.Yes);
+            summary.Disagreements += method == Methods.Simulation ? tally.RowsOf(Verdict.Yes) : 0;
+            summary.Undecided += tally.RowsOf(Verdict.Undecided);
+            summary.Worst = Math.Max(summary.Worst, tally.WorstOutlier);
+            summary.Methods.Add(tally.ToSummary());
+        }
     }
 }

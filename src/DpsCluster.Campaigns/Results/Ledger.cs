@@ -20,6 +20,16 @@ internal sealed class Ledger(long gridCount, long? keptPoints)
     private readonly HashSet<long> _open = [], _failed = [];
     private readonly BlockSummary _sum = new();
     private readonly long[] _rows = new long[Enum.GetValues<Status>().Length];
+    private readonly List<MethodTally> _tallies = [];
+    private readonly List<long> _untallied = [];
+
+    /// <summary>Each method's rows at the settled points, but for those of the <see cref="Untallied"/> blocks.</summary>
+    public IReadOnlyList<MethodTally> Tallies => _tallies;
+
+    /// <summary>The locations of the blocks that release 1.0.0 wrote, which have no counts by method.</summary>
+    public IReadOnlyList<long> Untallied => _untallied;
+
+    public IReadOnlyCollection<long> Failed => _failed;
 
     public IReadOnlyList<BlockEntry> Blocks => _blocks;
 
@@ -86,6 +96,25 @@ internal sealed class Ledger(long gridCount, long? keptPoints)
             _rows[status] += block.Summary.Rows[status];
         }
 
+        Tally(block.Summary, location);
         return true;
+    }
+
+    private void Tally(BlockSummary summary, long location)
+    {
+        if (summary.Points > 0 && summary.Methods.Count == 0)
+        {
+            _untallied.Add(location);
+        }
+
+        foreach (var (method, counts) in summary.Methods.Index())
+        {
+            if (method == _tallies.Count)
+            {
+                _tallies.Add(new MethodTally());
+            }
+
+            _tallies[method].Add(counts);
+        }
     }
 }

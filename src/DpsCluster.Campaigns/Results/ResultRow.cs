@@ -44,6 +44,9 @@ internal readonly record struct ResultRow(
         _ => "",
     };
 
+    /// <summary>The relative error that the note admits to, or 0.</summary>
+    public double StatedError => new Answer(Status, Value, Note).StatedError;
+
     public string StatusName => NameOf(Status);
 
     public static string NameOf(Status status) => StatusNames[(int)status];

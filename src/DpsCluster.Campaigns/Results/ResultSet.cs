@@ -1,7 +1,23 @@
+using DpsCluster.Queueing;
+
 namespace DpsCluster.Campaigns;
 
 /// <summary>A row with the point that it belongs to.</summary>
-internal sealed record PlacedRow(long Point, double[] Coordinates, ResultRow Row);
+internal sealed record PlacedRow(long Point, double[] Coordinates, ResultRow Row)
+{
+    /// <summary>The row that it is judged against, if it has one and was placed by <see cref="Of"/>.</summary>
+    public ResultRow? Reference { get; private init; }
+
+    /// <param name="rows">All of the point's.</param>
+    public static PlacedRow Of(PointResult point, ReadOnlySpan<ResultRow> rows, int index)
+    {
+        int reference = rows[index].Reference == Methods.Exact.Name ? point.ExactIndex : point.SimulationIndex;
+        return new PlacedRow(point.Point, [.. point.Coordinates], rows[index])
+        {
+            Reference = rows[index].Reference == "" ? null : rows[index - index % point.Campaign.Methods.Length + reference],
+        };
+    }
+}
 
 /// <summary>The stored results of a campaign, finished or not, read one block at a time.</summary>
 /// <param name="load">Fetches the block at a location of the ledger.</param>
@@ -22,12 +38,34 @@ internal sealed class ResultSet(Campaign campaign, string toolVersion, Ledger le
     public IEnumerable<PointResult> Points() => Read(InOrder, locate: true);
 
     /// <summary>The <see cref="Points"/> within a range, without their coordinates.</summary>
-    public IEnumerable<PointResult> AnswersIn(long first, long count)
+    public IEnumerable<PointResult> AnswersIn(long first, long count) => Within(first, count, locate: false);
+
+    /// <summary>A point that has rows.</summary>
+    public PointResult PointAt(long point) => Within(point, 1, locate: true).First();
+
+    /// <summary>How each method fared over all rows. Only blocks that were stored without these counts are read.</summary>
+    public MethodTally[] Tallies(CancellationToken cancel)
     {
-        int start = InOrder.AsSpan().BinarySearch(new BlockEntry(first, 0, 0), ByFirst);
-        var entries = InOrder.Skip(start >= 0 ? start : ~start - 1).TakeWhile(entry => entry.First < first + count);
-        return Read(entries, locate: false)
-            .SkipWhile(point => point.Point < first).TakeWhile(point => point.Point < first + count);
+        var tallies = MethodTally.For(campaign);
+        foreach (var (tally, stored) in tallies.Zip(ledger.Tallies))
+        {
+            tally.Add(stored.ToSummary());
+        }
+
+        var (judge, scratch) = (new Judge(campaign, campaign.Threshold), new PointResult(campaign));
+        foreach (var block in ledger.Untallied.Select(load))
+        {
+            cancel.ThrowIfCancellationRequested();
+            HashSet<long> unsettled = [.. block.Failed, .. block.Open.Select(open => open.Point)];
+            foreach (var point in BlockReader.Read(block, scratch, locate: false).Where(read => !unsettled.Contains(read.Point)))
+            {
+                MethodTally.Add(tallies, point, judge);
+            }
+        }
+
+        long firstFailed = ledger.Failed.DefaultIfEmpty().Min();
+        Array.ForEach(tallies, tally => tally.Add(Status.Failed, (long)ledger.Failed.Count * scratch.QueryCount, firstFailed));
+        return tallies;
     }
 
     /// <summary>The records of the <see cref="Points"/>, so many to a block, however they were stored.</summary>
@@ -65,7 +103,7 @@ internal sealed class ResultSet(Campaign campaign, string toolVersion, Ledger le
                 var rank = (Math.Abs(rows[i].RelError), -point.Point, -i);
                 if (rows[i].Outlier == Verdict.Yes && Admits(rank))
                 {
-                    mildestFirst.Enqueue(new PlacedRow(point.Point, [.. point.Coordinates], rows[i]), rank);
+                    mildestFirst.Enqueue(PlacedRow.Of(point, rows, i), rank);
                     if (mildestFirst.Count > top)
                     {
                         mildestFirst.Dequeue();
@@ -75,6 +113,13 @@ internal sealed class ResultSet(Campaign campaign, string toolVersion, Ledger le
         }
 
         return [.. mildestFirst.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element)];
+    }
+
+    private IEnumerable<PointResult> Within(long first, long count, bool locate)
+    {
+        int start = InOrder.AsSpan().BinarySearch(new BlockEntry(first, 0, 0), ByFirst);
+        var entries = InOrder.Skip(start >= 0 ? start : ~start - 1).TakeWhile(entry => entry.First < first + count);
+        return Read(entries, locate).SkipWhile(point => point.Point < first).TakeWhile(point => point.Point < first + count);
     }
 
     private IEnumerable<PointResult> Read(IEnumerable<BlockEntry> entries, bool locate)

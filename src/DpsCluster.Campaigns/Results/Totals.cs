@@ -15,8 +15,6 @@ internal sealed record Totals(
     /// <summary>Whether every point of the grid has been dealt with.</summary>
     public required bool IsComplete { get; init; }
 
-    public long Flagged => Outliers + Disagreements;
-
     /// <summary>The share that is done, given the progress of the points whose simulations go on.</summary>
     public double Fraction(double partial) => IsComplete ? 1 : Math.Clamp((Done + partial) / Math.Max(1, Points), 0, 1);
 

@@ -24,10 +24,16 @@ internal sealed record SearchedAxis(int Index, Interval Range)
 /// <summary>A constraint as a number that is 0 or less where it is met.</summary>
 internal sealed record Constraint(string Text, Expression Excess);
 
+/// <summary>The objective as it was written.</summary>
+/// <param name="Sense"><c>minimize</c> or <c>maximize</c>.</param>
+internal sealed record StatedObjective(string Sense, string Text, Expression Value);
+
 /// <summary>What a search is after, as expressions over the coordinates and the slots of <see cref="Measures"/>.</summary>
 /// <param name="Objective">To be made small; negated if the user asked for a maximum.</param>
 internal sealed record Goal(SearchedAxis[] Axes, Expression Objective, Constraint[] Constraints, Measures Measures)
 {
+    public required StatedObjective Stated { get; init; }
+
     public bool HasContinuousAxis { get; } = Array.Exists(Axes, axis => axis.IsContinuous);
 
     public bool HasSteppedAxis { get; } = Array.Exists(Axes, axis => axis.IsStepped);

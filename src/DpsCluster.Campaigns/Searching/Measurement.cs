@@ -13,7 +13,7 @@ internal readonly record struct Measurement(double Value, Bounds Bounds, string?
     private const double WidestSound = 0.25;
 
     /// <summary>The estimate for an event never seen: as good as 0, but with a logarithm and a reciprocal.</summary>
-    private const double NeverSeen = 1e-100;
+    public const double NeverSeen = 1e-100;
 
     public static Measurement Of(Answer answer) => answer switch
     {

@@ -9,6 +9,14 @@ internal readonly record struct SearchOutcome(Status Status, string? Note)
 {
     /// <summary>Whether the first method found the optimum, so that the later ones make no difference.</summary>
     public bool IsByFirst => this is (Status.Ok, null);
+
+    /// <summary>How the note names a method that is not the first.</summary>
+    public static string SearchedBy(Method method) => $"searched by {method.Name},";
+
+    /// <summary>The method that gave the result. It is read from the note, since the store keeps nothing else.</summary>
+    public Method MethodIn(Campaign campaign) =>
+        Note is { } note && campaign.Methods.FirstOrDefault(method => note.Contains(SearchedBy(method), StringComparison.Ordinal))
+            is { } later ? later : campaign.Methods[0];
 }
 
 /// <summary>The <c>search</c> block: finds the best values of the searched axes at a grid point.</summary>
@@ -51,7 +59,7 @@ internal sealed class Search(Goal goal, SearchIdentity identity)
             bool isSettled = problem.IsCovered || outcome.Status is Status.Ok or Status.Infeasible;
             if (isSettled || kept is null || (!isPlaced && outcome.Status == Status.Imprecise))
             {
-                string by = $"searched by {method.Name}, since {campaign.Methods[0].Name} does not cover the search";
+                string by = $"{SearchOutcome.SearchedBy(method)} since {campaign.Methods[0].Name} does not cover the search";
                 kept = kept is null ? outcome : outcome with { Note = outcome.Note is null ? by : $"{outcome.Note}; {by}" };
                 found.CopyTo(coordinates);
             }

@@ -12,8 +12,6 @@ namespace DpsCluster.Cli;
 /// </summary>
 internal abstract class EngineCommand : DpsCommand
 {
-    private const int OutliersShown = 10;
-
     /// <summary>Shorter than the process's own grace, which leaves time for the last lines.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1.2);
 
@@ -46,21 +44,25 @@ internal abstract class EngineCommand : DpsCommand
 
             var results = display.Show(refresh => Interruption.Await(RunToEnd, Grace, refresh, stop));
             site?.SendLastState();
-            if (file is not null || !kept)
+            bool printsResults = file is null && !kept;
+            if (file is not null || (printsResults && Console.IsOutputRedirected))
             {
                 Interruption.Await(() => ExportCommand.Write(results, file, stop), Grace, meanwhile: null, stop);
             }
 
-            if (!quiet)
+            Summarise(results, clock.Elapsed, printsResults, quiet, stop);
+            if (!quiet && file is not null)
             {
-                Summarise(results, clock.Elapsed, withTable: kept);
+                Terminal.Say($"wrote {file.Path}");
             }
-
-            if (!quiet && (kept || file is not null))
+            else if (!quiet && kept)
             {
                 string storeOption = Settings.Repeat(arguments, store, storeOnly: true);
-                string export = $"dps export {Terminal.Quoted(campaign.Name)}{storeOption}";
-                Terminal.Say(file is null ? $"for the whole table: {export} --out results.csv" : $"wrote {file.Path}");
+                Terminal.Say($"for the whole table: dps export {Terminal.Quoted(campaign.Name)}{storeOption} --out results.csv");
+            }
+            else if (!quiet && !Console.IsOutputRedirected)
+            {
+                Terminal.Say(ExportCommand.HowToGetAll);
             }
 
             return results.Totals.Failed > 0 ? ExitCode.Failed : ExitCode.Done;
@@ -91,18 +93,29 @@ internal abstract class EngineCommand : DpsCommand
         }
     }
 
-    private static void Summarise(ResultSet results, TimeSpan elapsed, bool withTable)
+    /// <param name="printsResults">Whether the results are due on standard output, where a terminal gets them as a table.</param>
+    private static void Summarise(ResultSet results, TimeSpan elapsed, bool printsResults, bool quiet, CancellationToken stop)
     {
-        var totals = results.Totals;
-        string duration = Terminal.Duration(elapsed.TotalSeconds);
-        Terminal.Say($"{results.Campaign.Name}: {Terminal.Count(totals.Done, "point")} in {duration}");
-        Summary.Findings(totals).ToList().ForEach(Terminal.Say);
-        if (withTable && totals.Flagged > 0)
+        List<Line> LayOut(Func<Summary, List<Line>> lines) =>
+            Interruption.Await(() => lines(new Summary(results, stop)), Grace, meanwhile: null, stop);
+
+        bool wroteCsv = printsResults && Console.IsOutputRedirected;
+        if (!quiet)
         {
-            var worst = results.WorstOutliers(OutliersShown, results.Campaign.Threshold);
-            Terminal.Say("");
-            Terminal.On(Console.Error, Terminal.IsInteractive).Write(Summary.Outliers(results.Campaign, worst));
-            Terminal.Say("");
+            string duration = Terminal.Duration(elapsed.TotalSeconds);
+            Terminal.Say($"{results.Campaign.Name}: {Terminal.Count(results.Totals.Done, "point")} in {duration}");
+        }
+
+        if (printsResults && !wroteCsv)
+        {
+            Terminal.Show(width => LayOut(summary => [Line.Blank, .. summary.Answer(width, Summary.LinesOnRequest)]));
+        }
+        else if (!quiet)
+        {
+            int width = Terminal.WidthOf(!Console.IsErrorRedirected);
+            var lines = LayOut(summary =>
+                wroteCsv ? summary.Remarks(width) : [Line.Blank, .. summary.Answer(width, Summary.LinesAfterRun)]);
+            Terminal.Print(lines, Console.Error, Terminal.IsInteractive);
         }
     }
 }

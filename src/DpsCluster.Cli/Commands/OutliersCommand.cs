@@ -53,8 +53,7 @@ internal sealed class OutliersCommand : ResultsCommand
         }
         else if (rows.Count > 0)
         {
-            using var output = StandardOutput.OpenText();
-            Terminal.On(output, isTerminal: true).Write(Summary.Outliers(campaign, rows));
+            Terminal.Show(width => ErrorTables.ByRow(campaign, [.. rows], width));
         }
     }
 }

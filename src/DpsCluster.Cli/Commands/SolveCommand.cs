@@ -9,7 +9,7 @@ internal sealed class SolveCommand : EngineCommand
     private readonly Argument<string> _file;
 
     public SolveCommand()
-        : base("solve", "Runs a campaign with no store, and prints its results as CSV.",
+        : base("solve", "Runs a campaign with no store, and prints its results: a table on a terminal, CSV in a pipe.",
             "dps solve question.yaml --set model.load=0.8", Shared.None) =>
         _file = AddCampaignFile();
 

@@ -34,13 +34,14 @@ internal sealed class StatusCommand : DpsCommand
         }
         else if (campaigns.Count > 0)
         {
-            Terminal.On(output, !Console.IsOutputRedirected).Write(Terminal.Table(
-                ["name", "state", ">done", ">points", ">outliers", "last started (UTC)"],
-                campaigns.Select(status => (string[])
-                [
-                    status.Name, status.State, $"{status.Totals.Done}", $"{status.Totals.Points}", $"{status.Totals.Outliers}",
-                    $"{status.Started:yyyy-MM-dd HH:mm}",
-                ])));
+            Show(
+                output,
+                new Column("name", campaigns.Select(status => status.Name)),
+                new Column("state", campaigns.Select(status => status.State)),
+                new Column("done", campaigns.Select(status => $"{status.Totals.Done}"), isNumeric: true),
+                new Column("points", campaigns.Select(status => $"{status.Totals.Points}"), isNumeric: true),
+                new Column("outliers", campaigns.Select(status => $"{status.Totals.Outliers}"), isNumeric: true),
+                new Column("last started (UTC)", campaigns.Select(status => $"{status.Started:yyyy-MM-dd HH:mm}")));
         }
         else
         {
@@ -59,13 +60,18 @@ internal sealed class StatusCommand : DpsCommand
         if (status.Nodes.Exists(node => node.Name != CoordinatorHost.LocalNode))
         {
             output.WriteLine();
-            Terminal.On(output, !Console.IsOutputRedirected).Write(Terminal.Table(
-                ["node", "now", ">points", ">slices", ">core time"],
-                status.Nodes.Select(node => (string[])
-                [
-                    node.Name, node.Cores > 0 ? Terminal.Count(node.Cores, "core") : "gone",
-                    $"{node.Work.Points}", $"{node.Work.Slices}", Terminal.Duration(node.Work.Seconds),
-                ])));
+            var nodes = status.Nodes;
+            Show(
+                output,
+                new Column("node", nodes.Select(node => node.Name)),
+                new Column("now", nodes.Select(node => node.Cores > 0 ? Terminal.Count(node.Cores, "core") : "gone")),
+                new Column("points", nodes.Select(node => $"{node.Work.Points}"), isNumeric: true),
+                new Column("slices", nodes.Select(node => $"{node.Work.Slices}"), isNumeric: true),
+                new Column("core time", nodes.Select(node => Terminal.Duration(node.Work.Seconds)), isNumeric: true));
         }
     }
+
+    /// <summary>Names are typed again, so they are never shortened to fit.</summary>
+    private static void Show(StreamWriter output, Column key, params Column[] others) =>
+        Terminal.Print(new AlignedTable([key], [others]).Lines(int.MaxValue), output, !Console.IsOutputRedirected);
 }

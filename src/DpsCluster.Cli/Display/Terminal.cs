@@ -7,7 +7,7 @@ namespace DpsCluster.Cli;
 /// <summary>Text for people.</summary>
 internal static partial class Terminal
 {
-    private const int MostWarnings = 8, LongestWarning = 500;
+    private const int MostWarnings = 8, LongestWarning = 500, WidthOfLogs = 120;
 
     /// <summary>Whether standard error is a terminal that can redraw lines.</summary>
     public static bool IsInteractive => !Console.IsErrorRedirected && !IsDumb;
@@ -40,8 +40,9 @@ internal static partial class Terminal
 
     /// <summary>Users' text with its control characters spelled out, so that it cannot drive the terminal.</summary>
     public static string Printable(string text) =>
-        text.Any(char.IsControl)
-            ? string.Concat(text.Select(letter => char.IsControl(letter) ? $"\\x{(int)letter:x2}" : $"{letter}"))
+        text.Any(IsControl)
+            ? string.Concat(text.Select(letter =>
+                !IsControl(letter) ? $"{letter}" : letter <= 0xFF ? $"\\x{(int)letter:x2}" : $"\\u{(int)letter:x4}"))
             : text;
 
     /// <summary>A console that styles its output only on a terminal, and never wraps lines in a log.</summary>
@@ -61,22 +62,32 @@ internal static partial class Terminal
         return console;
     }
 
-    /// <summary>A borderless table of literal text. A heading that starts with '>' makes its column align right.</summary>
-    public static Table Table(IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows)
+    /// <summary>The width to lay text out for.</summary>
+    public static int WidthOf(bool isTerminal) => isTerminal && Console.WindowWidth > 0 ? Console.WindowWidth : WidthOfLogs;
+
+    /// <summary>Writes lines that have been laid out, with headings in colour on a terminal.</summary>
+    public static void Print(IEnumerable<Line> lines, TextWriter writer, bool isTerminal)
     {
-        var table = new Table().NoBorder();
-        foreach (string heading in headings)
+        var console = isTerminal ? On(writer, isTerminal) : null;
+        foreach (var line in lines)
         {
-            var column = new TableColumn(new Text(Printable(heading.TrimStart('>')), new Style(Color.Teal))).PadRight(2);
-            table.AddColumn(heading.StartsWith('>') ? column.RightAligned() : column);
+            if (line.IsHeading && console is not null)
+            {
+                console.Write(new Text(line.Text, new Style(Color.Teal)));
+                writer.WriteLine();
+            }
+            else
+            {
+                writer.WriteLine(line.Text);
+            }
         }
+    }
 
-        foreach (var row in rows)
-        {
-            table.AddRow(row.Select(cell => new Text(Printable(cell))));
-        }
-
-        return table;
+    /// <summary>Lays lines out for standard output's width, and writes them there.</summary>
+    public static void Show(Func<int, IEnumerable<Line>> layOut)
+    {
+        using var output = StandardOutput.OpenText();
+        Print(layOut(WidthOf(!Console.IsOutputRedirected)), output, !Console.IsOutputRedirected);
     }
 
     public static string Count(long count, string noun) =>
@@ -96,6 +107,10 @@ internal static partial class Terminal
         argument.Length > 0 && argument.All(NeedsNoQuotes)
             ? argument
             : OperatingSystem.IsWindows() ? $"\"{argument}\"" : $"'{argument.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
+    /// <summary>Line separators count, and so do the marks that turn the rest of a line right to left.</summary>
+    private static bool IsControl(char letter) =>
+        char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 
     private static bool NeedsNoQuotes(char letter) =>
         char.IsLetterOrDigit(letter) || "_-./:@=+,".Contains(letter, StringComparison.Ordinal);

@@ -82,7 +82,7 @@ internal sealed class Digest
             var rows = builder.Rows(point);
             for (int i = 0; i < rows.Length; i++)
             {
-                Methods[i % Methods.Length].Add(point, rows[i]);
+                Methods[i % Methods.Length].Add(point, i / Methods.Length, rows[i]);
             }
 
             if (Charted.Wants(point.Point))

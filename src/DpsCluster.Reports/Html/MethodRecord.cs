@@ -12,23 +12,16 @@ internal sealed class MethodRecord(Method method, int top)
 
     public Method Method => method;
 
-    /// <summary>Rows by the number of their status.</summary>
-    public long[] Statuses { get; } = new long[Enum.GetValues<Status>().Length];
-
-    /// <summary>Rows by the number of their verdict.</summary>
-    public long[] Verdicts { get; } = new long[Enum.GetValues<Verdict>().Length];
+    public MethodTally Tally { get; } = new();
 
     /// <summary>Outliers first, then by the size of the error.</summary>
     public IEnumerable<PlacedRow> Worst =>
         _mildestFirst.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element);
 
-    public void Add(PointResult point, in ResultRow row)
+    public void Add(PointResult point, int query, in ResultRow row)
     {
-        Statuses[(int)row.Status]++;
-        Verdicts[(int)row.Outlier]++;
-
-        // A simulation's noise and a bound's slack are no errors.
-        if (row.Outlier == Verdict.None || (method.Kind != MethodKind.Approximation && row.Outlier != Verdict.Yes))
+        Tally.Add(point.Point, query, method.Kind, row.Status, row.Outlier, row.RelError);
+        if (!MethodTally.IsError(method.Kind, row.Outlier))
         {
             return;
         }

@@ -134,10 +134,10 @@ internal sealed class PageData(Digest digest)
     {
         name = record.Method.Name,
         kind = $"{record.Method.Kind}",
-        statuses = Enum.GetValues<Status>().ToDictionary(ResultRow.NameOf, status => record.Statuses[(int)status]),
-        judged = record.Verdicts.Sum() - record.Verdicts[(int)Verdict.None],
-        outliers = record.Verdicts[(int)Verdict.Yes],
-        undecided = record.Verdicts[(int)Verdict.Undecided],
+        statuses = Enum.GetValues<Status>().ToDictionary(ResultRow.NameOf, record.Tally.RowsOf),
+        judged = record.Tally.Judged,
+        outliers = record.Tally.RowsOf(Verdict.Yes),
+        undecided = record.Tally.RowsOf(Verdict.Undecided),
         worst = record.Worst.Select(placed => new
         {
             point = placed.Point,

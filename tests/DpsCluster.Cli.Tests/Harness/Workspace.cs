@@ -49,6 +49,13 @@ internal sealed class Workspace : IDisposable
         return Launch([.. prefix, "sh", "-c", script, Child.Dps]);
     }
 
+    /// <summary>Runs <c>dps</c> on a pseudo-terminal. Its output is then the screen, with both streams.</summary>
+    public Child OnTerminal(string arguments, int columns)
+    {
+        Needs.That(OperatingSystem.IsLinux() && Child.Find("script") is not null, "util-linux's script, for a terminal");
+        return Shell($"script -qec \"stty cols {columns} rows 40; '$0' {arguments}\" /dev/null").Succeeds();
+    }
+
     /// <summary>Where a campaign stands, read without the delay of starting a process; null until it is stored.</summary>
     public CampaignStatus? Status(string name, string store = "dps.db")
     {
