@@ -4,8 +4,8 @@ using DpsCluster.Tests;
 namespace DpsCluster.Cli.Tests;
 
 /// <summary>
-/// Follows the manual as a reader would: saves the files that a page names and types its commands. A <c>text</c> block must be whole
-/// lines of what the commands just above it print.
+/// Follows the manual as a reader would: saves the files that a page names and types its commands. A <c>text</c> block must be
+/// whole lines of what the commands just above it print.
 /// </summary>
 public sealed partial class ManualTests : IDisposable
 {
@@ -44,11 +44,13 @@ public sealed partial class ManualTests : IDisposable
             }
             else if (block.Groups["kind"].Value == "text")
             {
-                Assert.True(printed.Contains($"\n{text}", StringComparison.Ordinal), $"{page} shows\n{text}but it prints{printed}");
+                Assert.True(
+                    printed.Contains($"\n{text}", StringComparison.Ordinal), $"{page} shows\n{text}but it prints{printed}");
             }
             else if (block.Groups["kind"].Value == "sh")
             {
-                Child[] children = [.. Command().Matches(text).Select(line => _workspace.Shell(DpsFunction + line.Value).Succeeds())];
+                Child[] children =
+                    [.. Command().Matches(text).Select(line => _workspace.Shell(DpsFunction + line.Value).Succeeds())];
                 printed = string.Concat(children.Select(child => $"\n{child.Output}{child.Errors}"));
                 typed.AddRange(children);
             }

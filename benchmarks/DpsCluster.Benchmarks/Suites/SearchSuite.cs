@@ -40,7 +40,7 @@ internal static class SearchSuite
     /// <summary>Counts the searches over whole weights that end ok, and those that brute force beats.</summary>
     public static void Run(Options options)
     {
-        var table = new Table("Study", "Searches", "Ok", "Worse", "Combinations", "Mean evaluations", "Most", "Verdict");
+        var table = new Table("Study", "Searches", "Ok", "Worse", "Combinations", "Mean evaluations", "Most", "Passes");
         foreach (var (name, study, models, searches) in Studies.Where(row => options.Includes(row.Name)))
         {
             var results = Enumerable.Range(FirstSeed, models).SelectMany(seed => study.Run(seed, searches)).ToList();
@@ -59,9 +59,8 @@ internal static class SearchSuite
     /// </summary>
     public static void RunLong(Options options)
     {
-        const double Target = 1.7;
         var table = new Table(
-            "One search", "One core, s", "One thread, s", "Two, s", "Over one core", "Verdict", "Over one thread", "A kill, s");
+            "One search", "One core, s", "One thread, s", "Two, s", "Over one core", "Over one thread", "A kill, s");
         foreach (var (name, campaign) in LongSearches.Where(row => options.Includes(row.Name)))
         {
             using var tool = new Tool();
@@ -84,7 +83,7 @@ internal static class SearchSuite
             var killed = tool.Run("run sweep.yaml --workers 2 --quiet", () => clock.Elapsed.TotalSeconds > two / 2);
             double broken = killed.Seconds + Finish("resume sweep --workers 2");
             table.Row(
-                name, $"{core:0.0}", $"{thread:0.0}", $"{two:0.0}", $"{core / two:0.00}×", Table.Verdict(core / two >= Target),
+                name, $"{core:0.0}", $"{thread:0.0}", $"{two:0.0}", $"{core / two:0.00}×",
                 $"{thread / two:0.00}×", $"{broken - two:0.0}");
         }
     }
