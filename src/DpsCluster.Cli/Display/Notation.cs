@@ -78,10 +78,11 @@ internal sealed class Notation
             return labelled.Labels[(int)value];
         }
 
-        // A swept load just short of 1 must not read as 1.
-        string whole = $"{value}", rounded = $"{value:G5}";
-        return double.IsNaN(value) ? ""
-            : whole.Length <= ShortNumber || (rounded == "1" && !Campaign.Grid.Axes[axis].IsSearched) ? whole
-            : $"{double.Parse(rounded, CultureInfo.InvariantCulture)}";
+        // A swept value is shown as it was typed if that is short, and a load just short of 1 never reads as 1.
+        double rounded = double.Parse($"{value:G5}", CultureInfo.InvariantCulture);
+        bool isKept = Campaign.Grid.Axes[axis].IsSearched
+            ? double.IsInteger(value)
+            : $"{value}".Length <= ShortNumber || rounded == 1;
+        return double.IsNaN(value) ? "" : $"{(isKept ? value : rounded)}";
     }
 }
