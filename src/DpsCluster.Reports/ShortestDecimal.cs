@@ -5,7 +5,7 @@ using System.Text;
 namespace DpsCluster.Reports;
 
 /// <summary>
-/// Writes a double exactly as .NET does, with the fewest digits that read back as it, in a third of the time. Numbers
+/// Writes a double as .NET does, with the fewest digits that read back as it, in a third of the time. Numbers
 /// from 1e-11 to 1e15 take exact 128-bit arithmetic, after Giulietti's Schubfach method; the rest are left to .NET.
 /// </summary>
 internal static class ShortestDecimal
@@ -26,13 +26,25 @@ internal static class ShortestDecimal
     {
         if (!TryFindDigits(Math.Abs(number), out ulong digits, out int decimals))
         {
-            number.TryFormat(text, out int length, provider: NumberFormatInfo.InvariantInfo);
-            return length;
+            return WriteByDotnet(number, text);
         }
 
         int sign = number < 0 ? 1 : 0;
         text[0] = (byte)'-';
         return sign + Place(digits, decimals, text[sign..]);
+    }
+
+    /// <summary>.NET gives a few powers of two, such as 2^-25, 16 digits that read back as the double below.</summary>
+    private static int WriteByDotnet(double number, Span<byte> text)
+    {
+        var invariant = NumberFormatInfo.InvariantInfo;
+        number.TryFormat(text, out int length, provider: invariant);
+        if (length > 16 && double.IsPow2(Math.Abs(number)) && double.Parse(text[..length], invariant) != number)
+        {
+            number.TryFormat(text, out length, "G17", invariant);
+        }
+
+        return length;
     }
 
     /// <summary>The shortest decimal that rounds to a number is digits / 10^decimals.</summary>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace DpsCluster.Reports.Tests;
 
@@ -24,20 +25,41 @@ public sealed class ShortestDecimalTests
     public void So_are_the_edges() => AssertSame(WithNeighbours(
     [
         0, double.MaxValue, double.NaN, double.PositiveInfinity,
-        .. Enumerable.Range(-1074, 2098).Select(power => Math.ScaleB(1, power)),
         .. Enumerable.Range(-30, 60).Select(power => double.Parse($"1e{power}", CultureInfo.InvariantCulture)),
     ]));
+
+    [Fact]
+    public void Powers_of_two_read_back_even_where_dotnets_own_text_does_not()
+    {
+        var powers = Enumerable.Range(-1074, 2098).Select(power => Math.ScaleB(1, power));
+        double[] numbers = [.. WithNeighbours(powers.SelectMany(power => new[] { power, -power }))];
+        Assert.All(numbers, number => Assert.Equal(number, double.Parse(Written(number), CultureInfo.InvariantCulture)));
+        Assert.Equal("2.9802322387695312E-08", Written(Math.ScaleB(1, -25)));
+        AssertSame(numbers);
+
+        static string Written(double number)
+        {
+            byte[] text = new byte[ShortestDecimal.MostBytes];
+            return Encoding.UTF8.GetString(text, 0, ShortestDecimal.Write(number, text));
+        }
+    }
 
     private static IEnumerable<double> Draw(Func<double> one) => Enumerable.Range(0, Draws).Select(_ => one());
 
     private static IEnumerable<double> WithNeighbours(IEnumerable<double> numbers) =>
         numbers.SelectMany(number => new[] { Math.BitDecrement(number), number, Math.BitIncrement(number) });
 
+    /// <summary>Where .NET's text reads back as another number, ours must read back as the right one.</summary>
     private static void AssertSame(IEnumerable<double> numbers)
     {
         byte[] ours = new byte[ShortestDecimal.MostBytes], theirs = new byte[ShortestDecimal.MostBytes];
         Assert.DoesNotContain(numbers, number =>
-            !number.TryFormat(theirs, out int length, provider: CultureInfo.InvariantCulture)
-            || !theirs.AsSpan(0, length).SequenceEqual(ours.AsSpan(0, ShortestDecimal.Write(number, ours))));
+        {
+            Assert.True(number.TryFormat(theirs, out int length, provider: CultureInfo.InvariantCulture));
+            ReadOnlySpan<byte> usual = theirs.AsSpan(0, length), written = ours.AsSpan(0, ShortestDecimal.Write(number, ours));
+            return !usual.SequenceEqual(written) && (ReadsBack(usual) || !ReadsBack(written));
+
+            bool ReadsBack(ReadOnlySpan<byte> text) => double.Parse(text, CultureInfo.InvariantCulture).Equals(number);
+        });
     }
 }
