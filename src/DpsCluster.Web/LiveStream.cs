@@ -63,6 +63,11 @@ internal sealed class LiveStream(HttpContext context, StoreReadings readings, st
                 await SendAsync(await charts);
             }
         }
+        else
+        {
+            // The page hides the charts of a campaign that has gone, and needs them again if it comes back.
+            _sent = null;
+        }
 
         await Task.WhenAny(beat, ending);
         return !last;

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using System.Text.Json.Nodes;
+using DpsCluster.Tests;
 
 namespace DpsCluster.Cli.Tests;
 
@@ -45,18 +46,7 @@ public sealed class HttpTests : IDisposable
     public void A_server_follows_a_store_that_appears_changes_breaks_and_is_replaced()
     {
         string site = _workspace.Serve();
-        void Awaits(string expected)
-        {
-            string last = "";
-            DpsCluster.Tests.Waiting.Until(() => (last = Served()).Contains(expected, StringComparison.Ordinal), () => last);
-        }
-
-        string Served()
-        {
-            using var answer = _client.Send(new HttpRequestMessage(HttpMethod.Get, $"{site}api/campaigns"));
-            string text = new StreamReader(answer.Content.ReadAsStream()).ReadToEnd();
-            return answer.IsSuccessStatusCode ? JsonNode.Parse(text)!.ToJsonString() : $"{(int)answer.StatusCode} {text}";
-        }
+        void Awaits(string expected) => AwaitStatus(site, expected);
 
         Awaits("[]");
         Assert.Equal(["small.yaml"], _workspace.Folder.Names);
@@ -75,6 +65,61 @@ public sealed class HttpTests : IDisposable
         Awaits("\"points_done\":5,");
         _workspace.Folder.Write("dps.db", new string('x', 5000));
         Awaits("503 dps.db is not a dps store");
+    }
+
+    [Fact]
+    public void A_server_that_cannot_write_its_store_sees_a_run_begin_and_end()
+    {
+        Needs.Namespaces("mount");
+        _workspace.Run("run", "small.yaml", "--store", "runs/dps.db");
+        string site = Workspace.SiteOf(_workspace.Shell(
+            """mount --bind -o ro runs runs && exec "$0" serve --store runs/dps.db --http 127.0.0.1:0""", "unshare", "--mount"));
+        AwaitStatus(site, "complete");
+
+        var run = StartEndless("runs/dps.db");
+        AwaitStatus(site, "running");
+        run.Interrupt();
+        run.Finish();
+        AwaitStatus(site, "interrupted");
+    }
+
+    [Fact]
+    public void Of_several_servers_the_primary_is_read_whenever_it_is_there()
+    {
+        using Postgres primary = new(), standby = new(folder => folder.Write("data/standby.signal", ""));
+        string both = standby.Url.Insert(standby.Url.LastIndexOf('/'), $",127.0.0.1:{primary.Port}");
+        _workspace.Await(StartEndless(both), "small", primary.Url, status => status.Nodes.Count > 0);
+        Assert.Equal("running", _workspace.Status("small", both)?.State);
+
+        // This standby follows no primary, so it holds no campaign.
+        string site = Workspace.SiteOf(_workspace.Start("serve", "--store", both, "--http", "127.0.0.1:0"));
+        primary.Stop();
+        AwaitStatus(site, "[]");
+        primary.Start();
+        AwaitStatus(site, "running");
+    }
+
+    [Fact]
+    public async Task A_campaign_that_goes_and_comes_back_has_its_charts_sent_again()
+    {
+        _workspace.Run("run", "small.yaml");
+        using var deadline = new CancellationTokenSource(Waiting.Deadline);
+        using var events = new StreamReader(await _client.GetStreamAsync($"{_workspace.Serve()}api/live", deadline.Token));
+        async Task Hears(string expected)
+        {
+            string? line;
+            do
+            {
+                Assert.NotNull(line = await events.ReadLineAsync(deadline.Token));
+            }
+            while (!line.Contains(expected, StringComparison.Ordinal));
+        }
+
+        await Hears("event: results");
+        File.Move(_workspace.Folder["dps.db"], _workspace.Folder["aside.db"]);
+        await Hears("\"campaigns\":[]");
+        File.Move(_workspace.Folder["aside.db"], _workspace.Folder["dps.db"], overwrite: true);
+        await Hears("event: results");
     }
 
     [Fact]
@@ -163,6 +208,23 @@ public sealed class HttpTests : IDisposable
     {
         _client.Dispose();
         _workspace.Dispose();
+    }
+
+    private Child StartEndless(string store) => _workspace.Start(
+        "run", "small.yaml", "--store", store, "--workers", "1",
+        "--set", "methods=[simulation]", "--set", "simulation.jobs=1e12");
+
+    private void AwaitStatus(string site, string expected)
+    {
+        string last = "";
+        Waiting.Until(() => (last = Served()).Contains(expected, StringComparison.Ordinal), () => last);
+
+        string Served()
+        {
+            using var answer = _client.Send(new HttpRequestMessage(HttpMethod.Get, $"{site}api/campaigns"));
+            string text = new StreamReader(answer.Content.ReadAsStream()).ReadToEnd();
+            return answer.IsSuccessStatusCode ? JsonNode.Parse(text)!.ToJsonString() : $"{(int)answer.StatusCode} {text}";
+        }
     }
 
     private async Task<HttpStatusCode> StatusOf(string url, string header = "Accept", string value = "*/*")

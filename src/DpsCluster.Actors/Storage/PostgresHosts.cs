@@ -5,7 +5,8 @@ namespace DpsCluster.Actors;
 
 /// <summary>
 /// Chooses among a URL's servers as libpq does, and stays with its choice while that answers. Npgsql would choose for each
-/// connection, so a campaign's lock and its writes could go to different servers.
+/// connection, so a campaign's lock and its writes could go to different servers. Unlike libpq it prefers a primary by
+/// default: a standby may lag, and does not know the primary's locks, so every run would look interrupted there.
 /// </summary>
 internal sealed class PostgresHosts : IDisposable
 {
@@ -14,12 +15,13 @@ internal sealed class PostgresHosts : IDisposable
     private readonly PostgresHost[] _hosts;
     private readonly string _wanted;
     private volatile PostgresHost? _chosen;
+    private volatile bool _inDoubt;
 
     public PostgresHosts(PostgresOptions options)
     {
         _wanted = options.Choice(
             "target_session_attrs", "any", "read-write", "read-only", "primary", "standby", "prefer-standby", "prefer-primary")
-            ?? "any";
+            ?? "prefer-primary";
         bool shuffles = options.Choice("load_balance_hosts", "disable", "random") == "random";
         _hosts = PostgresHost.All(options);
         if (shuffles)
@@ -36,6 +38,12 @@ internal sealed class PostgresHosts : IDisposable
     {
         try
         {
+            if (_inDoubt)
+            {
+                _inDoubt = false;
+                _chosen = _chosen is { } host && Suits(State(host)) ? host : null;
+            }
+
             return _chosen?.Open() ?? Choose(toWrite: false).Open();
         }
         catch (NpgsqlException outage) when (IsOutage(outage) && _chosen is not null && _hosts.Length > 1)
@@ -43,6 +51,9 @@ internal sealed class PostgresHosts : IDisposable
             return Choose(toWrite: false).Open();
         }
     }
+
+    /// <summary>Has the next connection choose again if the chosen server does not suit, as after a failover.</summary>
+    public void Reconsider() => _inDoubt = _hosts.Length > 1;
 
     /// <summary>The first server that answers and suits. One that refuses the user ends the search.</summary>
     public PostgresHost Choose(bool toWrite)
@@ -55,20 +66,12 @@ internal sealed class PostgresHosts : IDisposable
             {
                 // Pooled connections may date from before a restart.
                 host.Clear();
-                var (standby, readOnly) = State(host);
-                bool suits = _wanted switch
-                {
-                    "read-write" => !readOnly,
-                    "read-only" => readOnly,
-                    "primary" or "prefer-primary" => !standby,
-                    "standby" or "prefer-standby" => standby,
-                    _ => true,
-                };
-                if (toWrite && readOnly)
+                var state = State(host);
+                if (toWrite && state.ReadOnly)
                 {
                     failure = new UnsuitableException("it is read-only");
                 }
-                else if (suits)
+                else if (Suits(state))
                 {
                     return _chosen = host;
                 }
@@ -96,6 +99,15 @@ internal sealed class PostgresHosts : IDisposable
     }
 
     public void Dispose() => Array.ForEach(_hosts, host => host.Dispose());
+
+    private bool Suits((bool Standby, bool ReadOnly) state) => _wanted switch
+    {
+        "read-write" => !state.ReadOnly,
+        "read-only" => state.ReadOnly,
+        "primary" or "prefer-primary" => !state.Standby,
+        "standby" or "prefer-standby" => state.Standby,
+        _ => true,
+    };
 
     private static (bool Standby, bool ReadOnly) State(PostgresHost host)
     {

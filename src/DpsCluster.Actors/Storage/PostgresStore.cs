@@ -61,6 +61,8 @@ internal sealed class PostgresStore(PostgresUrl url) : SqlStore
 
     public override bool IsLocked(CampaignId campaign) => Number(PostgresLock.HoldersQuery, (long)campaign.Hash) > 0;
 
+    public override void Disconnect() => _hosts.Reconsider();
+
     public override void Dispose() => _hosts.Dispose();
 
     protected override DbConnection OpenConnection() => _writable?.Open() ?? _hosts.Open();

@@ -72,6 +72,8 @@ internal sealed class SqliteStore : SqlStore
     /// <summary>Closing the last connection folds the log into the file, which is then whole by itself.</summary>
     public override void Disconnect()
     {
+        // A run may begin or end before the next reading, which changes how a store that we cannot write is read.
+        _forReading = null;
         using var connection = new SqliteConnection(ConnectionString);
         SqliteConnection.ClearPool(connection);
     }

@@ -79,7 +79,7 @@ internal abstract class Store : IDisposable
         return new RunException($"the store {Label} failed: {fault.GetBaseException().Message}");
     }
 
-    /// <summary>Lets go of the store between readings, so that its file can be finished, moved or replaced.</summary>
+    /// <summary>Lets go of the store between readings, so that it can be finished, moved, replaced or failed over.</summary>
     public virtual void Disconnect()
     {
     }

@@ -36,9 +36,12 @@ internal sealed class Workspace : IDisposable
     public Child Run(params string[] arguments) => Start(arguments).Succeeds();
 
     /// <summary>Starts <c>dps serve</c> on a free port, and returns its address on loopback.</summary>
-    public string Serve(string host = "127.0.0.1")
+    public string Serve(string host = "127.0.0.1") => SiteOf(Start("serve", "--http", $"{host}:0"));
+
+    /// <summary>The address on loopback of a <c>dps serve</c>, once it listens.</summary>
+    public static string SiteOf(Child server)
     {
-        string said = Start("serve", "--http", $"{host}:0").Says("Ctrl-C").Errors;
+        string said = server.Says("Ctrl-C").Errors;
         return $"http://127.0.0.1:{said[(said.LastIndexOf(':') + 1)..said.LastIndexOf('/')]}/";
     }
 
