@@ -5,7 +5,7 @@ namespace DpsCluster.Reports.Tests;
 /// <summary>One browser for all the tests of a class: that of DPS_BROWSER, or else the first Chromium on the PATH.</summary>
 public sealed class Chromium : IAsyncDisposable
 {
-    private const int PatienceMilliseconds = 120_000;
+    private const int TimeoutMilliseconds = 120_000;
 
     private static readonly string[] Names = ["chromium", "chromium-browser", "google-chrome", "chrome.exe", "msedge.exe"];
 
@@ -42,7 +42,7 @@ public sealed class Chromium : IAsyncDisposable
         var browser = await _playwright.Chromium.LaunchAsync(new()
         {
             ExecutablePath = path,
-            Timeout = PatienceMilliseconds,
+            Timeout = TimeoutMilliseconds,
             Args =
             [
                 "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
@@ -50,7 +50,7 @@ public sealed class Chromium : IAsyncDisposable
             ],
         });
         var context = await browser.NewContextAsync(new() { ViewportSize = new() { Width = 1280, Height = 300 } });
-        context.SetDefaultTimeout(PatienceMilliseconds);
+        context.SetDefaultTimeout(TimeoutMilliseconds);
         return await context.NewPageAsync();
     }
 }

@@ -10,7 +10,7 @@ internal sealed record MemberLost(Address Address);
 internal sealed record HeardFrom(Address Address);
 
 /// <summary>Remove a member that has said goodbye.</summary>
-internal sealed record Expel(Address Address);
+internal sealed record RemoveMember(Address Address);
 
 /// <summary>
 /// Tells the gateway which workers are members of the cluster, and downs those that fall silent. It takes the place of a
@@ -34,7 +34,7 @@ internal sealed class Membership : ReceiveActor, IWithTimers
         Receive<ClusterEvent.ReachabilityEvent>(change =>
             Find(change.Member)?.Suspected = change is ClusterEvent.UnreachableMember);
         Receive<HeardFrom>(heard => _workers.GetValueOrDefault(heard.Address)?.Silence = TimeSpan.Zero);
-        Receive<Expel>(expel => Down(expel.Address));
+        Receive<RemoveMember>(remove => Down(remove.Address));
         Receive<Tick>(_ => OnTick());
     }
 

@@ -10,7 +10,7 @@ using Google.Protobuf;
 namespace DpsCluster.Actors;
 
 /// <summary>
-/// Knocks at a coordinator before an actor system is started for it. A cluster that cannot be joined only stays silent;
+/// Connects to a coordinator before an actor system is started for it. A cluster that cannot be joined only stays silent;
 /// this tells a coordinator that is not up yet from one that will never let us in, and learns its advertised name.
 /// </summary>
 internal sealed class Probe(Endpoint coordinator, Credentials? credentials)
@@ -23,25 +23,26 @@ internal sealed class Probe(Endpoint coordinator, Credentials? credentials)
     /// <exception cref="RunException">Its TLS settings and ours do not match.</exception>
     public async Task<(Contact? Contact, string? Obstacle)> TryAsync(CancellationToken stop)
     {
-        var knock = await KnockAsync(tls: credentials is not null, stop);
-        if (knock.Contact is not null || !knock.Connected)
+        var outcome = await ConnectAsync(tls: credentials is not null, stop);
+        if (outcome.Contact is not null || !outcome.Connected)
         {
-            return (knock.Contact, knock.Obstacle);
+            return (outcome.Contact, outcome.Obstacle);
         }
 
-        if (knock.Distrust is { } distrust)
+        if (outcome.Rejection is { } rejection)
         {
             throw new RunException(
-                $"the coordinator at {coordinator} cannot be trusted: {distrust}. Give --tls a copy of the coordinator's folder");
+                $"the coordinator at {coordinator} cannot be trusted: {rejection}. "
+                + "Give --tls a copy of the coordinator's folder");
         }
 
-        if (credentials is null && (await KnockAsync(tls: true, stop)).SpokeTls)
+        if (credentials is null && (await ConnectAsync(tls: true, stop)).SpokeTls)
         {
             throw new RunException(
                 $"the coordinator at {coordinator} needs a certificate. Pass --tls DIR, with a copy of the coordinator's folder");
         }
 
-        if (credentials is not null && !knock.SpokeTls && (await KnockAsync(tls: false, stop)).Contact is not null)
+        if (credentials is not null && !outcome.SpokeTls && (await ConnectAsync(tls: false, stop)).Contact is not null)
         {
             throw new RunException(
                 $"the coordinator at {coordinator} does not use TLS. Start it with --tls too, or leave that out here");
@@ -77,54 +78,54 @@ internal sealed class Probe(Endpoint coordinator, Credentials? credentials)
             : throw new IOException("not a coordinator");
     }
 
-    private async Task<Knock> KnockAsync(bool tls, CancellationToken stop)
+    private async Task<Outcome> ConnectAsync(bool tls, CancellationToken stop)
     {
-        var knock = new Knock();
+        var outcome = new Outcome();
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
         deadline.CancelAfter(Timeout);
         try
         {
             using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
             await socket.ConnectAsync(coordinator.Host, coordinator.Port, deadline.Token);
-            knock.Connected = true;
+            outcome.Connected = true;
             await using Stream stream = tls ? new SslStream(new NetworkStream(socket)) : new NetworkStream(socket);
             if (stream is SslStream secured)
             {
-                await secured.AuthenticateAsClientAsync(TlsOptions(knock), deadline.Token);
+                await secured.AuthenticateAsClientAsync(TlsOptions(outcome), deadline.Token);
             }
 
             var address = await GreetAsync(stream, deadline.Token);
             var reached = coordinator with { Host = Plain(socket.RemoteEndPoint).ToString() };
-            knock.Contact = new Contact(address, reached, Plain(socket.LocalEndPoint));
+            outcome.Contact = new Contact(address, reached, Plain(socket.LocalEndPoint));
         }
         catch (Exception fault)
             when (fault is SocketException or IOException or AuthenticationException or OperationCanceledException)
         {
             stop.ThrowIfCancellationRequested();
-            knock.Obstacle = fault is OperationCanceledException ? "no answer" : fault.Message;
+            outcome.Obstacle = fault is OperationCanceledException ? "no answer" : fault.Message;
         }
 
-        return knock;
+        return outcome;
     }
 
-    private SslClientAuthenticationOptions TlsOptions(Knock knock) => new()
+    private SslClientAuthenticationOptions TlsOptions(Outcome outcome) => new()
     {
         TargetHost = ActorHost.SystemName,
         LocalCertificateSelectionCallback = credentials is null ? null : (_, _, _, _, _) => credentials.Certificate,
         RemoteCertificateValidationCallback = (_, certificate, _, _) =>
         {
-            knock.SpokeTls = certificate is not null;
-            return credentials?.Trusts(certificate as X509Certificate2, reason => knock.Distrust = reason) ?? false;
+            outcome.SpokeTls = certificate is not null;
+            return credentials?.Trusts(certificate as X509Certificate2, reason => outcome.Rejection = reason) ?? false;
         },
     };
 
-    private sealed class Knock
+    private sealed class Outcome
     {
         public bool Connected { get; set; }
 
         public bool SpokeTls { get; set; }
 
-        public string? Distrust { get; set; }
+        public string? Rejection { get; set; }
 
         public string? Obstacle { get; set; }
 

@@ -19,7 +19,7 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
 
     /// <summary>The latest forecast, stored with each result for those who follow the run in the store.</summary>
     private Outlook? _outlook;
-    private bool _closed, _deserted;
+    private bool _closed, _hasNoNodes;
 
     /// <param name="run">The sequence number of the coordinator's <see cref="RunStarted"/>.</param>
     public Aggregator(Attempt attempt, long run)
@@ -32,7 +32,7 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
         Recover<RecoveryCompleted>(_ => Start());
         Command<StoreResult>(OnResult);
         Command<StopRun>(stop => DeferAsync(stop, _ => Close()));
-        Command<NodesChanged>(nodes => _deserted = nodes.Present.IsEmpty);
+        Command<NodesChanged>(nodes => _hasNoNodes = nodes.Present.IsEmpty);
         Command<Tick>(_ => PublishProgress());
     }
 
@@ -91,7 +91,7 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
 
     private void Proceed(NextSteps steps)
     {
-        Context.Parent.Tell(new ResultStored(steps));
+        Context.Parent.Tell(new ResultHandled(steps));
         if (!_closed && steps.Settled.Count > 0)
         {
             PersistAllAsync(steps.Settled.ConvertAll(block => new BlockStored { Block = block }), stored =>
@@ -117,7 +117,7 @@ internal sealed class Aggregator : JournalWriter, IWithTimers
 
     private void PublishProgress()
     {
-        if (_deserted)
+        if (_hasNoNodes)
         {
             _timeLeft.Forget();
         }

@@ -13,7 +13,7 @@ internal sealed class CampaignRunner
     private static readonly TimeSpan Poll = TimeSpan.FromSeconds(1), StopGrace = TimeSpan.FromMilliseconds(700);
 
     /// <summary><c>status</c> holds a lock for an instant to test it, and a killed process takes a moment to let go.</summary>
-    private static readonly TimeSpan LockPatience = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LockTimeout = TimeSpan.FromSeconds(1);
 
     private readonly Store _store;
     private readonly Campaign _campaign;
@@ -87,14 +87,14 @@ internal sealed class CampaignRunner
 
     private async Task<ICampaignLock> LockAsync(CancellationToken stop)
     {
-        for (var waited = TimeSpan.Zero; waited < LockPatience; waited += LockPatience / 10)
+        for (var waited = TimeSpan.Zero; waited < LockTimeout; waited += LockTimeout / 10)
         {
             if (_store.TryLock(_id) is { } held)
             {
                 return held;
             }
 
-            await Task.Delay(LockPatience / 10, stop);
+            await Task.Delay(LockTimeout / 10, stop);
         }
 
         // After an outage the holder may be our own dead session, which the server will drop.

@@ -35,7 +35,7 @@ internal sealed class Coordinator : JournalWriter
         Command<ItemComputed>(OnComputed);
         Command<KnownAttached>(OnAttached);
         Command<WorkerGone>(OnGone);
-        Command<ResultStored>(OnStored);
+        Command<ResultHandled>(OnStored);
         Command<StopRun>(OnStop);
         Command<ResultsClosed>(closed =>
             Persist(new RunEnded { LastResult = closed.LastSequence }, _ => Attempt.Ended.TrySetResult()));
@@ -76,7 +76,7 @@ internal sealed class Coordinator : JournalWriter
             PersistAsync(new NodeJoined { Name = request.Name, Cores = request.Cores }, Apply);
         }
 
-        // An item that has not been sent yet has not gone astray.
+        // An item that has not been sent yet is not lost.
         var unsent = _lookingUp.Where(item => item.Node == node).Select(item => item.ItemId);
         _scheduler.Report(node, request.Cores, [.. request.Held, .. unsent], _clock.Elapsed);
         HandOut();
@@ -124,7 +124,7 @@ internal sealed class Coordinator : JournalWriter
         HandOut();
     }
 
-    private void OnStored(ResultStored stored)
+    private void OnStored(ResultHandled stored)
     {
         _unstored--;
         _scheduler.Order(stored.Steps.Orders);

@@ -49,7 +49,7 @@ internal sealed class CoordinatorHost
     }
 
     /// <summary>Waits until the events published so far have been observed, but not for an observer that is stuck.</summary>
-    public Task FlushEventsAsync(TimeSpan patience) => Task.WhenAny(_relay.Ask<Done>(Done.Instance), Task.Delay(patience));
+    public Task FlushEventsAsync(TimeSpan timeout) => Task.WhenAny(_relay.Ask<Done>(Done.Instance), Task.Delay(timeout));
 
     public async Task CloseAsync(bool finished)
     {

@@ -31,7 +31,7 @@ internal sealed record KnownAttached(Assignment Assignment);
 internal sealed record StoreResult(WorkItem Item, WorkResult Result, string Node, int Cores);
 
 /// <summary>From the aggregator: one result is durable, or was of no use; and what follows from it.</summary>
-internal sealed record ResultStored(NextSteps Steps);
+internal sealed record ResultHandled(NextSteps Steps);
 
 /// <summary>From the aggregator: it will store nothing more.</summary>
 internal sealed record ResultsClosed(long LastSequence);

@@ -107,7 +107,7 @@ internal sealed class WorkerGateway : ReceiveActor
         {
             Remove(leave.Node, clean: true);
             _members.Remove(peer.Address);
-            _membership.Tell(new Expel(peer.Address));
+            _membership.Tell(new RemoveMember(peer.Address));
         }
     }
 

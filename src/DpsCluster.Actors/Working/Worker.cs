@@ -68,7 +68,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers
     private void OnTick()
     {
         // Joining a cluster can take long on a loaded machine.
-        if ((++_ticks - _lastHeard) * TickLength > _session.Patience * (_welcomed ? 1 : 2))
+        if ((++_ticks - _lastHeard) * TickLength > _session.SilenceTimeout * (_welcomed ? 1 : 2))
         {
             _link.Send(new Leave { Node = _node });
             End(SessionEnd.Separated);

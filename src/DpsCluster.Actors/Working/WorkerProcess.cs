@@ -90,7 +90,7 @@ internal sealed class WorkerProcess(Endpoint coordinator, RunOptions options, bo
         var session = new WorkerSession(Name, options.Cores, gateway)
         {
             Build = Build,
-            Patience = host.System.Settings.Config.GetTimeSpan("dps.cluster.rejoin-after"),
+            SilenceTimeout = host.System.Settings.Config.GetTimeSpan("dps.cluster.rejoin-after"),
             OnReady = campaign => notify(new Notice($"working on '{campaign}' for {coordinator} as {Name}")),
         };
         var worker = host.System.ActorOf(Props.Create(() => new Worker(session)), "worker");

@@ -23,7 +23,7 @@ internal sealed record WorkerSession(string Name, int Cores, ICanTell Gateway)
     public string Build { get; init; } = ToolBuild.Description;
 
     /// <summary>How long the coordinator may be silent before the worker gives it up; null for ever.</summary>
-    public TimeSpan? Patience { get; init; }
+    public TimeSpan? SilenceTimeout { get; init; }
 
     /// <summary>Told the campaign's name when work on it begins.</summary>
     public Action<string>? OnReady { get; init; }

@@ -126,7 +126,7 @@ internal sealed class TableGuess
             Add("class", group.Reference, $"The classes are the values of {Describe(group)}, with equal weights.");
         }
 
-        Rehearse(size, group, time);
+        CheckRows(size, group, time);
     }
 
     private void GuessLaw(ColumnProfile size)
@@ -151,7 +151,7 @@ internal sealed class TableGuess
         }
 
         Notes.Add("No column holds arrival times, so arrivals are Poisson and the load is swept.");
-        Rehearse(size, null, cumulative ?? weights ?? size);
+        CheckRows(size, null, cumulative ?? weights ?? size);
     }
 
     private void GuessBuckets()
@@ -184,7 +184,7 @@ internal sealed class TableGuess
     }
 
     /// <summary>Reads every row, so that the campaign leaves out what it must, or is not written.</summary>
-    private void Rehearse(ColumnProfile size, ColumnProfile? group, ColumnProfile other)
+    private void CheckRows(ColumnProfile size, ColumnProfile? group, ColumnProfile other)
     {
         var classes = group is null
             ? null

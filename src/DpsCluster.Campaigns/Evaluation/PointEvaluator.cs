@@ -18,7 +18,7 @@ internal sealed class PointEvaluator(Campaign campaign)
     public PointSimulation? Evaluate(PointResult? known, CancellationToken cancel, RoundEvaluator? round = null)
     {
         Computed = known is null;
-        if (campaign.Search is { } search && !Place(search, known, round, cancel))
+        if (campaign.Search is { } search && !FindOptimum(search, known, round, cancel))
         {
             Point.Mark(Point.Search.Status, Point.Search.Note);
             return null;
@@ -104,7 +104,7 @@ internal sealed class PointEvaluator(Campaign campaign)
         static Query[] Pick(Query[] queries, List<int> indexes) => [.. indexes.Select(index => queries[index])];
     }
 
-    private bool Place(Search search, PointResult? known, RoundEvaluator? round, CancellationToken cancel)
+    private bool FindOptimum(Search search, PointResult? known, RoundEvaluator? round, CancellationToken cancel)
     {
         Point.Search = known?.Search ?? new SearchOutcome(Status.Failed, null);
         if (known is not null && known.Search.Status != Status.Failed)

@@ -14,7 +14,7 @@ internal sealed class Forecaster
     private const double PilotSeconds = 0.5, WarmSeconds = 0.45;
 
     /// <summary>A point that takes longer than this is abandoned.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan PointTimeout = TimeSpan.FromSeconds(3);
 
     private readonly Campaign _campaign;
     private readonly PointEvaluator _evaluator;
@@ -31,10 +31,10 @@ internal sealed class Forecaster
     public static Forecast Make(Campaign campaign, double surveySeconds, CancellationToken stop)
     {
         MathNet.Numerics.Control.UseSingleThread();
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        patience.CancelAfter(Patience);
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        deadline.CancelAfter(PointTimeout);
         var forecaster = new Forecaster(campaign);
-        bool abandoned = !forecaster.Survey(surveySeconds, patience.Token);
+        bool abandoned = !forecaster.Survey(surveySeconds, deadline.Token);
         stop.ThrowIfCancellationRequested();
 
         long? counted = GridCensus.KeptPoints(campaign.Grid);
@@ -59,7 +59,7 @@ internal sealed class Forecaster
     }
 
     /// <summary>False if a point had to be abandoned.</summary>
-    private bool Survey(double seconds, CancellationToken patience)
+    private bool Survey(double seconds, CancellationToken deadline)
     {
         var clock = Stopwatch.StartNew();
         foreach (long point in Spread.Over(_campaign.Grid.Count).Take(MostDraws))
@@ -72,9 +72,9 @@ internal sealed class Forecaster
 
             _tried.Add(point);
             double before = clock.Elapsed.TotalSeconds;
-            var simulation = TryEvaluate(patience);
+            var simulation = TryEvaluate(deadline);
             _seconds.Add(clock.Elapsed.TotalSeconds - before);
-            if (patience.IsCancellationRequested)
+            if (deadline.IsCancellationRequested)
             {
                 return false;
             }

@@ -12,14 +12,14 @@ internal sealed class Pilot(Campaign campaign, List<PointResult> points)
     /// <summary>The pilot of a long campaign goes on for up to this share of it, and thrice the time allowed.</summary>
     private const double ShareOfRun = 0.03;
 
-    private readonly List<Trial> _trials = [];
+    private readonly List<TimedRun> _runs = [];
     private int _started;
 
     /// <summary>The core seconds that all the points would take.</summary>
-    public double Seconds => _started == 0 ? 0 : _trials.Sum(trial => trial.Forecast) * points.Count / _started;
+    public double Seconds => _started == 0 ? 0 : _runs.Sum(timed => timed.Forecast) * points.Count / _started;
 
     /// <summary>Whether some simulation did not get far enough to be forecast.</summary>
-    public bool IsAtLeast => _trials.Exists(trial => trial.Run.Slices == 0);
+    public bool IsAtLeast => _runs.Exists(timed => timed.Run.Slices == 0);
 
     /// <summary>
     /// Gives each simulation a slice, and spends the rest of the time where the forecast is longest and least founded.
@@ -36,13 +36,13 @@ internal sealed class Pilot(Campaign campaign, List<PointResult> points)
                 && clock.Elapsed.TotalSeconds < seconds * (_started < 8 ? 2 : 0.6);)
             {
                 var simulation = PointSimulation.At(points[_started++], judge);
-                var trials = simulation.Runs.ConvertAll(run => new Trial(simulation, run));
-                _trials.AddRange(trials);
-                trials.ForEach(trial => trial.Extend(deadline.Token));
+                var runs = simulation.Runs.ConvertAll(run => new TimedRun(simulation, run));
+                _runs.AddRange(runs);
+                runs.ForEach(timed => timed.Extend(deadline.Token));
             }
 
             while (clock.Elapsed.TotalSeconds < Math.Clamp(ShareOfRun * Seconds, seconds, 3 * seconds)
-                && _trials.Where(trial => !trial.HasEnded).MaxBy(trial => trial.Forecast / trial.Spent) is { } next)
+                && _runs.Where(timed => !timed.HasEnded).MaxBy(timed => timed.Forecast / timed.Spent) is { } next)
             {
                 next.Extend(deadline.Token);
             }
@@ -53,7 +53,7 @@ internal sealed class Pilot(Campaign campaign, List<PointResult> points)
         }
     }
 
-    private sealed class Trial(PointSimulation simulation, SimulationRun run)
+    private sealed class TimedRun(PointSimulation simulation, SimulationRun run)
     {
         private double _secondsPerJob = run.Experiment.SecondsPerJob;
 

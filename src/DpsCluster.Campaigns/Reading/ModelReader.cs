@@ -108,16 +108,16 @@ internal sealed class ModelReader(ValueReader values, LawReader laws, InputFiles
 
     private EagerTolerantTemplate ReadEagerTolerant(Section model)
     {
-        var admit = Chance("admit") ?? One;
+        var admit = Probability("admit") ?? One;
         return new EagerTolerantTemplate(
             values.Choice(model.Require("policy", "ps"), "policy", Policies),
             values.Number(model.Require("limit", "8"), value => Whole.Between("limit", value, 1, Limits.AdmissionLimit)),
             admit,
-            Chance("admit_idle") ?? admit,
+            Probability("admit_idle") ?? admit,
             Class("eager"),
             Class("tolerant"));
 
-        Expression? Chance(string key) =>
+        Expression? Probability(string key) =>
             model[key] is { } node ? values.Number(node, value => Require.Probability(key, value)) : null;
 
         ClassTemplate Class(string name)

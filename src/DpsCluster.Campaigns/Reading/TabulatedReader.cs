@@ -93,7 +93,7 @@ internal sealed class TabulatedReader(ValueReader values, InputFiles files)
     private Template<SizeLaw> Each(Node node, Func<Node, Template<SizeLaw>> read) =>
         values.Select(node, $"table {_selections++}", read);
 
-    /// <summary>A column often has the name of an axis by chance, so an axis counts only if its options are words.</summary>
+    /// <summary>A column often has the name of an axis by coincidence, so an axis counts only if its options are words.</summary>
     private Template<SizeLaw> EachWord(Node? node, Func<Node?, Template<SizeLaw>> read) =>
         node is not null && values.NamesWords(node) ? Each(node, read) : read(node);
 

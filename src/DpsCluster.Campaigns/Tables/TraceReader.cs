@@ -66,16 +66,16 @@ internal sealed class TraceReader(TableSource source, Node file, ValueReader val
 
         cumulative ??= new ScalarNode(file.Place, "$2");
         var points = Read(table, options with { SkipsLoneNumber = true }, warnings, column, ("cumulative", cumulative));
-        if (points[1].Axes == 0 && DoubtOf(points[1].Build([])) is { } doubt)
+        if (points[1].Axes == 0 && WarningFor(points[1].Build([])) is { } warning)
         {
-            warnings.Add(cumulative.Place, $"the cumulative {cumulative.Description} of {table.Name} {doubt}");
+            warnings.Add(cumulative.Place, $"the cumulative {cumulative.Description} of {table.Name} {warning}");
         }
 
         return (points, index >= 0 && table.Names[index] == "le");
     }
 
     /// <summary>Any column that does not fall passes for a distribution function, once it is divided by its last value.</summary>
-    private static string? DoubtOf(double[] levels) => levels switch
+    private static string? WarningFor(double[] levels) => levels switch
     {
         [1, .., 1] =>
             "is 1 in every row, so all jobs have the first size. If another column is meant, name it in 'cumulative'.",

@@ -15,8 +15,8 @@ internal sealed class Scheduler
     /// <summary>An item whose node was lost this often is suspect: from then on it runs alone on its node.</summary>
     private const int LossesToSuspect = 2;
 
-    /// <summary>A point or slice is guilty once this many nodes were lost while they held nothing else.</summary>
-    private const int LossesToBlame = 2;
+    /// <summary>A point or slice is a poison item once this many nodes were lost while they held nothing else.</summary>
+    private const int LossesToPoison = 2;
 
     /// <summary>
     /// A suspect range that kills its node is cut into this many. Each cut costs a worker, and each piece a round trip.
@@ -32,8 +32,8 @@ internal sealed class Scheduler
     /// <summary>An item out this long is given to an idle node as well. Items are sized to a tenth of it.</summary>
     private static readonly TimeSpan Overdue = TimeSpan.FromSeconds(1);
 
-    /// <summary>An item that its node has not reported for this long went astray, or its result did.</summary>
-    private static readonly TimeSpan Astray = TimeSpan.FromSeconds(5);
+    /// <summary>An item that its node has not reported for this long was lost on the way, or its result was.</summary>
+    private static readonly TimeSpan LostAfter = TimeSpan.FromSeconds(5);
 
     private readonly RangeSet _points = new();
     private readonly Queue<Item> _waiting = new(), _laterSlices = new(), _suspects = new();
@@ -72,19 +72,19 @@ internal sealed class Scheduler
 
         var node = _nodes[id];
         node.LastReport = now;
-        foreach (var (item, _) in node.Held.Where(pair => now - pair.Value > Astray && !held.Contains(pair.Key.Id)).ToList())
+        foreach (var (item, _) in node.Held.Where(pair => now - pair.Value > LostAfter && !held.Contains(pair.Key.Id)).ToList())
         {
             Release(node, item);
         }
     }
 
-    /// <summary>Takes back a node's items. Returns those now found guilty of killing nodes, which are closed.</summary>
+    /// <summary>Takes back a node's items. Returns the poison items, which kill their nodes, and closes them.</summary>
     public List<WorkItem> Remove(NodeId id, bool clean, TimeSpan now)
     {
-        List<WorkItem> guilty = [];
+        List<WorkItem> poison = [];
         if (!_nodes.Remove(id, out var node))
         {
-            return guilty;
+            return poison;
         }
 
         Cores -= node.Cores;
@@ -105,10 +105,10 @@ internal sealed class Scheduler
                     _suspects.Enqueue(Create(new WorkItem { Range = rest.Take((range.Count + Pieces - 1) / Pieces) }, item));
                 }
             }
-            else if (item.Losses >= LossesToSuspect + LossesToBlame)
+            else if (item.Losses >= LossesToSuspect + LossesToPoison)
             {
                 Close(item);
-                guilty.Add(item.Work);
+                poison.Add(item.Work);
             }
             else
             {
@@ -116,7 +116,7 @@ internal sealed class Scheduler
             }
         }
 
-        return guilty;
+        return poison;
     }
 
     /// <summary>Takes the work that open points need.</summary>

@@ -38,14 +38,14 @@ public class SchedulerTests
     }
 
     [Fact]
-    public void An_item_that_keeps_killing_workers_is_narrowed_to_its_guilty_point()
+    public void An_item_that_keeps_killing_workers_is_narrowed_to_its_poison_point()
     {
         const long Killer = 777;
         var scheduler = new Scheduler([(0, 2000)], [], firstId: 0);
         var left = new RangeSet(0, 2000);
-        List<WorkItem> guilty = [];
+        List<WorkItem> poison = [];
         int deaths = 0;
-        while (left.Count > guilty.Count)
+        while (left.Count > poison.Count)
         {
             var (node, now) = (new NodeId(deaths), TimeSpan.FromMinutes(deaths));
             scheduler.Report(node, 2, [], now);
@@ -54,7 +54,7 @@ public class SchedulerTests
             if (items.Exists(held => Killer >= held.Item.Range.First && Killer < held.Item.Range.First + held.Item.Range.Count))
             {
                 deaths++;
-                guilty.AddRange(scheduler.Remove(node, clean: false, now));
+                poison.AddRange(scheduler.Remove(node, clean: false, now));
                 continue;
             }
 
@@ -65,7 +65,7 @@ public class SchedulerTests
             }
         }
 
-        Assert.Equal([(Killer, 1)], guilty.Select(item => (item.Range.First, item.Range.Count)));
+        Assert.Equal([(Killer, 1)], poison.Select(item => (item.Range.First, item.Range.Count)));
         Assert.Equal([(Killer, 1)], left.Ranges);
         Assert.InRange(deaths, 5, 6);
     }

@@ -43,10 +43,10 @@ public class KavithaTests
     public void The_dynamic_policy_blocks_less_at_nearly_the_same_sojourn_time()
     {
         var curves = Curve("figure-10", "exact").Chunk(21).ToArray();
-        foreach (var (fixedChance, adaptive) in curves[0].Zip(curves[1]).SkipLast(1))
+        foreach (var (fixedAdmission, adaptive) in curves[0].Zip(curves[1]).SkipLast(1))
         {
-            Assert.True(adaptive.Blocking < 0.9 * fixedChance.Blocking);
-            Assert.InRange(adaptive.Sojourn / fixedChance.Sojourn, 1, 1.03);
+            Assert.True(adaptive.Blocking < 0.9 * fixedAdmission.Blocking);
+            Assert.InRange(adaptive.Sojourn / fixedAdmission.Sojourn, 1, 1.03);
         }
     }
 

@@ -24,7 +24,7 @@ public class VisTests
         {
             var cuts = atLoad.GroupBy(row => row.Query.Counts[1]).Where(cut => cut.Key > 0).ToList();
 
-            // The chance of half as many class 1 jobs as on the line, relative to that on the line.
+            // The probability of half as many class 1 jobs as on the line, relative to that on the line.
             double[] flanks = [.. cuts.Where(cut => cut.Key % 6 == 0)
                 .Select(cut => cut.ElementAt(cut.Key / 6).Exact / cut.ElementAt(cut.Key / 3).Exact)];
             Assert.All(cuts, cut => Assert.InRange(cut.MaxBy(row => row.Exact)!.Query.Counts[0], cut.Key / 3 - 1, cut.Key / 3));

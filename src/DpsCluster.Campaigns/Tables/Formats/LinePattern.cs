@@ -12,10 +12,10 @@ internal sealed class LinePattern
     private const RegexOptions Options = RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant;
     private const double SecondsPerCharacter = 2e-6;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(1);
 
     private Regex _regex;
-    private double _secondsLeft = Patience.TotalSeconds;
+    private double _secondsLeft = Timeout.TotalSeconds;
 
     public LinePattern(Node node)
     {
@@ -28,7 +28,7 @@ internal sealed class LinePattern
         try
         {
             // Python and Go spell a named group (?P<name>...).
-            _regex = new Regex(text.Replace("(?P<", "(?<", StringComparison.Ordinal), Options | RegexOptions.Compiled, Patience);
+            _regex = new Regex(text.Replace("(?P<", "(?<", StringComparison.Ordinal), Options | RegexOptions.Compiled, Timeout);
         }
         catch (RegexParseException error)
         {
@@ -66,7 +66,7 @@ internal sealed class LinePattern
         {
             _regex = isLinear
                 ? throw TooSlow()
-                : new Regex(_regex.ToString(), Options | RegexOptions.NonBacktracking, 5 * Patience);
+                : new Regex(_regex.ToString(), Options | RegexOptions.NonBacktracking, 5 * Timeout);
         }
         catch (NotSupportedException)
         {

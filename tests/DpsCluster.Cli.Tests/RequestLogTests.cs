@@ -2,7 +2,7 @@ using System.Text;
 
 namespace DpsCluster.Cli.Tests;
 
-public class LogTests
+public class RequestLogTests
 {
     private const string Campaign = """
         name: site
