@@ -72,7 +72,7 @@ internal sealed class TableGuess
 
     /// <summary>How many of a column's units make a second, if its cells or its name say so.</summary>
     private static double? PerSecond(ColumnProfile column) =>
-        column.IsDate || column.Texts.Exists(text => char.IsLetter(text[^1]) && TableFile.IsNumber(text)) ? 1
+        column.IsDate || column.Texts.Exists(text => char.IsLetter(text[^1]) && Numerals.IsNumberOrTime(text)) ? 1
         : column.Has("ms", "millis", "msec", "milliseconds") ? 1e3
         : column.Has("us", "\u00B5s", "micros", "usec", "microseconds") ? 1e6
         : column.Has("ns", "nanos", "nanoseconds") ? 1e9
@@ -119,8 +119,8 @@ internal sealed class TableGuess
             : "The units are unknown, so the load is swept, and results are in the unit of the sizes.");
         var group = _columns.Where(column => column.Has(ClassWords) && column != size && column != time && !column.IsDate)
             .OrderBy(column => Array.FindIndex(ClassWords, word => column.Has(word)))
-            .FirstOrDefault(column => column.Texts.Distinct().Count() is > 1 and <= MostClasses && column.Texts.TrueForAll(
-                text => text.Length <= InputLimits.NameLength && !text.Any(char.IsControl) && Spelling.Normalise(text) != "all"));
+            .FirstOrDefault(column => column.Texts.Distinct().Count() is > 1 and <= MostClasses
+                && column.Texts.TrueForAll(ModelReader.CanNameClass));
         if (group is not null)
         {
             Add("class", group.Reference, $"The classes are the values of {Describe(group)}, with equal weights.");

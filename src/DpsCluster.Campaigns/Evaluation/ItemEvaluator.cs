@@ -56,7 +56,7 @@ internal sealed class ItemEvaluator(Campaign campaign)
     private PointBlock Evaluate(PointRange range, CancellationToken cancel)
     {
         var stored = range.Known ?? new PointBlock();
-        var slices = stored.Slices.DistinctBy(slice => slice.Key).ToDictionary(slice => slice.Key);
+        var slices = Slice.ByKey(stored.Slices);
         using var known = BlockReader.Read(stored, new PointResult(campaign), locate: false).GetEnumerator();
         bool anyKnown = known.MoveNext();
         long deadline = Environment.TickCount64 + MostMilliseconds, count = 0;

@@ -46,7 +46,7 @@ internal sealed class OpenPoints(Campaign campaign, Func<UInt128, Slice?> findSt
         }
 
         var open = block.Open.ToDictionary(point => point.Point);
-        var fresh = block.Slices.DistinctBy(slice => slice.Key).ToDictionary(slice => slice.Key);
+        var fresh = Slice.ByKey(block.Slices);
         foreach (var point in BlockReader.Read(block, new PointResult(campaign)).Where(point => open.ContainsKey(point.Point)))
         {
             if (open[point.Point].Search is { } paused)

@@ -151,7 +151,7 @@ internal sealed class OpenSearch(PointResult point, Func<UInt128, Slice?> findSt
         }
 
         running.HasBegun = true;
-        Advance(running, steps, start.First.DistinctBy(slice => slice.Key).ToDictionary(slice => slice.Key));
+        Advance(running, steps, Slice.ByKey(start.First));
     }
 
     private SharedSimulation SharedOf(Running running)

@@ -32,6 +32,10 @@ internal sealed class ExpressionParser
 
     private Token Next => _tokens[_next];
 
+    /// <summary>The <c>==</c> or <c>!=</c> after the next token, if a third follows it.</summary>
+    private Token? EqualitySign =>
+        _next + 3 < _tokens.Count && _tokens[_next + 1] is { Kind: TokenKind.Symbol, Text: "==" or "!=" } sign ? sign : null;
+
     public Expression ParseNumber() => Number(ParseAll());
 
     public Expression ParseCondition() => Condition(ParseAll());
@@ -78,7 +82,7 @@ internal sealed class ExpressionParser
     /// <summary>A column compared with text in quotes, or with true or false, either way round.</summary>
     private Operation? ParseTextTest()
     {
-        if (_next + 3 >= _tokens.Count || _tokens[_next + 1] is not { Kind: TokenKind.Symbol, Text: "==" or "!=" } sign)
+        if (EqualitySign is not { } sign)
         {
             return null;
         }
@@ -110,7 +114,7 @@ internal sealed class ExpressionParser
     /// <summary><c>burst == 'single'</c>, either way round and with or without quotes, or two axes of labels compared.</summary>
     private Operation? ParseLabelTest()
     {
-        if (_next + 3 >= _tokens.Count || _tokens[_next + 1] is not { Kind: TokenKind.Symbol, Text: "==" or "!=" } sign)
+        if (EqualitySign is not { } sign)
         {
             return null;
         }
@@ -211,8 +215,7 @@ internal sealed class ExpressionParser
         var token = Next.Kind is TokenKind.Number or TokenKind.Name ? _tokens[_next++] : throw Unexpected("a number or an axis");
         if (token.Kind == TokenKind.Number)
         {
-            return Numerals.TryRead(token.Text, DecimalMarks.Point, out double value)
-                || Numerals.TryReadTime(token.Text, DecimalMarks.Point, out value)
+            return Numerals.TryReadNumberOrTime(token.Text, DecimalMarks.Point, out double value)
                 ? new Constant(value)
                 : throw Refuse($"{Spelling.Quote(token.Text)} is not a finite number. Write one such as 0.5 or 1e-3.");
         }

@@ -31,7 +31,7 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
         List<string> names = [];
         foreach (var jobClass in listed)
         {
-            Refuse(jobClass, "a class", "size", "rate", "load", "share", "batch", "arrivals", "users", "think");
+            Refuse(jobClass, "a class", ["size", .. Keys.OpenClass, "users", "think"]);
             names.Add(ModelReader.NameOf(jobClass, names));
         }
 
@@ -44,23 +44,18 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
         Expression[] weights =
         [
             .. names.Select((_, k) => listed.ElementAtOrDefault(k)?["weight"] is { } weight
-                ? values.Number(weight, value => Require.Positive("weight", value))
+                ? values.Positive(weight, "weight")
                 : new Constant(1)),
         ];
-        var load = model["load"] is { } asked ? values.Number(asked, value => Require.Positive("load", value)) : null;
+        var load = model["load"] is { } asked ? values.Positive(asked, "load") : null;
         var host = ReadHost(names);
         values.RoughAxes |= server.RoughAxes(weights);
         return new LogTemplate([.. names], weights, server, load, [.. sources], host, _jobAxes | host.Axes);
     }
 
-    private static void Refuse(Section section, string title, params string[] keys)
-    {
-        if (section.Given.FirstOrDefault(keys.Contains) is { } key)
-        {
-            throw section[key]!.Error(
-                $"a 'log' brings all the jobs, with times and sizes, so {title} takes no '{key}'. Remove it.");
-        }
-    }
+    private static void Refuse(Section section, string title, params string[] keys) =>
+        section.Forbid(keys, key =>
+            $"a 'log' brings all the jobs, with times and sizes, so {title} takes no '{key}'. Remove it.");
 
     /// <summary>Reads the model's log, and adds the classes that only it names.</summary>
     private LogSource ReadShared(Node log, Section[] listed, int[] unlogged, List<string> names)
@@ -83,8 +78,7 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
         }
 
         names.AddRange([.. found.Except(names).Order(StringComparer.Ordinal)]);
-        string? unfit = names.Find(name =>
-            Spelling.Normalise(name) == "all" || name.Length > InputLimits.NameLength || name.Any(char.IsControl));
+        string? unfit = names.Find(name => !ModelReader.CanNameClass(name));
         return unfit is not null
             ? throw column.Error($"{Spelling.Quote(unfit)} cannot name a class. Drop its rows by 'where', or rename it.")
             : names.Count <= Limits.Classes ? source
@@ -155,7 +149,7 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
             int k = Spelling.IndexOf(key.Text, names) is >= 0 and var known
                 ? known
                 : throw key.Error($"there is no class {key.Description}. {Spelling.Suggest(key.Text, names)}");
-            weights[k] = values.Number(weight, value => Require.Positive("weight", value));
+            weights[k] = values.Positive(weight, "weight");
         }
 
         ulong axes = weights.Concat([server.Discipline, server.Servers]).Aggregate(0UL, (all, part) => all | (part?.Axes ?? 0));

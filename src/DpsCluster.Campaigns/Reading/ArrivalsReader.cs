@@ -35,12 +35,8 @@ internal sealed class ArrivalsReader(ValueReader values, LawReader laws)
                 : null;
         }
 
-        if (jobClass.Given.FirstOrDefault(key => key is "rate" or "load" or "share" or "batch" or "arrivals") is { } key)
-        {
-            throw jobClass[key]!.Error(
-                $"each of the class's 'users' sends one job and waits for it, so it takes no '{key}'. Remove one of the two.");
-        }
-
+        jobClass.Forbid(Keys.OpenClass, key =>
+            $"each of the class's 'users' sends one job and waits for it, so it takes no '{key}'. Remove one of the two.");
         var users = values.Number(count, value => Whole.Between("users", value, 0, Limits.Users));
         var thinking = values.Select(jobClass.Require("think", $"{SomeThink}, or think: 0"), "thinking", ReadThinking);
         return new(

@@ -33,7 +33,7 @@ internal sealed class AxisWarnings(ValueReader values, Warnings warnings)
         foreach (string unit in values.AxisNames.Where(name => Numerals.TryConvert(1, name, out _)))
         {
             var pattern = new Regex($@"(?<![\w.'""])([0-9.][0-9._]*) *{unit}\b", RegexOptions.None, TimeSpan.FromSeconds(10));
-            foreach (var scalar in blocks.SelectMany(Scalars).Where(node => node.Text.Length <= InputLimits.ExpressionLength))
+            foreach (var scalar in blocks.SelectMany(block => block?.Expressions() ?? []))
             {
                 if (pattern.Match(scalar.Text) is { Success: true } time)
                 {
@@ -44,14 +44,5 @@ internal sealed class AxisWarnings(ValueReader values, Warnings warnings)
         }
     }
 
-    private static bool IsWord(Node option) => option is ScalarNode { Text: var text }
-        && Numerals.Marks(text) == DecimalMarks.None && !Numerals.TryReadTime(text, DecimalMarks.Either, out _);
-
-    private static IEnumerable<ScalarNode> Scalars(Node? node) => node switch
-    {
-        ScalarNode scalar => [scalar],
-        ListNode list => list.Items.SelectMany(Scalars),
-        MapNode map => map.Entries.SelectMany(entry => Scalars(entry.Value)),
-        _ => [],
-    };
+    private static bool IsWord(Node option) => option is ScalarNode { Text: var text } && !Numerals.IsNumberOrTime(text);
 }

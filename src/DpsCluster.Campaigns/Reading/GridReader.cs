@@ -112,14 +112,9 @@ internal sealed class GridReader
     }
 
     /// <summary>The words in a block's values, among which are the names of the axes that it uses.</summary>
-    private static IEnumerable<string> Words(Node? node) => node switch
-    {
-        ScalarNode { Text: var text } when text.Length <= InputLimits.ExpressionLength =>
-            text.Split([.. text.Where(c => !char.IsLetterOrDigit(c) && c != '_')]).Where(word => word is [> '9', ..]),
-        ListNode list => list.Items.SelectMany(Words),
-        MapNode map => map.Entries.SelectMany(entry => Words(entry.Value)),
-        _ => [],
-    };
+    private static IEnumerable<string> Words(Node? block) => (block?.Expressions() ?? [])
+        .SelectMany(scalar => scalar.Text.Split([.. scalar.Text.Where(c => !char.IsLetterOrDigit(c) && c != '_')]))
+        .Where(word => word is [> '9', ..]);
 
     private void ReadZips(List<SweptAxis> swept, List<int> free)
     {

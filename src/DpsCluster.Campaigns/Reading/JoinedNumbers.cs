@@ -23,8 +23,8 @@ internal static class JoinedNumbers
     }
 
     /// <summary>Nobody starts a number with 00 or 05, so <c>1 000</c> and <c>0,05</c> are not in doubt.</summary>
-    private static bool StandsAlone(string part) => part is not ['0', >= '0' and <= '9', ..]
-        && (Numerals.TryRead(part, DecimalMarks.Point, out _) || Numerals.TryReadTime(part, DecimalMarks.Point, out _));
+    private static bool StandsAlone(string part) =>
+        part is not ['0', >= '0' and <= '9', ..] && Numerals.TryReadNumberOrTime(part, DecimalMarks.Point, out _);
 
     private static double? ValueOf(ScalarNode item)
     {

@@ -30,6 +30,9 @@ internal static class Keys
     public static readonly string[] Outliers = ["threshold"];
     public static readonly string[] Search = ["over", "minimize", "maximize", "subject_to"];
 
+    /// <summary>The keys that say how the jobs of an open class arrive.</summary>
+    public static readonly string[] OpenClass = ["rate", "load", "share", "batch", "arrivals"];
+
     /// <summary>The blocks that may have nothing in them. After any other key, a blank is taken for a slip.</summary>
     public static readonly string[] MayBeEmpty = ["sweep", "zip", "where", "simulation", "outliers", "search", "subject_to"];
 
@@ -37,9 +40,5 @@ internal static class Keys
     public static readonly string[] UsingAxes = ["model", "where", "metrics", "search", "sweep"];
 
     /// <summary>The columns of the results other than the axes, whose names no axis may take.</summary>
-    public static readonly string[] ResultColumns =
-    [
-        "point", "class", "metric", "at", "method", "value", "ci_low", "ci_high", "reference", "rel_error", "outlier", "status",
-        "note",
-    ];
+    public static readonly string[] ResultColumns = ["point", .. ResultRow.Columns];
 }

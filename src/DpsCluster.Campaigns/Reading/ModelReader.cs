@@ -28,6 +28,10 @@ internal sealed class ModelReader(ValueReader values, LawReader laws, InputFiles
         return LogReader.Applies(model) ? new LogReader(values, files).Read(model, ReadServer(model)) : ReadDps(model);
     }
 
+    /// <summary>Whether a value in a table could be the name of a class.</summary>
+    public static bool CanNameClass(string text) =>
+        text.Length <= InputLimits.NameLength && !text.Any(char.IsControl) && Spelling.Normalise(text) != "all";
+
     /// <summary>The name of the class that follows those of these names.</summary>
     public static string NameOf(Section jobClass, List<string> before)
     {
@@ -131,7 +135,7 @@ internal sealed class ModelReader(ValueReader values, LawReader laws, InputFiles
         name,
         section.Node.Place,
         laws.Size(section.Require("size", SomeSize)),
-        section["weight"] is { } weight ? values.Number(weight, value => Require.Positive("weight", value)) : One,
+        section["weight"] is { } weight ? values.Positive(weight, "weight") : One,
         traffic,
         section["batch"] is { } batch ? laws.Batch(batch) : null);
 
@@ -151,11 +155,12 @@ internal sealed class ModelReader(ValueReader values, LawReader laws, InputFiles
             ?? (classes == 1 ? new Traffic("share", One) : throw jobClass.Node.Error(
                 $"the class has no 'share' of the model's {total}. Add one, such as share: 0.5"));
 
-    private static Traffic? NoTraffic(Section jobClass) =>
-        jobClass.Given.FirstOrDefault(key => key is "rate" or "load" or "share" or "batch" or "arrivals") is { } key
-            ? throw jobClass[key]!.Error(
-                $"the model's 'batches' bring this class's jobs, so it takes no '{key}'. Remove one of the two.")
-            : null;
+    private static Traffic? NoTraffic(Section jobClass)
+    {
+        jobClass.Forbid(Keys.OpenClass, key =>
+            $"the model's 'batches' bring this class's jobs, so it takes no '{key}'. Remove one of the two.");
+        return null;
+    }
 
     private Template<JointBatch[]> ReadBatches(Node table, int classes)
     {

@@ -80,6 +80,8 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes, Warnings? wa
         return number;
     }
 
+    public Expression Positive(Node node, string name) => Number(node, value => Require.Positive(name, value));
+
     /// <summary>The index of a keyword among the choices.</summary>
     public Expression Choice(Node node, string kind, IReadOnlyList<string> choices) =>
         LabelledAxisNamedBy(node) is >= 0 and var axis && Spelling.IndexOf(node.AsText(kind), choices) < 0
@@ -178,8 +180,7 @@ internal sealed class ValueReader(IReadOnlyList<DeclaredAxis> axes, Warnings? wa
         {
             return Number(cell);
         }
-        catch (InputException) when (cell is ScalarNode { Text: var text } && Numerals.Marks(text) == DecimalMarks.None
-            && !Numerals.TryReadTime(text, DecimalMarks.Either, out _))
+        catch (InputException) when (cell is ScalarNode { Text: var text } && !Numerals.IsNumberOrTime(text))
         {
             throw cell.Error(
                 $"row {cell.Place.Line} has {cell.Description} in column {Spelling.Quote(column)}, where the campaign needs "

@@ -58,8 +58,8 @@ internal sealed partial class ColumnProfile
                 var cell = rows[column.Index];
                 column.Texts.Add(cell[..Math.Min(cell.Length, InputLimits.NameLength + 1)].ToString());
                 column.DateCount += Dates.TryRead(cell, out _) ? 1 : 0;
-                if (TableFile.TryRead(cell, DecimalMarks.Point, out double value)
-                    || TableFile.TryRead(cell, DecimalMarks.Comma, out value))
+                if (Numerals.TryReadNumberOrTime(cell, DecimalMarks.Point, out double value)
+                    || Numerals.TryReadNumberOrTime(cell, DecimalMarks.Comma, out value))
                 {
                     column.Numbers.Add(value);
                 }

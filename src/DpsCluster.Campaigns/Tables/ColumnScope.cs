@@ -89,11 +89,11 @@ internal sealed class ColumnScope(string file, IReadOnlyList<string?> names, Val
     {
         // A mistyped name, such as 'size (kB)', is better reported as that than as bad arithmetic.
         string text = ((ScalarNode)node).Text;
-        bool isName = text.Any(char.IsLetter) && !text.AsSpan().ContainsAny("$*/+") && !TableFile.IsNumber(text)
+        bool isName = text.Any(char.IsLetter) && !text.AsSpan().ContainsAny("$*/+") && !Numerals.IsNumberOrTime(text)
             && (text.Trim().Contains(' ') && text.All(c => char.IsLetterOrDigit(c) || c is ' ' or '_')
                 || !Token.NamesIn(text).Exists(name => Named(name, node) >= 0 || Spelling.IndexOf(name, AxisNames) >= 0));
         return isName ? throw node.Error(Unknown(text))
-            : TableFile.IsNumber(text) ? values.Number(node)
+            : Numerals.IsNumberOrTime(text) ? values.Number(node)
             : Parser(node, "arithmetic over columns").ParseNumber();
     }
 
@@ -101,7 +101,8 @@ internal sealed class ColumnScope(string file, IReadOnlyList<string?> names, Val
         new(node as ScalarNode ?? throw node.Unexpected(wanted), this, columns: this);
 
     private bool MentionsColumn(ScalarNode option) => option.Text.Contains('$')
-        || Token.NamesIn(option.Text).Append(option.Text).Any(name => !TableFile.IsNumber(name) && Named(name, option) >= 0);
+        || Token.NamesIn(option.Text).Append(option.Text)
+            .Any(name => !Numerals.IsNumberOrTime(name) && Named(name, option) >= 0);
 
     /// <param name="isWhole">Whether the axis is the whole value, so that an option such as 2 is a column's number.</param>
     private Expression Options(int axis, Node usedAt, bool isWhole)

@@ -31,8 +31,6 @@ internal sealed class TableFile(TableSource source, TableFormat format, string[]
     /// <summary>Whether its opening rows settle a decimal point, so that a later row against them is refused.</summary>
     public bool IsReadOnce { get; init; } = source.Bytes is null;
 
-    public static bool IsNumber(ReadOnlySpan<char> cell) => Marks(cell) != DecimalMarks.None;
-
     public Place HeaderPlace(int column) => new(Name, Math.Max(1, Layout?.Line ?? 1), column + 1);
 
     /// <summary>What a message calls a column.</summary>
@@ -59,8 +57,9 @@ internal sealed class TableFile(TableSource source, TableFormat format, string[]
     private double? NumberByMarks(TableRows row, int column)
     {
         var cell = row[column];
-        bool withPoint = TryRead(cell, DecimalMarks.Point, out double value);
-        if (_isProvisional[column] && (!withPoint || cell.Contains(',')) && TryRead(cell, DecimalMarks.Comma, out _))
+        bool withPoint = Numerals.TryReadNumberOrTime(cell, DecimalMarks.Point, out double value);
+        if (_isProvisional[column] && (!withPoint || cell.Contains(','))
+            && Numerals.TryReadNumberOrTime(cell, DecimalMarks.Comma, out _))
         {
             _isProvisional[column] = false;
             _marks[column] = FindMarks(column, usual: true, int.MaxValue) == DecimalMarks.Point
@@ -71,7 +70,7 @@ internal sealed class TableFile(TableSource source, TableFormat format, string[]
         }
 
         if (!cell.ContainsAny('.', ',') || (withPoint && _marks[column] == DecimalMarks.Point)
-            || !TryRead(cell, DecimalMarks.Comma, out double withComma))
+            || !Numerals.TryReadNumberOrTime(cell, DecimalMarks.Comma, out double withComma))
         {
             return withPoint ? value : null;
         }
@@ -93,13 +92,6 @@ internal sealed class TableFile(TableSource source, TableFormat format, string[]
         };
     }
 
-    public static bool TryRead(ReadOnlySpan<char> cell, DecimalMarks mark, out double value) =>
-        Numerals.TryRead(cell, mark, out value) || Numerals.TryReadTime(cell, mark, out value);
-
-    private static DecimalMarks Marks(ReadOnlySpan<char> cell) =>
-        (TryRead(cell, DecimalMarks.Point, out _) ? DecimalMarks.Point : 0)
-        | (TryRead(cell, DecimalMarks.Comma, out _) ? DecimalMarks.Comma : 0);
-
     /// <summary>The marks of the cells that can be read in only one way.</summary>
     /// <param name="usual">Whether to take the doubtful cell for a plain decimal if nothing is against that.</param>
     private DecimalMarks FindMarks(int column, bool usual, int mostRows)
@@ -111,7 +103,7 @@ internal sealed class TableFile(TableSource source, TableFormat format, string[]
             var cell = rows[column];
             if (!Decimals.TryReadPlain(cell, out _, out bool hasPoint) || (hasPoint && !sure.HasFlag(DecimalMarks.Point)))
             {
-                var marks = Marks(cell);
+                var marks = Numerals.MarksOfNumberOrTime(cell);
                 sure |= marks == DecimalMarks.Either ? DecimalMarks.None : marks;
                 usual &= marks != DecimalMarks.Either || !cell.Contains(',');
             }

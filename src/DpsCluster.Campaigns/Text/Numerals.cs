@@ -95,6 +95,17 @@ internal static class Numerals
             && TryConvert(value, text[end..], out seconds);
     }
 
+    /// <summary>Reads a number, or a time as its seconds.</summary>
+    public static bool TryReadNumberOrTime(ReadOnlySpan<char> text, DecimalMarks mark, out double value) =>
+        TryRead(text, mark, out value) || TryReadTime(text, mark, out value);
+
+    public static bool IsNumberOrTime(ReadOnlySpan<char> text) => MarksOfNumberOrTime(text) != DecimalMarks.None;
+
+    /// <summary>As <see cref="Marks"/>, for a text that may have a unit of time.</summary>
+    public static DecimalMarks MarksOfNumberOrTime(ReadOnlySpan<char> text) =>
+        (TryReadNumberOrTime(text, DecimalMarks.Point, out _) ? DecimalMarks.Point : 0)
+        | (TryReadNumberOrTime(text, DecimalMarks.Comma, out _) ? DecimalMarks.Comma : 0);
+
     /// <summary>Converts a time to seconds, if the unit is one. 0.9 ms gives the very number that 0.0009 does.</summary>
     public static bool TryConvert(double value, ReadOnlySpan<char> unit, out double seconds)
     {

@@ -33,6 +33,15 @@ internal abstract class Node(Place place)
         _ => [this],
     };
 
+    /// <summary>The values in it, at any depth, that are scalars short enough to be expressions.</summary>
+    public IEnumerable<ScalarNode> Expressions() => this switch
+    {
+        ScalarNode { Text.Length: <= InputLimits.ExpressionLength } scalar => [scalar],
+        ListNode list => list.Items.SelectMany(item => item.Expressions()),
+        MapNode map => map.Entries.SelectMany(entry => entry.Value.Expressions()),
+        _ => [],
+    };
+
     /// <summary>The text as the name of a campaign, axis, class or option.</summary>
     public string AsName()
     {

@@ -48,6 +48,16 @@ internal sealed class Section
         this[key] ?? throw (_entries.GetValueOrDefault(key)?.Key ?? Node)
             .Error($"{_title} has no '{key}'. Add one, such as {key}: {example}");
 
+    /// <summary>Refuses the first of some keys that is given.</summary>
+    /// <param name="message">The cause and the remedy for a key.</param>
+    public void Forbid(string[] keys, Func<string, string> message)
+    {
+        if (Given.FirstOrDefault(keys.Contains) is { } key)
+        {
+            throw this[key]!.Error(message(key));
+        }
+    }
+
     /// <summary>The one of some rival keys that is given, or null if none is.</summary>
     public string? OneOf(params string[] keys)
     {

@@ -15,15 +15,11 @@ internal sealed class CertsCommand : DpsCommand
     {
         string folder = arguments.GetRequiredValue(_folder);
         var made = CertificateAuthority.Provide(folder);
-        if (!Settings.Quiet(arguments))
-        {
-            Terminal.Say(made.Count > 0
-                ? $"made {string.Join(", ", made)} and their keys"
-                : $"{folder} has its certificates already");
-            Terminal.Say($"pass --tls {Terminal.Quoted(folder)} on every node. "
-                + "A worker needs ca.pem, worker.pem and worker.key; keep ca.key to yourself");
-        }
-
+        Advise(arguments, made.Count > 0
+            ? $"made {string.Join(", ", made)} and their keys"
+            : $"{folder} has its certificates already");
+        Advise(arguments, $"pass --tls {Terminal.Quoted(folder)} on every node. "
+            + "A worker needs ca.pem, worker.pem and worker.key; keep ca.key to yourself");
         return ExitCode.Done;
     }
 }

@@ -61,6 +61,15 @@ internal abstract class DpsCommand : Command
 
     protected abstract int Execute(ParseResult arguments, CancellationToken stop);
 
+    /// <summary>Says a line unless the user has asked for quiet.</summary>
+    protected void Advise(ParseResult arguments, string line)
+    {
+        if (!Settings.Quiet(arguments))
+        {
+            Terminal.Say(line);
+        }
+    }
+
     protected Argument<string> AddArgument(string name, string description, bool optional = false)
     {
         var arity = optional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne;

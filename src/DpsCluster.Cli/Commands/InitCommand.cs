@@ -142,12 +142,4 @@ internal sealed class InitCommand : DpsCommand
         Advise(arguments, $"to run it: dps run {file} --out {name}.html");
         return ExitCode.Done;
     }
-
-    private void Advise(ParseResult arguments, string line)
-    {
-        if (!Settings.Quiet(arguments))
-        {
-            Terminal.Say(line);
-        }
-    }
 }

@@ -21,10 +21,7 @@ internal sealed class ReportCommand : ResultsCommand
         return results =>
         {
             file.Write(results, stop);
-            if (!Settings.Quiet(arguments))
-            {
-                Terminal.Say($"wrote {file.Path}");
-            }
+            Advise(arguments, $"wrote {file.Path}");
         };
     }
 }

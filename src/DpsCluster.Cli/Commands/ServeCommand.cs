@@ -19,11 +19,7 @@ internal sealed class ServeCommand() : DpsCommand(
         int campaigns = store.Campaigns().Count;
         store.Disconnect();
         using var site = new LiveSite(Settings.Http(arguments) ?? Default, store, ownRun: null, log.Factory);
-        if (!Settings.Quiet(arguments))
-        {
-            Terminal.Say($"serving {Terminal.Count(campaigns, "campaign")} of {store.Label} at {site.Url}; Ctrl-C ends it");
-        }
-
+        Advise(arguments, $"serving {Terminal.Count(campaigns, "campaign")} of {store.Label} at {site.Url}; Ctrl-C ends it");
         stop.WaitHandle.WaitOne();
         return ExitCode.Done;
     }

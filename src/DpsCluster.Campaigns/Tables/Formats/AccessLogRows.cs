@@ -21,7 +21,7 @@ internal sealed class AccessLogRows(TableSource source, string[] names) : LineRo
     {
         if (_hadAgent && !_hasAgent)
         {
-            warnings.Add(PlaceOf(0), "the last row is shorter than the one above. If the file was cut short, remove it.");
+            warnings.Add(PlaceOf(0), ShortLastRow);
         }
     }
 

@@ -83,8 +83,7 @@ internal sealed class CsvRows : TableRows
 
         if (_cells < Math.Min(_cellsBefore, _layout.Names.Length))
         {
-            warnings.Add(
-                PlaceOf(_cells - 1), "the last row is shorter than the one above. If the file was cut short, remove it.");
+            warnings.Add(PlaceOf(_cells - 1), ShortLastRow);
         }
     }
 

@@ -30,7 +30,7 @@ internal sealed class LayoutFinder(List<(int Number, string Text)> lines, Func<s
     }
 
     private static bool IsValue(string cell) =>
-        cell is not [.., ',' or ';'] && (TableFile.IsNumber(cell) || Dates.TryRead(cell, out _));
+        cell is not [.., ',' or ';'] && (Numerals.IsNumberOrTime(cell) || Dates.TryRead(cell, out _));
 
     private Candidate? Try(char separator, bool joinsDates = false)
     {

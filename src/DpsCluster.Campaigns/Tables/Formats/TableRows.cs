@@ -3,6 +3,8 @@ namespace DpsCluster.Campaigns;
 /// <summary>One pass over the rows of a table, in any format.</summary>
 internal abstract class TableRows(string file) : IDisposable
 {
+    protected const string ShortLastRow = "the last row is shorter than the one above. If the file was cut short, remove it.";
+
     /// <summary>The row's line in the file, which is its number in a spreadsheet.</summary>
     public int Line { get; protected set; }
 
