@@ -48,7 +48,7 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
                 : new Constant(1)),
         ];
         var load = model["load"] is { } asked ? values.Positive(asked, "load") : null;
-        var host = ReadHost(names);
+        var host = new MeasuredOnReader(values, names).Read(_hosts);
         values.RoughAxes |= server.RoughAxes(weights);
         return new LogTemplate([.. names], weights, server, load, [.. sources], host, _jobAxes | host.Axes);
     }
@@ -111,54 +111,5 @@ internal sealed class LogReader(ValueReader values, InputFiles files)
         });
         _jobAxes |= columns.Axes;
         return new LogSource(node.Place, columns, hasLatencies, owner);
-    }
-
-    /// <summary>All logs of latencies were measured on one server, so where several describe it they must agree.</summary>
-    private Template<MeasuredOn> ReadHost(List<string> names)
-    {
-        var hosts = _hosts.ConvertAll(node => ReadHost(node, names));
-        ulong axes = hosts.Aggregate(0UL, (all, host) => all | host.Axes);
-        return values.Make(_hosts.LastOrDefault() ?? new MapNode(default, []), axes, at =>
-        {
-            var first = hosts.Count > 0 ? hosts[0].Build(at) : new MeasuredOn(new(Discipline.Dps), [.. names.Select(_ => 1.0)]);
-            foreach (var host in hosts)
-            {
-                if (host.Build(at) is var other && (other.Server != first.Server || !other.Weights.SequenceEqual(first.Weights)))
-                {
-                    throw new ModelException("the logs share one server, but their 'measured_on' differ. Keep one");
-                }
-            }
-
-            return first;
-        });
-    }
-
-    private Template<MeasuredOn> ReadHost(Node node, List<string> names)
-    {
-        var host = new Section(node, "'measured_on'", Keys.MeasuredOn);
-        var server = new ServerTemplate(
-            host["discipline"] is { } name ? values.Choice(name, "discipline", ServerTemplate.Disciplines[..2]) : null,
-            host["servers"] is { } cores ? values.Number(cores, value => ServerTemplate.ToCores(value)) : null,
-            null,
-            null);
-        Expression[] weights = [.. names.Select(_ => new Constant(1))];
-        var given = host["weights"] is not { } map ? []
-            : (map as MapNode)?.Entries ?? throw map.Unexpected("a weight for each class, such as {gold: 4}");
-        foreach (var (key, weight) in given)
-        {
-            int k = Spelling.IndexOf(key.Text, names) is >= 0 and var known
-                ? known
-                : throw key.Error($"there is no class {key.Description}. {Spelling.Suggest(key.Text, names)}");
-            weights[k] = values.Positive(weight, "weight");
-        }
-
-        ulong axes = weights.Concat([server.Discipline, server.Servers]).Aggregate(0UL, (all, part) => all | (part?.Axes ?? 0));
-        return new(
-            at =>
-            {
-                double[] coordinates = [.. at];
-                return new(server.Build(at), [.. weights.Select(one => Require.Positive("weight", one.Evaluate(coordinates)))]);
-            },
-            axes);
     }
 }
