@@ -3,6 +3,7 @@ using Akka.Hosting;
 using DpsCluster.Campaigns;
 using DpsCluster.Queueing;
 using DpsCluster.Tests;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Actors.Tests;
 
@@ -38,7 +39,7 @@ public sealed class EarlierResultsTests : IDisposable
     [InlineData(false, "model.classes[0].share=3")]
     [InlineData(false, "where=w <= 20")]
     public void Points_are_the_same_unless_the_grid_the_model_or_a_moving_question_has_changed(bool same, string change) =>
-        Assert.Equal(same, SamePoints.In(Runs.Parse(Sweep), Runs.Parse(Sweep, change)));
+        Assert.Equal(same, SamePoints.In(Parse(Sweep), Parse(Sweep, change)));
 
     [Fact]
     public void A_file_counts_by_its_bytes()
@@ -76,7 +77,7 @@ public sealed class EarlierResultsTests : IDisposable
         ];
         foreach (var (computed, changes) in runs)
         {
-            var campaign = Runs.Parse(Sweep, changes);
+            var campaign = Parse(Sweep, changes);
             var (csv, progress) = await Runs.RunAsync(Path, campaign);
             Assert.Equal(computed, progress.Computed);
             Assert.Equal(await Runs.SolveAsync(campaign), csv);
@@ -86,11 +87,11 @@ public sealed class EarlierResultsTests : IDisposable
     [Fact]
     public void Any_range_is_found_by_position_except_its_failed_and_missing_points()
     {
-        var (earlier, blocks) = Stored(Runs.Parse(Sweep), seconds: 1, (0, 33), (33, 1), (34, 6), (45, 155));
+        var (earlier, blocks) = Stored(Parse(Sweep), seconds: 1, (0, 33), (33, 1), (34, 6), (45, 155));
         var failure = ItemEvaluator.Failure(earlier.Campaign, Item(40, 1), "no").Block;
         Assert.True(earlier.Ledger.Add(failure, blocks.Count));
         blocks.Add(failure);
-        var campaign = Runs.Parse(Sweep, Three);
+        var campaign = Parse(Sweep, Three);
         using var index = new ReuseIndex(campaign);
         Assert.Empty(index.Align([earlier], location => blocks[(int)location]));
 
@@ -110,7 +111,7 @@ public sealed class EarlierResultsTests : IDisposable
     [Fact]
     public void A_corrected_method_is_not_found_by_position()
     {
-        var (stored, blocks) = Stored(Runs.Parse(Sweep), seconds: 1, (0, 1));
+        var (stored, blocks) = Stored(Parse(Sweep), seconds: 1, (0, 1));
         var revisions = Revisions.ByName();
         revisions["exact"]--;
         using var index = new ReuseIndex(stored.Campaign);
@@ -130,8 +131,8 @@ public sealed class EarlierResultsTests : IDisposable
         double seconds, string change, bool looksUp)
     {
         const string Large = "sweep.w.to=30000";
-        var (earlier, blocks) = Stored(Runs.Parse(Sweep, Large), seconds, (0, 120_000));
-        using var index = new ReuseIndex(Runs.Parse(Sweep, Large, change));
+        var (earlier, blocks) = Stored(Parse(Sweep, Large), seconds, (0, 120_000));
+        using var index = new ReuseIndex(Parse(Sweep, Large, change));
 
         Assert.Empty(index.Align([earlier], location => blocks[(int)location]));
         Assert.Equal(looksUp, !index.IsEmpty);
@@ -140,11 +141,11 @@ public sealed class EarlierResultsTests : IDisposable
     [Fact]
     public async Task The_coordinator_admits_a_worker_while_a_lookup_waits_for_the_store()
     {
-        await Runs.RunAsync(Path, Runs.Parse(Sweep));
+        await Runs.RunAsync(Path, Parse(Sweep));
         using var joined = new ManualResetEventSlim();
         using var store = new WatchedStore(Store.Open(Path), () => Assert.True(joined.Wait(Waiting.Deadline)));
         var results = await Task.Run(() =>
-            CampaignRunner.RunAsync(store, Runs.Parse(Sweep, Three), new RunOptions(Cores: 1), Observe, default));
+            CampaignRunner.RunAsync(store, Parse(Sweep, Three), new RunOptions(Cores: 1), Observe, default));
 
         Assert.True(results.Totals.IsComplete);
         Assert.NotEqual(0, store.Loads);
@@ -161,11 +162,11 @@ public sealed class EarlierResultsTests : IDisposable
     [Fact]
     public async Task A_lookup_that_loses_the_database_only_pauses_the_run()
     {
-        await Runs.RunAsync(Path, Runs.Parse(Sweep));
+        await Runs.RunAsync(Path, Parse(Sweep));
         int loads = 0;
         using var store = new WatchedStore(
             Store.Open(Path), () => _ = ++loads == 2 ? throw new RunException("gone") { IsTransient = true } : 0);
-        var campaign = Runs.Parse(Sweep, "outliers.threshold=0.5");
+        var campaign = Parse(Sweep, "outliers.threshold=0.5");
         ConcurrentQueue<string> notices = [];
         var (csv, progress) = await Runs.RunAsync(store, campaign, notices: notices);
 

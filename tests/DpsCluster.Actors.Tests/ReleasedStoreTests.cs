@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using DpsCluster.Tests;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Actors.Tests;
 
@@ -32,7 +33,7 @@ public sealed class ReleasedStoreTests : IDisposable
         Assert.False(killed.Results().Totals.IsComplete);
 
         // A formula of a later revision is computed again, so it is the finished points' simulations that must be reused.
-        var finished = Runs.Parse(killed.Latest.Campaign.Text, "name=killed", "methods=[simulation]", "sweep.load=[0.1, 0.2]");
+        var finished = Parse(killed.Latest.Campaign.Text, "name=killed", "methods=[simulation]", "sweep.load=[0.1, 0.2]");
         Assert.Equal(2, (await Runs.RunAsync(store, finished)).Progress.Reused);
 
         var resumed = await Runs.RunAsync(store, killed.Parse(killed.Latest));

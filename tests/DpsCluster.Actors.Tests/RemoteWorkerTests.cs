@@ -4,6 +4,7 @@ using Akka.Actor;
 using Akka.Configuration;
 using DpsCluster.Campaigns;
 using DpsCluster.Tests;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Actors.Tests;
 
@@ -18,7 +19,7 @@ public sealed partial class RemoteWorkerTests : IDisposable
     public async Task A_worker_of_another_version_is_turned_away_and_both_sides_say_so()
     {
         // Its results outgrow a frame.
-        var campaign = Runs.Parse(Runs.Sweep, "sweep.load.count=30000");
+        var campaign = Parse(Runs.Sweep, "sweep.load.count=30000");
         var (run, address) = Coordinate(campaign);
         var old = new WorkerProcess(address, new RunOptions(1), once: true, _ => { }) { Name = "old", Build = "dps 0.9" };
         var refusal = await Assert.ThrowsAsync<RunException>(() => old.RunAsync(_stop.Token));
@@ -35,7 +36,7 @@ public sealed partial class RemoteWorkerTests : IDisposable
     [Fact]
     public async Task A_point_that_kills_every_worker_is_marked_failed_and_the_rest_are_done()
     {
-        var campaign = Runs.Parse(Runs.Sweep, "sweep.load.count=3");
+        var campaign = Parse(Runs.Sweep, "sweep.load.count=3");
         var (run, address) = Coordinate(campaign, "dps.cluster.silence-timeout = 2s");
         while (!run.IsCompleted && (await new Probe(address, null).TryAsync(_stop.Token)).Contact is { } contact)
         {

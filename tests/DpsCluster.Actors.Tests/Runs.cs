@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Collections.Immutable;
 using System.Text;
 using DpsCluster.Campaigns;
 using DpsCluster.Reports;
@@ -19,10 +18,6 @@ internal static class Runs
           classes: [{share: 1, size: {law: exponential, mean: 2}}, {share: 2, weight: w, size: {law: exponential, mean: 1}}]
         methods: [exact, heavy_traffic]
         """;
-
-    public static Campaign Parse(string text, params string[] overrides) =>
-        CampaignReader.Parse(
-            new CampaignSource("test.yaml", text, [.. overrides], ImmutableSortedDictionary<string, byte[]>.Empty));
 
     public static async Task<(string Csv, RunProgress Progress)> RunAsync(
         Store store, Campaign campaign, RunOptions? options = null, ConcurrentQueue<string>? notices = null)

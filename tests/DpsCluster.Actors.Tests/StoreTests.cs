@@ -4,6 +4,7 @@ using DpsCluster.Campaigns;
 using DpsCluster.Queueing;
 using DpsCluster.Tests;
 using Microsoft.Data.Sqlite;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Actors.Tests;
 
@@ -19,13 +20,13 @@ public sealed class StoreTests : IDisposable
     [Fact]
     public async Task A_changed_file_takes_over_the_name_and_destroys_nothing()
     {
-        var first = await Runs.RunAsync(Path, Runs.Parse(Runs.Sweep));
-        var wider = Runs.Parse(Runs.Sweep, "sweep.w=[1, 2, 2.5, 3, 4]");
+        var first = await Runs.RunAsync(Path, Parse(Runs.Sweep));
+        var wider = Parse(Runs.Sweep, "sweep.w=[1, 2, 2.5, 3, 4]");
         var second = await Runs.RunAsync(Path, wider);
         Assert.Equal((50, 200), (second.Progress.Computed, second.Progress.Reused));
         Assert.Equal(await Runs.SolveAsync(wider), Runs.Export(Path));
 
-        var back = await Runs.RunAsync(Path, Runs.Parse(Runs.Sweep));
+        var back = await Runs.RunAsync(Path, Parse(Runs.Sweep));
         Assert.Equal((0, 200), (back.Progress.Computed, back.Progress.Reused));
         Assert.Equal(first.Csv, Runs.Export(Path));
     }
@@ -35,7 +36,7 @@ public sealed class StoreTests : IDisposable
     {
         string[] names = ["Robert'); DROP TABLE journal; --", "ünïcode %_ / name"];
         var runs = await Task.WhenAll(names.Select((name, i) =>
-            Runs.RunAsync(Path, Runs.Parse(Runs.Sweep, $"name=\"{name}\"", $"sweep.w=[{i + 1}]"))));
+            Runs.RunAsync(Path, Parse(Runs.Sweep, $"name=\"{name}\"", $"sweep.w=[{i + 1}]"))));
         Assert.Equal(runs.Select(run => run.Csv), names.Select(name => Runs.Export(Path, name)));
         using var store = Store.Open(Path);
         Assert.Equal(names, StoredCampaign.All(store).Select(campaign => campaign.Latest.Name));
@@ -44,7 +45,7 @@ public sealed class StoreTests : IDisposable
     [Fact]
     public async Task Running_again_retries_the_failed_points_alone()
     {
-        var campaign = Runs.Parse(Runs.Sweep, "methods=[exact]");
+        var campaign = Parse(Runs.Sweep, "methods=[exact]");
         var failing = await Runs.RunAsync(Path, campaign with { Methods = [new FailsAtWeightTwo()] });
         Assert.Equal(50, failing.Progress.Totals.Failed);
 
@@ -56,7 +57,7 @@ public sealed class StoreTests : IDisposable
     [Fact]
     public async Task A_point_that_lacks_memory_only_beside_others_does_not_fail()
     {
-        var campaign = Runs.Parse(Runs.Sweep, "methods=[exact]");
+        var campaign = Parse(Runs.Sweep, "methods=[exact]");
         var greedy = new FitsOnlyAlone();
         Assert.Equal(await Runs.SolveAsync(campaign), await Runs.SolveAsync(campaign with { Methods = [greedy] }));
         Assert.NotEqual(0, greedy.Shortages);
@@ -73,16 +74,16 @@ public sealed class StoreTests : IDisposable
     [InlineData($"UPDATE journal SET manifest = 'slice-stored' WHERE {Results} AND sequence_number = 3")]
     public async Task A_store_that_lost_or_changed_an_event_is_reported_as_damaged(string damage)
     {
-        await Runs.RunAsync(Path, Runs.Parse(Runs.Sweep));
+        await Runs.RunAsync(Path, Parse(Runs.Sweep));
         Execute(damage);
         Assert.Contains("is damaged", Assert.Throws<RunException>(() => Runs.Export(Path)).Message, StringComparison.Ordinal);
-        await Assert.ThrowsAsync<RunException>(() => Runs.RunAsync(Path, Runs.Parse(Runs.Sweep)));
+        await Assert.ThrowsAsync<RunException>(() => Runs.RunAsync(Path, Parse(Runs.Sweep)));
     }
 
     [Fact]
     public async Task No_damage_to_the_file_gives_a_different_export()
     {
-        string whole = (await Runs.RunAsync(Path, Runs.Parse(Runs.Sweep, "sweep.load.count=500"))).Csv;
+        string whole = (await Runs.RunAsync(Path, Parse(Runs.Sweep, "sweep.load.count=500"))).Csv;
         byte[] sound = await File.ReadAllBytesAsync(Path);
         var random = new Random(1);
         int refused = 0;
@@ -120,7 +121,7 @@ public sealed class StoreTests : IDisposable
     [Fact]
     public async Task A_store_of_a_later_format_is_refused_with_the_remedy()
     {
-        await Runs.RunAsync(Path, Runs.Parse(Runs.Sweep));
+        await Runs.RunAsync(Path, Parse(Runs.Sweep));
         byte[] frame = [EventFrame.FormatVersion + 1, .. new byte[sizeof(ulong)]];
         ulong checksum = XxHash3.HashToUInt64(frame.AsSpan(0, 1), (long)XxHash3.HashToUInt64("run-ended"u8));
         BinaryPrimitives.WriteUInt64LittleEndian(frame.AsSpan(1), checksum);
@@ -132,7 +133,7 @@ public sealed class StoreTests : IDisposable
     public async Task A_file_that_is_no_store_is_left_as_it_is()
     {
         string notes = _folder.Write("notes.txt", new string('x', 5000));
-        var refusal = await Assert.ThrowsAsync<RunException>(() => Runs.RunAsync(notes, Runs.Parse(Runs.Sweep)));
+        var refusal = await Assert.ThrowsAsync<RunException>(() => Runs.RunAsync(notes, Parse(Runs.Sweep)));
         Assert.Contains("not a dps store", refusal.Message, StringComparison.Ordinal);
         Assert.Equal(new string('x', 5000), await File.ReadAllTextAsync(notes));
     }
@@ -144,7 +145,7 @@ public sealed class StoreTests : IDisposable
         byte[] before = await File.ReadAllBytesAsync(Path);
         RunException[] refusals =
         [
-            await Assert.ThrowsAsync<RunException>(() => Runs.RunAsync(Path, Runs.Parse(Runs.Sweep))),
+            await Assert.ThrowsAsync<RunException>(() => Runs.RunAsync(Path, Parse(Runs.Sweep))),
             Assert.Throws<RunException>(() => Runs.Export(Path)),
         ];
         Assert.All(refusals, refusal => Assert.Contains("table named journal that is not a dps store", refusal.Message));

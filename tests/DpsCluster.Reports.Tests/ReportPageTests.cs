@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Xml.Linq;
 using DpsCluster.Campaigns;
+using DpsCluster.Campaigns.Tests;
 using DpsCluster.Tests;
 using Microsoft.Playwright;
 
@@ -149,7 +150,7 @@ public sealed class ReportPageTests(Chromium chromium) : IClassFixture<Chromium>
     [Fact]
     public async Task An_achievable_region_opens_as_one_with_its_bounds()
     {
-        var results = Computed.Of(CampaignReader.Load(Repository.PathOf("config/papers/kavitha/figure-03.yaml"), []));
+        var results = new InlineRun().Run(CampaignReader.Load(Repository.PathOf("config/papers/kavitha/figure-03.yaml"), []));
         await using var report = await OpenReport.Of(chromium, results.As(".html"));
         var traces = await report.Traces();
 

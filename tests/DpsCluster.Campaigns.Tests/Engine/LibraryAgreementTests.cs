@@ -1,4 +1,3 @@
-using DpsCluster.Campaigns.Tests.Reading;
 using DpsCluster.Queueing;
 
 namespace DpsCluster.Campaigns.Tests.Engine;

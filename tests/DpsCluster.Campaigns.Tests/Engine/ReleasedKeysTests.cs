@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using DpsCluster.Campaigns.Tests.Reading;
 using DpsCluster.Queueing;
 using DpsCluster.Tests;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using DpsCluster.Tests;
-using static DpsCluster.Campaigns.Tests.Reading.Typed;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Reading;
 

@@ -1,8 +1,7 @@
 using System.Globalization;
-using DpsCluster.Campaigns.Tests.Engine;
 using DpsCluster.Queueing;
 using DpsCluster.Tests;
-using static DpsCluster.Campaigns.Tests.Reading.Typed;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Reading;
 

@@ -1,5 +1,4 @@
-using DpsCluster.Campaigns.Tests.Engine;
-using static DpsCluster.Campaigns.Tests.Reading.Typed;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Reading;
 

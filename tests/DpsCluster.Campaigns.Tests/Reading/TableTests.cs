@@ -1,6 +1,6 @@
 using System.Text;
 using DpsCluster.Queueing;
-using static DpsCluster.Campaigns.Tests.Reading.Typed;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Reading;
 

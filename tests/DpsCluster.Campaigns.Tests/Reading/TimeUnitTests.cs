@@ -1,4 +1,4 @@
-using static DpsCluster.Campaigns.Tests.Reading.Typed;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Reading;
 

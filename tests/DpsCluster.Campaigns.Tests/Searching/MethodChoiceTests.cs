@@ -1,4 +1,3 @@
-using DpsCluster.Campaigns.Tests.Engine;
 using DpsCluster.Queueing;
 
 namespace DpsCluster.Campaigns.Tests.Searching;

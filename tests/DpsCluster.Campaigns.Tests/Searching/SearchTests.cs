@@ -1,7 +1,7 @@
 using DpsCluster.Queueing;
 using DpsCluster.Tests;
 using static System.FormattableString;
-using static DpsCluster.Campaigns.Tests.Reading.Typed;
+using static DpsCluster.Campaigns.Tests.Typed;
 using static DpsCluster.Campaigns.Tests.Searching.Searches;
 
 namespace DpsCluster.Campaigns.Tests.Searching;

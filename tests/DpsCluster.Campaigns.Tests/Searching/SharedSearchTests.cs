@@ -1,7 +1,6 @@
-using DpsCluster.Campaigns.Tests.Engine;
 using DpsCluster.Queueing;
 using DpsCluster.Queueing.Simulation;
-using static DpsCluster.Campaigns.Tests.Reading.Typed;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Searching;
 

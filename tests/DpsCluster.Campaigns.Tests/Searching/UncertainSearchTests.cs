@@ -1,5 +1,5 @@
 using DpsCluster.Queueing;
-using static DpsCluster.Campaigns.Tests.Reading.Typed;
+using static DpsCluster.Campaigns.Tests.Typed;
 using static DpsCluster.Campaigns.Tests.Searching.Searches;
 
 namespace DpsCluster.Campaigns.Tests.Searching;

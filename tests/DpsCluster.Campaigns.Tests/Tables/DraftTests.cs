@@ -1,5 +1,5 @@
 using DpsCluster.Tests;
-using static DpsCluster.Campaigns.Tests.Reading.Typed;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Tables;
 

@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using System.Text;
 using DpsCluster.Queueing;
 using DpsCluster.Tests;
-using static DpsCluster.Campaigns.Tests.Reading.Typed;
+using static DpsCluster.Campaigns.Tests.Typed;
 using static DpsCluster.Campaigns.Tests.Tables.Saved;
 
 namespace DpsCluster.Campaigns.Tests.Tables;

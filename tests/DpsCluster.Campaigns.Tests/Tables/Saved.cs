@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using DpsCluster.Campaigns.Tests.Reading;
 using DpsCluster.Queueing;
 
 namespace DpsCluster.Campaigns.Tests.Tables;

@@ -1,4 +1,4 @@
-using static DpsCluster.Campaigns.Tests.Reading.Typed;
+using static DpsCluster.Campaigns.Tests.Typed;
 using static DpsCluster.Campaigns.Tests.Tables.Saved;
 
 namespace DpsCluster.Campaigns.Tests.Tables;

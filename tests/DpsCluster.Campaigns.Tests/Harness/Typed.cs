@@ -1,8 +1,9 @@
 using System.Collections.Immutable;
 using System.Text;
 using DpsCluster.Queueing;
+using DpsCluster.Tests;
 
-namespace DpsCluster.Campaigns.Tests.Reading;
+namespace DpsCluster.Campaigns.Tests;
 
 /// <summary>Campaigns typed into a test, and views of what they are read as.</summary>
 internal static class Typed
@@ -16,20 +17,13 @@ internal static class Typed
     /// <summary>Loads c.yaml from a folder that holds the other files, and is gone afterwards.</summary>
     public static Campaign Load(byte[] campaign, params (string Name, byte[] Bytes)[] files)
     {
-        var folder = Directory.CreateTempSubdirectory("dps-reading-");
-        try
+        using var folder = new ScratchFolder();
+        foreach (var (name, bytes) in files.Append(("c.yaml", campaign)))
         {
-            foreach (var (name, bytes) in files.Append(("c.yaml", campaign)))
-            {
-                File.WriteAllBytes(Path.Combine(folder.FullName, name), bytes);
-            }
+            File.WriteAllBytes(folder[name], bytes);
+        }
 
-            return CampaignReader.Load(Path.Combine(folder.FullName, "c.yaml"), []);
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
+        return CampaignReader.Load(folder["c.yaml"], []);
     }
 
     public static Campaign Load(string text, params (string Name, string Text)[] files) =>

@@ -1,6 +1,4 @@
-using DpsCluster.Campaigns.Tests.Reading;
-
-namespace DpsCluster.Campaigns.Tests.Engine;
+namespace DpsCluster.Campaigns.Tests;
 
 /// <summary>
 /// Runs campaigns on this thread with the real scheduler and evaluators, finishing items in order or, given a seed,
@@ -29,6 +27,9 @@ internal sealed class InlineRun(int seed = 0, int cores = 1)
     /// <summary>After so many items a run is cut off.</summary>
     public int MostItems { get; set; } = int.MaxValue;
 
+    /// <summary>A run leaves out the points from this one on.</summary>
+    public long MostPoints { get; init; } = long.MaxValue;
+
     /// <summary>The items that no worker survives.</summary>
     public Predicate<WorkItem> Fails { get; set; } = _ => false;
 
@@ -56,13 +57,14 @@ internal sealed class InlineRun(int seed = 0, int cores = 1)
         Done.Clear();
 
         var ledger = new Ledger(campaign.Grid.Count, keptPoints: null);
-        var scheduler = new Scheduler(ledger.Missing, [], firstId: 0);
+        long points = Math.Min(MostPoints, campaign.Grid.Count);
+        var scheduler = new Scheduler([(0, points)], [], firstId: 0);
         var open = new OpenPoints(campaign, reuse.FindSlice) { Cores = cores };
         var evaluator = new ItemEvaluator(campaign) { RoundLimits = RoundLimits };
         var random = new Random(seed);
         List<Assignment> held = [];
         scheduler.Report(default, cores, [], TimeSpan.Zero);
-        while (!ledger.IsComplete && Done.Count < MostItems)
+        while (ledger.Unfinished > campaign.Grid.Count - points && Done.Count < MostItems)
         {
             held.AddRange(scheduler.Assign(TimeSpan.Zero));
             var (_, id, item) = held[seed == 0 ? 0 : random.Next(held.Count)];
