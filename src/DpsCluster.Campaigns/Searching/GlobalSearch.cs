@@ -89,8 +89,8 @@ internal sealed class GlobalSearch(Problem problem)
     private Trial RefineAt(double[] values)
     {
         var nearest = _regions.Where(region => region.Best.HasValue)
-            .MinBy(region => problem.Goal.SquaredDistance(values, Borrowing(region.Best.Values, values)))!;
-        var start = new[] { values, Borrowing(values, nearest.Best.Values) }
+            .MinBy(region => problem.Goal.SquaredDistance(values, WithContinuous(region.Best.Values, values)))!;
+        var start = new[] { values, WithContinuous(values, nearest.Best.Values) }
             .Select(point => problem.Evaluate(point)).MinBy(trial => trial.Merit)!;
         if (start.Uncertainties.Length == 0 && !start.HasValue)
         {
@@ -108,12 +108,12 @@ internal sealed class GlobalSearch(Problem problem)
     }
 
     /// <summary>A copy of some values with the continuous coordinates of others.</summary>
-    private double[] Borrowing(double[] values, double[] lender)
+    private double[] WithContinuous(double[] values, double[] source)
     {
         double[] copy = [.. values];
         foreach (var axis in _axes.Where(axis => axis.IsContinuous))
         {
-            copy[axis.Index] = lender[axis.Index];
+            copy[axis.Index] = source[axis.Index];
         }
 
         return copy;

@@ -29,7 +29,7 @@ internal sealed class PlanCommand : DpsCommand
         Line("axes", campaign.Grid.Axes.IsEmpty ? "none" : string.Join(", ", axes));
         Line("methods", string.Join(", ", campaign.Methods.Select(method => method.Name)));
         Line("rows", $"{campaign.Methods.Length * campaign.Queries.Count} a point");
-        foreach (var (heading, text) in Understood.Lines(campaign, campaign.FirstValid!))
+        foreach (var (heading, text) in ModelDescription.Lines(campaign, campaign.FirstValid!))
         {
             Line(heading, text);
         }

@@ -26,7 +26,7 @@ internal sealed partial class Evaluation
     public static Evaluation Of(UInt128 key, Readings readings, double seconds)
     {
         var cells = new CellWriter();
-        Array.ForEach(readings.Answers, answer => cells.Write(answer));
+        cells.Write(readings.Answers);
         return new Evaluation
         {
             Key = key,

@@ -5,7 +5,7 @@ using static System.FormattableString;
 namespace DpsCluster.Cli;
 
 /// <summary>What a campaign's model was taken to be at one point, so that a slip in units or shares shows before a run.</summary>
-internal static class Understood
+internal static class ModelDescription
 {
     private const int MostClasses = 12;
 
