@@ -1,8 +1,8 @@
 using DpsCluster.Queueing;
 using DpsCluster.Tests;
 using static System.FormattableString;
-using static DpsCluster.Campaigns.Tests.Typed;
 using static DpsCluster.Campaigns.Tests.Searching.Searches;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Searching;
 

@@ -1,6 +1,6 @@
 using DpsCluster.Queueing;
-using static DpsCluster.Campaigns.Tests.Typed;
 using static DpsCluster.Campaigns.Tests.Searching.Searches;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Searching;
 

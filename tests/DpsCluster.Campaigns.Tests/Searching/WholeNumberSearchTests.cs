@@ -1,7 +1,7 @@
 using DpsCluster.Benchmarks;
 using DpsCluster.Queueing;
-using static DpsCluster.Campaigns.Tests.Typed;
 using static DpsCluster.Campaigns.Tests.Searching.Searches;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Searching;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
-using static DpsCluster.Campaigns.Tests.Typed;
 using static DpsCluster.Campaigns.Tests.Tables.Saved;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Tables;
 

@@ -2,8 +2,8 @@ using System.Collections.Immutable;
 using System.Text;
 using DpsCluster.Queueing;
 using DpsCluster.Tests;
-using static DpsCluster.Campaigns.Tests.Typed;
 using static DpsCluster.Campaigns.Tests.Tables.Saved;
+using static DpsCluster.Campaigns.Tests.Typed;
 
 namespace DpsCluster.Campaigns.Tests.Tables;
 
