@@ -24,7 +24,9 @@ public static class JobRecords
     /// <param name="count">From 1 to 10,000,000. For a log it may be larger, and a shorter log gives all it has.</param>
     /// <param name="seed">A campaign's <c>seed</c>. A log does not use it.</param>
     /// <param name="cancellationToken">Stops a long computation.</param>
-    /// <exception cref="ModelException">The count is out of range, or a simulated job does not leave.</exception>
+    /// <exception cref="ModelException">
+    /// The count is out of range, the arrival process is too costly to simulate, or a simulated job does not leave.
+    /// </exception>
     public static IEnumerable<JobRecord> Of(QueueModel model, int count, long seed, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(model);
@@ -41,7 +43,8 @@ public static class JobRecords
     private static JobRecord[] Simulate(QueueModel model, int count, long seed, CancellationToken cancel)
     {
         var random = new RandomStream(new Fingerprint().AddKey(model.Identify()).AddKey((ulong)seed).Add("jobs").Value);
-        using var path = RunPlan.Of(model).NewWholePath(ref random);
+        var plan = RunPlan.Of(model);
+        using var path = plan.Obstacle is { } obstacle ? throw new ModelException(obstacle) : plan.NewWholePath(ref random);
         path.Log.KeepsFound = true;
         var records = new JobRecord[count];
         path.Run(0, GroupEnd.Never);

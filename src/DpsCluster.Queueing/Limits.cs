@@ -20,4 +20,7 @@ internal static class Limits
 
     /// <summary>Levels of bursts, or phases of a Markovian arrival process.</summary>
     public const int ArrivalPhases = 200;
+
+    /// <summary>The sum of a log's sizes. A replay must finish it within the finite wait that follows the last arrival.</summary>
+    public const double LogWork = 1e300;
 }

@@ -1,3 +1,5 @@
+using DpsCluster.Queueing.Exact;
+
 namespace DpsCluster.Queueing.Tests;
 
 /// <summary>What the library promises beyond its numbers, which LibraryAgreementTests holds to the tool's.</summary>
@@ -36,15 +38,20 @@ public class PublicApiTests
         ["a job's class is 1"] = () => JobLog.FromSizes([(0, 1, 1)], 1),
         ["a job's latency is -1"] = () => JobLog.FromLatencies([(0, 0, -1)], default, [1]),
         ["only from a dps or gps server"] = () => JobLog.FromLatencies([(0, 0, 1)], new() { Discipline = Discipline.Las }, [1]),
+        ["sizes is 1.2E+308, but must be at most"] = () => JobLog.FromSizes([(0, 0, 6e307), (1, 0, 6e307)], 1),
         ["the number of weights is 2"] = () => Log.On(default, [1, 1]),
         ["load is 0"] = () => Log.On(default, [1], load: 0),
         ["count is 0"] = () => JobRecords.Of(Pair.On(default), 0, seed: 1),
+        ["too many to simulate"] = () =>
+            JobRecords.Of(Pair.WithArrivals(ArrivalProcess.Bursts([1, 2], [1e-4, 1e-4])).On(default), 1, seed: 1),
         ["order is -1"] = () => new FixedBatch(1).FactorialMoment(-1),
         ["99 is not a metric"] = () => Solve(new((Metric)99, 0)),
         ["the model's classes are 0 to 1"] = () => Solve(new(Metric.MeanJobs, 2)),
         ["has no value for all classes together"] = () => Solve(new(Metric.SojournQuantile, Query.AllClasses, 0.5)),
         ["asked at 99, but needs a probability"] = () => Solve(new(Metric.SojournQuantile, 0, 99)),
-        ["asked at 0, but needs a size"] = () => Solve(new(Metric.SojournGivenSize, 0)),
+        ["asked at 0, but needs a size"] = () => Solve(new(Metric.SojournGivenSize, 0, 0)),
+        ["jobs_pmf needs a value to ask at"] = () => Solve(new(Metric.JobsPmf, 1)),
+        ["sojourn_tail needs a value to ask at"] = () => Solve(new(Metric.SojournTail, 0)),
         ["asked at 1.5, but needs a whole number"] = () => Solve(new(Metric.JobsPmf, 0, 1.5)),
         ["asked at 3, but needs no value"] = () => Solve(new(Metric.MeanJobs, 0, 3)),
         ["asked at -1, but needs a whole number"] = () => Solve(Query.JointPmf([1, -1])),
@@ -102,6 +109,24 @@ public class PublicApiTests
 
         Assert.ThrowsAny<OperationCanceledException>(() => endless.Solve(model, new(Metric.MeanJobs, 0), source.Token));
     }
+
+    [Fact]
+    public void The_formula_for_srpt_stops_when_it_is_cancelled()
+    {
+        var solver = new OneServer((ServerModel)Pair.On(new() { Discipline = Discipline.Srpt }), new(canceled: true));
+
+        // The token is cancelled only within the query, which needs no quadrature. With many classes that part is long.
+        Assert.Throws<OperationCanceledException>(
+            () => solver.Fill([new(Metric.SojournGivenSize, 0, 1e-200)], new Answer[1], CancellationToken.None));
+    }
+
+    [Fact]
+    public void The_recovery_of_sizes_stops_when_it_is_cancelled() =>
+        Assert.Throws<OperationCanceledException>(() => JobLog.FromLatencies([(0, 0, 1)], default, [1], new(canceled: true)));
+
+    [Fact]
+    public void The_least_probability_of_all_has_a_result() =>
+        Assert.Equal(Status.Imprecise, Solve(new(Metric.SojournQuantile, 0, double.Epsilon)).Status);
 
     private static QueryResult Solve(Query query) => Methods.Exact.Solve(Pair.On(default), query);
 }

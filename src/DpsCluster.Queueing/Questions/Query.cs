@@ -12,7 +12,17 @@ public readonly record struct Query
     /// <summary>A query of a metric that has no argument.</summary>
     /// <param name="metric">What to compute.</param>
     /// <param name="jobClass">An index into the model's classes, or <see cref="AllClasses"/>.</param>
-    public Query(Metric metric, int jobClass) => (Metric, Class) = (metric, jobClass);
+    /// <exception cref="ArgumentException">The metric is asked at a value.</exception>
+    public Query(Metric metric, int jobClass)
+    {
+        // Otherwise new Query(Metric.JobsPmf, 1), meant as P(N = 1), would be answered for class 1 at 0.
+        if ((uint)metric < MetricInfo.All.Length && MetricInfo.Of(metric) is { At: not (AtKind.None or AtKind.Counts) } info)
+        {
+            throw new ArgumentException($"{info.Name} needs a value to ask at; give it after the class");
+        }
+
+        (Metric, Class) = (metric, jobClass);
+    }
 
     /// <summary>A query of a metric that is asked at a value.</summary>
     /// <param name="metric">What to compute.</param>

@@ -23,7 +23,7 @@ public class PriorityTests
         var job = Loaded(0.3, Exponential.FromMean(1));
 
         new DpsModel([job], limit: 4).Refused("priority", new Query(Metric.MeanJobs, 0), "no limit");
-        new DpsModel([job]).Refused("priority", new Query(Metric.JobsPmf, 0), "not this metric");
+        new DpsModel([job]).Refused("priority", new Query(Metric.JobsPmf, 0, 0), "not this metric");
         new DpsModel([job, Loaded(0.3, Erlang.FromMean(2, 1))]).Refused("priority", new Query(Metric.MeanJobs, 0), "exponential");
     }
 }

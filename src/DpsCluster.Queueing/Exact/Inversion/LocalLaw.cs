@@ -18,6 +18,12 @@ internal sealed class LocalLaw
     public LocalLaw(BranchingFlow flow, Level level, Delay delay, PassState pass)
     {
         var (model, law, near) = (delay.Model, delay.Size, pass.Near);
+        if (!double.IsNormal(near))
+        {
+            // The series' arguments would overflow.
+            throw new BudgetException();
+        }
+
         double felt = level.Index == 0 ? 1e-2 : Math.Max(level.Tolerance, pass.Aim);
         (int needed, _ripple) = new Ripple(delay, delay.Least + near, pass.Scale).Resolve(felt);
         (_delay, _series) = (delay, new(near, level.Damping, Math.Max(Math.Max(level.Terms, pass.Terms), needed)));

@@ -18,7 +18,7 @@ internal sealed class OneServer(ServerModel model, CancellationToken cancel) : S
 
     public static bool Covers(ServerModel model) =>
         model is { Server: { Capacity: 1, Limit: null }, Users: 0, HasPoissonSources: true, HasSingleArrivals: true }
-        && (model.Server.Rule == Discipline.Fcfs || model.Server is { GoesBySize: true, Places: null });
+        && model.Server is { Rule: Discipline.Fcfs } or { Rule: Discipline.Srpt or Discipline.Las, Places: null };
 
     protected override double Admission(int jobClass) => 1;
 
@@ -57,6 +57,7 @@ internal sealed class OneServer(ServerModel model, CancellationToken cancel) : S
 
     private ValueWithError GivenSize(double size)
     {
+        cancel.ThrowIfCancellationRequested();
         if (!model.Server.GoesBySize)
         {
             return new(size + Sum(law => law.Moment(2)) / (2 * _idle), 0);
@@ -98,6 +99,7 @@ internal sealed class OneServer(ServerModel model, CancellationToken cancel) : S
     /// <summary>∫ dt / (1 − ρ(t)) between two sizes with no edge between them. The integrand never falls.</summary>
     private ValueWithError Residence(double from, double to)
     {
+        cancel.ThrowIfCancellationRequested();
         if (to == from)
         {
             return default;

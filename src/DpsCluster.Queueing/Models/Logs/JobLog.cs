@@ -27,7 +27,11 @@ public sealed class JobLog
         }
 
         Require.NonNegative("the log's span", Span);
-        Require.Positive("the sum of the log's sizes", Work.Sum());
+        if (Require.Positive("the sum of the log's sizes", Work.Sum()) > Limits.LogWork)
+        {
+            throw Require.Refuse("the sum of the log's sizes", Work.Sum(), Invariant($"at most {Limits.LogWork}"));
+        }
+
         _identity = new(() => new Fingerprint().Add(times).Add(sizes)
             .AddKey(XxHash128.HashToUInt128(MemoryMarshal.AsBytes(classes.AsSpan()))).Value);
         _rows = new(RowsByClass);
@@ -80,8 +84,10 @@ public sealed class JobLog
     /// <param name="jobs">As for <see cref="FromSizes"/>, with the time from arrival to departure in place of the size.</param>
     /// <param name="measuredOn">The server that gave the latencies: dps or gps, with no concurrency or limit.</param>
     /// <param name="weights">Each class's weight on that server.</param>
+    /// <param name="cancellationToken">Stops a long computation.</param>
     public static JobLog FromLatencies(
-        IEnumerable<(double Time, int Class, double Latency)> jobs, Server measuredOn, IEnumerable<double> weights)
+        IEnumerable<(double Time, int Class, double Latency)> jobs, Server measuredOn, IEnumerable<double> weights,
+        CancellationToken cancellationToken = default)
     {
         if (measuredOn is not { Discipline: Discipline.Dps or Discipline.Gps, Concurrency: null, Limit: null })
         {
@@ -90,7 +96,7 @@ public sealed class JobLog
 
         double[] given = Array.ConvertAll(Require.Copy(weights), weight => Require.Positive("weight", weight));
         var (times, amounts, owners) = InOrder(jobs, "latency", given.Length);
-        SizeRecovery.Apply(times, amounts, owners, measuredOn, given);
+        SizeRecovery.Apply(times, amounts, owners, measuredOn, given, cancellationToken);
         return new(times, amounts, owners, given.Length);
     }
 

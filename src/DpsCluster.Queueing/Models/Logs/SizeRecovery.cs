@@ -7,7 +7,8 @@ namespace DpsCluster.Queueing;
 internal static class SizeRecovery
 {
     /// <summary>Replaces each latency by its job's size. The jobs are in order of arrival.</summary>
-    public static void Apply(double[] times, double[] latencies, ushort[] classes, Server server, double[] weights)
+    public static void Apply(
+        double[] times, double[] latencies, ushort[] classes, Server server, double[] weights, CancellationToken cancel = default)
     {
         var sharing = new Sharing(server.Discipline, server.Cores, weights);
         double[] speeds = new double[weights.Length], served = new double[weights.Length];
@@ -18,6 +19,7 @@ internal static class SizeRecovery
         double start = 0, now = 0;
         for (int next = 0; next < times.Length || present.Count > 0;)
         {
+            cancel.ThrowIfCancellationRequested();
             (start, now) = present.Count == 0 ? (times[next], 0) : (start, now);
             double arrival = next < times.Length ? times[next] - start : double.PositiveInfinity;
             bool leaves = present.TryPeek(out int job, out double departure) && departure <= arrival;

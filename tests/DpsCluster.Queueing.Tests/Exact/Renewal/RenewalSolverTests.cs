@@ -174,7 +174,7 @@ public class RenewalSolverTests
         JobClass only = Loaded(0.5, Deterministic.FromMean(1));
         Assert.Equal(default, Solve(new([only], limit: 3), new Query(Metric.MeanJobs, 0))[0]);
         Answer[] answers = [Answer.Ok(7), default];
-        Query[] queries = [new(Metric.SojournGivenSize, 0, 1), new(Metric.JobsPmf, 0)];
+        Query[] queries = [new(Metric.SojournGivenSize, 0, 1), new(Metric.JobsPmf, 0, 0)];
         new RenewalSolver().Solve(new DpsModel([only]), queries, answers, default);
         Assert.Equal([Answer.Ok(7), default], answers);
     }
