@@ -43,7 +43,8 @@ internal static class Asking
         }),
     ];
 
-    public static Query[] Each(this QueueModel model, Metric metric) => [.. model.Classes.Select((_, k) => new Query(metric, k))];
+    public static Query[] Each(this QueueModel model, Metric metric, double at = 0) =>
+        [.. model.Classes.Select((_, k) => new Query(metric, k, at))];
 
     /// <summary>The largest relative error against the exact values.</summary>
     public static double WorstError(this QueueModel model, string method, Query[] queries) =>

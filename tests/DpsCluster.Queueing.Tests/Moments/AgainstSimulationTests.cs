@@ -27,7 +27,7 @@ public class AgainstSimulationTests
         {
             Query[] queries =
             [
-                .. model.Each(metric.Metric).Select(query => query with { At = at }),
+                .. model.Each(metric.Metric, at),
                 .. metric.Overall ? [new Query(metric.Metric, Query.AllClasses, at)] : Array.Empty<Query>(),
             ];
             var experiments =
