@@ -1,4 +1,5 @@
 using DpsCluster.Actors;
+using DpsCluster.Campaigns;
 using DpsCluster.Reports.Html;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
@@ -24,7 +25,7 @@ internal sealed class LiveSite : IDisposable
     /// <param name="ownRun">The campaign that this process runs, which the page opens on.</param>
     public LiveSite(Endpoint listen, Store store, string? ownRun, ILoggerFactory? log)
     {
-        (_readings, _ownRun) = (new StoreReadings(store, disconnects: ownRun is null), ownRun);
+        (_readings, _ownRun) = (new StoreReadings(store, inRun: ownRun is not null), ownRun);
         Dictionary<string, RequestDelegate> paths = new()
         {
             ["/"] = ServePageAsync,
@@ -41,11 +42,11 @@ internal sealed class LiveSite : IDisposable
     public string Url { get; }
 
     /// <summary>Has every open page sent the store as it is now, and its stream ended.</summary>
-    public void SendLastState()
+    public void SendLastState(ResultSet? results)
     {
         if (!_ending.Task.IsCompleted)
         {
-            _readings.Expire();
+            _readings.Expire(results);
             _ending.SetResult();
             _readers.Signal();
         }
@@ -54,7 +55,7 @@ internal sealed class LiveSite : IDisposable
     /// <summary>Waits until the open pages have the last state. One that has stalled is not waited for.</summary>
     public void AwaitReaders(CancellationToken stop)
     {
-        SendLastState();
+        SendLastState(null);
         WaitHandle.WaitAny([_readers.WaitHandle, stop.WaitHandle], LongestLinger);
     }
 

@@ -23,10 +23,10 @@ internal sealed record ChartReading(CampaignStatus Of, byte[]? Json, string? Tro
 }
 
 /// <summary>Reads a store once for all visitors, and only when one asks, so that their number costs little.</summary>
-/// <param name="disconnects">Whether to let go of the store between readings, since this process does not write it.</param>
-internal sealed class StoreReadings(Store store, bool disconnects) : IDisposable
+/// <param name="inRun">Whether this process runs a campaign. If not, it lets go of the store between readings.</param>
+internal sealed class StoreReadings(Store store, bool inRun) : IDisposable
 {
-    /// <summary>Charts take a pass over every row, so a run gets this many times as long to itself between two passes.</summary>
+    /// <summary>Between two passes for charts, a run gets this many times as long to itself as one takes.</summary>
     private const int RestPerPass = 30, MostChartsKept = 8;
 
     private static readonly TimeSpan StatusLife = TimeSpan.FromMilliseconds(400);
@@ -37,13 +37,15 @@ internal sealed class StoreReadings(Store store, bool disconnects) : IDisposable
     private readonly OrderedDictionary<string, Task<ChartReading>> _charts = [];
     private Task<StatusReading> _status = Task.FromResult(new StatusReading([], null));
     private long _statusBegun;
+    private ResultSet? _finished;
 
     /// <summary>Makes the next status one that is read from here on.</summary>
-    public void Expire()
+    /// <param name="results">Those of this process's run, if it has finished, which saves reading them again.</param>
+    public void Expire(ResultSet? results)
     {
         lock (_lock)
         {
-            _statusBegun = 0;
+            (_statusBegun, _finished) = (0, results);
         }
     }
 
@@ -99,7 +101,8 @@ internal sealed class StoreReadings(Store store, bool disconnects) : IDisposable
         var (json, trouble) = Try(() =>
         {
             using var bytes = new MemoryStream();
-            new PageData(new Digest(StoredCampaign.Find(store, status.Name).Results(), _closed.Token)).Write(bytes);
+            var results = _finished?.Campaign.Name == status.Name ? _finished : StoredCampaign.Find(store, status.Name).Results();
+            new PageData(new Digest(results, quick: inRun || status.State == CampaignStatus.Running, _closed.Token)).Write(bytes);
             return bytes.ToArray();
         });
 
@@ -122,7 +125,7 @@ internal sealed class StoreReadings(Store store, bool disconnects) : IDisposable
         }
         finally
         {
-            if (disconnects)
+            if (!inRun)
             {
                 store.Disconnect();
             }

@@ -44,11 +44,39 @@ public sealed class ThinningTests
         Assert.Equal(299, Thin([300, 300], 1_000, worst: 1, point => point % 300 == point / 300 + 1).Kept.Count);
 
     [Fact]
+    public void A_sketch_has_the_counts_and_worst_rows_of_a_full_pass_and_a_whole_grid_of_its_values()
+    {
+        var results = Computed.Of($$$"""
+            sweep: {load: {from: 0.1, to: 1.05, count: 200}, w: {from: 0.1, to: 10, count: 50, scale: log}}
+            {{{Computed.Model}}}
+            methods: [exact, interpolation, heavy_traffic, light_traffic_1]
+            """);
+        Digest full = new(results, quick: false, default), sketch = new(results, quick: true, default);
+
+        Assert.True(sketch.IsSketch);
+        Assert.Equal(Counts(full), Counts(sketch));
+        Assert.All(full.Methods.Zip(sketch.Methods).Skip(1), methods =>
+        {
+            var listed = methods.Item2.Worst.Select(Key).ToList();
+            Assert.NotEmpty(listed);
+            Assert.Equal(methods.Item1.Worst.Take(listed.Count).Select(Key), listed);
+        });
+        var numbers = full.Charted.Kept.ToDictionary(kept => kept.Point, kept => kept.Item.Numbers);
+        Assert.InRange(sketch.Charted.Kept.Count, 1_000, numbers.Count / 2);
+        Assert.Equal(sketch.Charted.Indexes(0).Length * sketch.Charted.Indexes(1).Length, sketch.Charted.Kept.Count);
+        Assert.All(sketch.Charted.Kept, kept => Assert.Equal(numbers[kept.Point], kept.Item.Numbers));
+
+        static string Counts(Digest digest) => string.Join('\n', digest.Methods.Select(method => method.Tally.ToSummary()));
+
+        static (long, double) Key(Campaigns.PlacedRow placed) => (placed.Point, placed.Row.RelError);
+    }
+
+    [Fact]
     public void A_thinned_sample_still_covers_its_ranges_evenly()
     {
         var results = Computed.Of(
             $"sweep: {{load: {{from: 0.1, to: 0.9}}, w: {{from: 1, to: 5}}}}\nsample: {{points: 150000}}\n{Computed.Model}");
-        var kept = new Digest(results, default).Charted.Kept;
+        var kept = new Digest(results, quick: false, default).Charted.Kept;
         double[] at = new double[2];
         var squares = kept.CountBy(point =>
         {

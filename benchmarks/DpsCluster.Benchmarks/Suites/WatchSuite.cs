@@ -15,19 +15,18 @@ internal static class WatchSuite
     private static readonly (string Name, string Campaign)[] Sweeps =
     [
         ("exponential sizes", Tool.ExactSweep(1e6)),
-        ("Erlang-4 sizes", Tool.Sweep(Axes, "methods: [exact, interpolation]", "law: erlang, phases: 4")),
+        ("Erlang-2 sizes", Tool.Sweep(Axes, "methods: [exact, interpolation]", "law: erlang, phases: 2")),
     ];
 
     public static void Run(Options options)
     {
         using var tool = new Tool();
-        var table = new Table("A million points", "Unwatched", "Port, no page", "Open page", "Stalled page");
+        var table = new Table("A million points", "Unwatched", "Open page", "Stalled page");
         foreach (var (name, campaign) in Sweeps.Where(sweep => options.Includes(sweep.Name)))
         {
             Func<double>[] ways =
             [
                 () => tool.With(campaign).Run("run sweep.yaml --quiet").Seconds,
-                () => Watched(tool.With(campaign), page: null),
                 () => Watched(tool.With(campaign), ReadAsync),
                 () => Watched(tool.With(campaign), StallAsync),
             ];
@@ -37,7 +36,7 @@ internal static class WatchSuite
         }
     }
 
-    private static double Watched(Tool tool, Func<IPEndPoint, CancellationToken, Task>? page)
+    private static double Watched(Tool tool, Func<IPEndPoint, CancellationToken, Task> page)
     {
         IPEndPoint address;
         using (var free = new TcpListener(IPAddress.Loopback, 0))
@@ -47,7 +46,7 @@ internal static class WatchSuite
         }
 
         using var ended = new CancellationTokenSource();
-        var watching = page is null ? Task.CompletedTask : Task.Run(() => page(address, ended.Token));
+        var watching = Task.Run(() => page(address, ended.Token));
         double seconds = tool.Run($"run sweep.yaml --quiet --http {address}").Seconds;
         ended.CancelAfter(500);
         watching.GetAwaiter().GetResult();

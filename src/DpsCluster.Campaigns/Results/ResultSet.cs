@@ -37,7 +37,27 @@ internal sealed class ResultSet(Campaign campaign, string toolVersion, Ledger le
     /// <summary>Every point that has rows, in order. The instances are reused: copy what you keep.</summary>
     public IEnumerable<PointResult> Points() => Read(InOrder, locate: true);
 
-    /// <summary>The <see cref="Points"/> within a range, without their coordinates.</summary>
+    /// <summary>Some of the <see cref="Points()"/>, without reading the blocks that hold none of them.</summary>
+    /// <param name="wanted">May come to want fewer points as it is given them.</param>
+    public IEnumerable<PointResult> Points(Func<long, bool> wanted)
+    {
+        bool MayHold(BlockEntry entry, int place)
+        {
+            // Past so many points, asking costs more than reading.
+            const int MostAsked = 1 << 16;
+            long point = entry.First, end = place + 1 < InOrder.Length ? InOrder[place + 1].First : campaign.Grid.Count;
+            while (point < end && point - entry.First < MostAsked && !wanted(point))
+            {
+                point++;
+            }
+
+            return point < end;
+        }
+
+        return Read(InOrder.Where(MayHold), locate: true).Where(point => wanted(point.Point));
+    }
+
+    /// <summary>The <see cref="Points()"/> within a range, without their coordinates.</summary>
     public IEnumerable<PointResult> AnswersIn(long first, long count) => Within(first, count, locate: false);
 
     /// <summary>A point that has rows.</summary>
@@ -68,7 +88,7 @@ internal sealed class ResultSet(Campaign campaign, string toolVersion, Ledger le
         return tallies;
     }
 
-    /// <summary>The records of the <see cref="Points"/>, so many to a block, however they were stored.</summary>
+    /// <summary>The records of the <see cref="Points()"/>, so many to a block, however they were stored.</summary>
     public IEnumerable<PointBlock> InBlocksOf(int points)
     {
         var writer = new BlockWriter(campaign);

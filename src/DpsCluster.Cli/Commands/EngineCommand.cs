@@ -43,7 +43,7 @@ internal abstract class EngineCommand : DpsCommand
                 CampaignRunner.RunAsync(store, campaign, options, display.Observe, stop).GetAwaiter().GetResult();
 
             var results = display.Show(refresh => Interruption.Await(RunToEnd, Grace, refresh, stop));
-            site?.SendLastState();
+            site?.SendLastState(results);
             bool printsResults = file is null && !kept;
             if (file is not null || (printsResults && Console.IsOutputRedirected))
             {

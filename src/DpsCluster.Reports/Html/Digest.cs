@@ -22,11 +22,17 @@ internal sealed class Digest
 
     private const int MostRowsPerMethod = 100, PinnedOutliers = 32, JsonNumberBytes = 25;
 
+    private const int MostRowsUnsketched = 50_000, SketchChartBytes = 600_000;
+
     private readonly Campaign _campaign;
     private readonly int _values, _numbers;
 
-    public Digest(ResultSet results, CancellationToken cancel)
+    /// <param name="quick">
+    /// Whether large results are only sketched, in a fraction of the time: with coarser charts and fewer of the worst rows.
+    /// </param>
+    public Digest(ResultSet results, bool quick, CancellationToken cancel)
     {
+        IsSketch = quick && results.Totals.Rows.Sum() > MostRowsUnsketched;
         Results = results;
         _campaign = results.Campaign;
         Dimensions = Dimension.Of(_campaign.Grid);
@@ -46,14 +52,24 @@ internal sealed class Digest
 
         // Base64 writes four characters for three bytes.
         long pointBytes = (sizeof(double) * _numbers + sizeof(ushort) * _values + sizeof(int) * Dimensions.Length) * 4L / 3 + 1;
+        var outliers = results.WorstOutliers(PinnedOutliers, _campaign.Threshold);
         Charted = new Thinning<ChartPoint>(
             Dimensions,
-            ChartBytes - ats * JsonNumberBytes,
+            (IsSketch ? SketchChartBytes : ChartBytes) - ats * JsonNumberBytes,
             pointBytes,
             dimension => JsonNumberBytes + dimension.Axes.Sum(axis => axisBytes[axis]),
-            Pinned(results));
-        Gather(cancel);
+            [.. outliers.Select(placed => placed.Point), results.Points().FirstOrDefault()?.Point ?? 0]);
+        if (IsSketch)
+        {
+            Sketch(outliers, cancel);
+        }
+        else
+        {
+            Gather(cancel);
+        }
     }
+
+    public bool IsSketch { get; }
 
     public ResultSet Results { get; }
 
@@ -67,11 +83,27 @@ internal sealed class Digest
 
     private static long JsonBytes(string text) => JavaScriptEncoder.Default.Encode(text).Length + 3;
 
-    private static long[] Pinned(ResultSet results) =>
-    [
-        .. results.WorstOutliers(PinnedOutliers, results.Campaign.Threshold).Select(placed => placed.Point),
-        results.Points().FirstOrDefault()?.Point ?? 0,
-    ];
+    /// <summary>Takes the counts and worst rows from the blocks' summaries, and judges only the points that it charts.</summary>
+    private void Sketch(List<PlacedRow> outliers, CancellationToken cancel)
+    {
+        var builder = new RowBuilder(_campaign);
+        outliers.ForEach(placed => Methods[_campaign.Methods.IndexOf(placed.Row.Method)].List(placed));
+        foreach (var (method, tally) in Results.Tallies(cancel).Index())
+        {
+            Methods[method].Tally.Add(tally.ToSummary());
+            if (Methods[method].IsEmpty && tally.Worst is var (worst, query))
+            {
+                var point = Results.PointAt(worst);
+                Methods[method].List(PlacedRow.Of(point, builder.Rows(point), query * Methods.Length + method));
+            }
+        }
+
+        foreach (var point in Results.Points(Charted.Wants))
+        {
+            cancel.ThrowIfCancellationRequested();
+            Charted.Add(point.Point, Pack(point, builder.Rows(point)));
+        }
+    }
 
     private void Gather(CancellationToken cancel)
     {

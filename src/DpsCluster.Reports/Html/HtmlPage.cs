@@ -19,7 +19,7 @@ internal static class HtmlPage
 
     /// <summary>Writes results as one page that needs no network.</summary>
     public static void WriteReport(ResultSet results, Stream output, CancellationToken cancel) =>
-        Write(output, new Digest(results, cancel));
+        Write(output, new Digest(results, quick: false, cancel));
 
     private static void Write(Stream output, Digest? digest)
     {

@@ -14,9 +14,15 @@ internal sealed class MethodRecord(Method method, int top)
 
     public MethodTally Tally { get; } = new();
 
+    public bool IsEmpty => _mildestFirst.Count == 0;
+
     /// <summary>Outliers first, then by the size of the error.</summary>
     public IEnumerable<PlacedRow> Worst =>
         _mildestFirst.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element);
+
+    /// <summary>Lists a row that is known to be among the worst, without counting it.</summary>
+    public void List(PlacedRow placed) =>
+        _mildestFirst.Enqueue(placed, (placed.Row.Outlier, Math.Abs(placed.Row.RelError), -_seen++));
 
     public void Add(PointResult point, int query, in ResultRow row)
     {

@@ -43,6 +43,7 @@ internal sealed class PageData(Digest digest)
                 metrics = digest.Questions.Kept.Select(question => question.Metric).Distinct().Select(Describe),
                 questions = digest.Questions.Kept.Select(question =>
                     (object[])[(int)question.Metric.Metric, .. question.At(digest.Questions.AtOrigin)]),
+                sketch = digest.IsSketch,
                 atVaries = !_campaign.Queries.IsConstant,
                 atStep = digest.Questions.Step,
                 methods = digest.Methods.Select(Describe),

@@ -58,7 +58,8 @@ function notices() {
     [
       DATA.points < done,
       "",
-      `To keep this page small, the charts show ${counted(DATA.points)} of ${counted(done, "point")}: ${thinned.join("; ")}. ` +
+      `${DATA.sketch ? "To spare the run" : "To keep this page small"}, ` +
+        `the charts show ${counted(DATA.points)} of ${counted(done, "point")}: ${thinned.join("; ")}. ` +
         "The values kept are evenly spread, and include those of the worst outlier. The tables are drawn from every point.",
     ],
     [

@@ -22,6 +22,8 @@ interface PageData {
   metrics: { id: number; name: string; perClass: boolean; overall: boolean }[];
   /** A metric's id, followed by its `at`. */
   questions: number[][];
+  /** Whether the charts are coarser than a report's, to spare a run. */
+  sketch: boolean;
   atVaries: boolean;
   atStep: number;
   methods: Method[];
