@@ -18,12 +18,13 @@ internal sealed class LiveSite : IDisposable
 
     private readonly StoreReadings _readings;
     private readonly HttpServer _server;
-    private readonly string? _ownRun;
+    private readonly Campaign? _ownRun;
     private readonly TaskCompletionSource _ending = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly CountdownEvent _readers = new(1);
+    private Task? _warmUp;
 
     /// <param name="ownRun">The campaign that this process runs, which the page opens on.</param>
-    public LiveSite(Endpoint listen, Store store, string? ownRun, ILoggerFactory? log)
+    public LiveSite(Endpoint listen, Store store, Campaign? ownRun, ILoggerFactory? log)
     {
         (_readings, _ownRun) = (new StoreReadings(store, inRun: ownRun is not null), ownRun);
         Dictionary<string, RequestDelegate> paths = new()
@@ -90,7 +91,8 @@ internal sealed class LiveSite : IDisposable
 
         try
         {
-            string? campaign = context.Request.Query["campaign"].FirstOrDefault() ?? _ownRun;
+            _warmUp ??= _ownRun is null ? null : Task.Run(() => StoreReadings.WarmUp(_ownRun));
+            string? campaign = context.Request.Query["campaign"].FirstOrDefault() ?? _ownRun?.Name;
             await new LiveStream(context, _readings, campaign, _ending.Task).RunAsync();
         }
         finally

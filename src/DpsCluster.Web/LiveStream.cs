@@ -52,15 +52,9 @@ internal sealed class LiveStream(HttpContext context, StoreReadings readings, st
         if (campaigns.Find(status => status.Name == campaign) is { } shown)
         {
             var charts = readings.ChartsAsync(shown);
-            if (last)
+            if (last || await Task.WhenAny(charts, beat, ending) == charts)
             {
-                // Charts that were in the making may be older than the last state.
-                await charts.WaitAsync(context.RequestAborted);
-                await SendAsync(await readings.ChartsAsync(shown).WaitAsync(context.RequestAborted));
-            }
-            else if (await Task.WhenAny(charts, beat, ending) == charts)
-            {
-                await SendAsync(await charts);
+                await SendAsync(await charts.WaitAsync(context.RequestAborted));
             }
         }
         else

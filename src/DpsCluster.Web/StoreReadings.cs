@@ -10,7 +10,7 @@ internal sealed record StatusReading(List<CampaignStatus> Campaigns, string? Tro
 
 /// <summary>The data of a campaign's charts and tables, as the page reads it.</summary>
 /// <param name="Of">The status that it is at least as new as.</param>
-/// <param name="Json">Null if there was trouble.</param>
+/// <param name="Json">Null if there was trouble, or if it was given up.</param>
 /// <param name="Rest">For how many seconds a running campaign is not read again.</param>
 internal sealed record ChartReading(CampaignStatus Of, byte[]? Json, string? Trouble, double Rest)
 {
@@ -36,16 +36,30 @@ internal sealed class StoreReadings(Store store, bool inRun) : IDisposable
     private readonly Lock _lock = new();
     private readonly OrderedDictionary<string, Task<ChartReading>> _charts = [];
     private Task<StatusReading> _status = Task.FromResult(new StatusReading([], null));
+    private CancellationTokenSource _outdated = new();
     private long _statusBegun;
     private ResultSet? _finished;
 
-    /// <summary>Makes the next status one that is read from here on.</summary>
+    /// <summary>
+    /// Has the code of the charts compiled on no results. A run that is starting leaves cores idle, and one that has ended would
+    /// have to wait for it.
+    /// </summary>
+    public static void WarmUp(Campaign campaign)
+    {
+        var nothing = new ResultSet(campaign, ToolBuild.Version, new Ledger(campaign.Grid.Count, null), _ => new PointBlock());
+        new PageData(new Digest(nothing, quick: true, CancellationToken.None)).Write(Stream.Null);
+    }
+
+    /// <summary>Gives up the charts in the making: the next status and charts are read from here on.</summary>
     /// <param name="results">Those of this process's run, if it has finished, which saves reading them again.</param>
     public void Expire(ResultSet? results)
     {
         lock (_lock)
         {
             (_statusBegun, _finished) = (0, results);
+            _charts.Clear();
+            _outdated.Cancel();
+            _outdated = new CancellationTokenSource();
         }
     }
 
@@ -71,7 +85,8 @@ internal sealed class StoreReadings(Store store, bool inRun) : IDisposable
             if (!_charts.Remove(status.Name, out var charts) || (charts.IsCompleted && IsDue(charts.Result, status)))
             {
                 double lastRest = charts?.Result.Rest ?? 0;
-                charts = Task.Run(() => ReadCharts(status, lastRest));
+                var cancel = _outdated.Token;
+                charts = Task.Run(() => ReadCharts(status, lastRest, cancel), CancellationToken.None);
             }
 
             _charts.Add(status.Name, charts);
@@ -84,27 +99,31 @@ internal sealed class StoreReadings(Store store, bool inRun) : IDisposable
         }
     }
 
-    public void Dispose() => _closed.Cancel();
+    public void Dispose()
+    {
+        _closed.Cancel();
+        _outdated.Cancel();
+    }
 
     private static bool IsDue(ChartReading last, CampaignStatus now) =>
         last.Covers(now) ? last.IsRested && last.Trouble is not null : last.IsRested || now.State != CampaignStatus.Running;
 
     private StatusReading ReadStatus()
     {
-        var (campaigns, trouble) = Try(() => _follower.ReadAll(_closed.Token));
+        var (campaigns, trouble) = Try(() => _follower.ReadAll(_closed.Token), _closed.Token);
         return new StatusReading(campaigns ?? [], trouble);
     }
 
-    private ChartReading ReadCharts(CampaignStatus status, double lastRest)
+    private ChartReading ReadCharts(CampaignStatus status, double lastRest, CancellationToken cancel)
     {
         long begun = Stopwatch.GetTimestamp();
         var (json, trouble) = Try(() =>
         {
             using var bytes = new MemoryStream();
             var results = _finished?.Campaign.Name == status.Name ? _finished : StoredCampaign.Find(store, status.Name).Results();
-            new PageData(new Digest(results, quick: inRun || status.State == CampaignStatus.Running, _closed.Token)).Write(bytes);
+            new PageData(new Digest(results, quick: inRun || status.State == CampaignStatus.Running, cancel)).Write(bytes);
             return bytes.ToArray();
-        });
+        }, cancel);
 
         // The first passes wait for the compiler, and any may meet a busy moment, so the rest grows only by steps.
         double rest = Math.Min(RestPerPass * Stopwatch.GetElapsedTime(begun).TotalSeconds, 3 * lastRest);
@@ -112,12 +131,16 @@ internal sealed class StoreReadings(Store store, bool inRun) : IDisposable
     }
 
     /// <summary>Whatever goes wrong in reading is the visitors' news, and never ends a run.</summary>
-    private (T? Read, string? Trouble) Try<T>(Func<T> read)
+    private (T? Read, string? Trouble) Try<T>(Func<T> read, CancellationToken cancel)
         where T : class
     {
         try
         {
             return (read(), null);
+        }
+        catch (OperationCanceledException) when (cancel.IsCancellationRequested)
+        {
+            return (null, null);
         }
         catch (Exception fault)
         {

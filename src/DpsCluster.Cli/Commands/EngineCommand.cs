@@ -31,7 +31,7 @@ internal abstract class EngineCommand : DpsCommand
         var file = arguments.GetValue(_out) is { } path ? new OutputFile(path) : null;
         bool quiet = Settings.Quiet(arguments), kept = store is not ScratchStore;
         var display = new ProgressDisplay(campaign, quiet, log);
-        using var site = Settings.Http(arguments) is { } http ? new LiveSite(http, store, campaign.Name, log.Factory) : null;
+        using var site = Settings.Http(arguments) is { } http ? new LiveSite(http, store, campaign, log.Factory) : null;
         if (site is not null)
         {
             display.Observe(new Notice($"watch it at {site.Url}"));
