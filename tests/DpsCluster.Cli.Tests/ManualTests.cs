@@ -81,7 +81,7 @@ public sealed partial class ManualTests : IDisposable
     }
 
     [Fact]
-    public void Every_link_leads_to_a_file_and_the_readme_lists_every_page()
+    public void Every_link_leads_to_a_file_or_heading_and_the_readme_lists_every_page()
     {
         string readme = Repository.PathOf("README.md");
         string[] pages = Directory.GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories);
@@ -89,9 +89,11 @@ public sealed partial class ManualTests : IDisposable
             from link in Link().Matches(File.ReadAllText(page))
             let file = link.Groups["file"].Value
             select (file == "" ? page : Path.GetFullPath(file, Path.GetDirectoryName(page)!), link.Groups["anchor"].Value);
+        static IEnumerable<string> Anchors(string page) => File.ReadLines(page).Where(line => line.StartsWith('#'))
+            .Select(line => Punctuation().Replace(line, "").Trim().Replace(' ', '-').ToLowerInvariant());
 
         Assert.All(pages.Concat(Directory.GetFiles(Repository.Root, "*.md")).SelectMany(Links), link => Assert.True(
-            Path.Exists(link.File), $"{link}"));
+            Path.Exists(link.File) && (link.Anchor == "" || Anchors(link.File).Contains(link.Anchor)), $"{link}"));
         Assert.Empty(pages.Except(Links(readme).Select(link => link.File)));
     }
 
@@ -105,6 +107,9 @@ public sealed partial class ManualTests : IDisposable
 
     [GeneratedRegex(@"\]\((?<file>[^)#:\s]*)(#(?<anchor>[^)\s]*))?\)")]
     private static partial Regex Link();
+
+    [GeneratedRegex(@"[^\w -]")]
+    private static partial Regex Punctuation();
 
     [GeneratedRegex(@"pd\.read_(csv|json)\([^)]*\)")]
     private static partial Regex PandasCall();
