@@ -19,7 +19,8 @@ internal sealed record ChartReading(CampaignStatus Of, byte[]? Json, string? Tro
     public bool IsRested => Stopwatch.GetElapsedTime(_made).TotalSeconds > Rest;
 
     public bool Covers(CampaignStatus now) =>
-        (Of.Started, Of.State, Of.Totals.Done, Of.Totals.Failed) == (now.Started, now.State, now.Totals.Done, now.Totals.Failed);
+        (Of.Revision, Of.Started, Of.State) == (now.Revision, now.Started, now.State)
+        && (Of.Totals.Done, Of.Totals.Failed) == (now.Totals.Done, now.Totals.Failed);
 }
 
 /// <summary>Reads a store once for all visitors, and only when one asks, so that their number costs little.</summary>

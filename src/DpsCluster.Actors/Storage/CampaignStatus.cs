@@ -17,6 +17,9 @@ internal sealed record CampaignStatus(string Name, string State, DateTimeOffset 
 
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
 
+    /// <summary>Differs for each campaign that the name has meant.</summary>
+    public required string Revision { get; init; }
+
     /// <summary>The progress of the points whose simulations go on, in points.</summary>
     public double Partial { get; init; }
 

@@ -33,6 +33,7 @@ internal sealed class StoreFollower(Store store)
             state.Ledger.Totals,
             [.. nodes])
         {
+            Revision = campaign.Latest.Revision,
             Partial = state.Outlook?.Partial ?? 0,
             SecondsLeft = !complete && present.Count > 0 && state.Outlook is { SecondsLeft: > 0 and var left } ? left : null,
         };

@@ -30,7 +30,7 @@ internal abstract class EngineCommand : DpsCommand
         var options = Settings.ForCoordinator(arguments) with { Log = log.Factory };
         var file = arguments.GetValue(_out) is { } path ? new OutputFile(path) : null;
         bool quiet = Settings.Quiet(arguments), kept = store is not ScratchStore;
-        var display = new ProgressDisplay(campaign, quiet, log);
+        var display = new ProgressDisplay(campaign, options, quiet, log);
         using var site = Settings.Http(arguments) is { } http ? new LiveSite(http, store, campaign, log.Factory) : null;
         if (site is not null)
         {

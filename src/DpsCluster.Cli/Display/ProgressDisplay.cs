@@ -9,7 +9,7 @@ using Spectre.Console.Rendering;
 namespace DpsCluster.Cli;
 
 /// <summary>Shows a run as it goes: a live bar on a terminal, a plain line now and then in a file, and nothing if quiet.</summary>
-internal sealed class ProgressDisplay(Campaign campaign, bool quiet, Log log)
+internal sealed class ProgressDisplay(Campaign campaign, RunOptions options, bool quiet, Log log)
 {
     private const int BarWidth = 24, MostNodes = 12;
 
@@ -98,7 +98,7 @@ internal sealed class ProgressDisplay(Campaign campaign, bool quiet, Log log)
     private string Describe(RunProgress progress)
     {
         double now = _clock.Elapsed.TotalSeconds, done = progress.Totals.Fraction(progress.Partial);
-        string left = View.Present.IsEmpty ? now > 3 ? ", waiting for workers" : ""
+        string left = View.Present.IsEmpty ? now > 3 && options.Cores == 0 ? ", waiting for workers" : ""
             : progress.SecondsLeft is { } seconds ? $", {Terminal.Duration(seconds)} left"
             : "";
         var totals = progress.Totals;

@@ -40,7 +40,7 @@ function duration(seconds) {
 
 /** @param {CampaignStatus} campaign @param {boolean} connected @returns {string} */
 function outlook({ name, state, nodes, seconds_left: left }, connected) {
-  if (state === "interrupted") return `interrupted; to carry on: dps resume ${quoted(name)}`;
+  if (state === "interrupted") return `interrupted; to carry on, dps resume ${quoted(name)} on this store`;
   if (state === "complete") return state;
   if (!connected) return "running when last heard from";
   if (nodes.every((node) => node.cores === 0)) return "waiting for workers";
