@@ -110,7 +110,7 @@ export function showMeasure(view, measure) {
 }
 
 /**
- * Corrects whatever a change left without meaning. Where a filter or an unfinished run has no such slice, it moves to the nearest.
+ * Keeps a view drawable after a change. Where a filter or an unfinished run has no such slice, it moves to the nearest.
  * @param {View} view
  * @param {Direction} [held] the selector that the reader has just set
  * @returns {void}
