@@ -12,7 +12,7 @@ internal abstract class SimplerModel : CompoundFormula
     {
         Declare<DpsModel>(ExactMethod.Instance.Evaluate);
         Declare<ServerModel>(Solve);
-        Declare<LogModel>((model, queries, answers, cancel) => Approximate(model, [.. queries], cancel).CopyTo(answers));
+        Declare<LogModel>(Solve);
     }
 
     /// <summary>Its numbers change whenever the exact method's do. Every part needs a name of its own.</summary>
@@ -30,6 +30,15 @@ internal abstract class SimplerModel : CompoundFormula
         for (int i = 0, next = 0; i < all.Length; i++)
         {
             answers[i] = model.InstabilityOf(all[i].Class) is { } reason ? Answer.Unstable(reason) : found[next++];
+        }
+    }
+
+    private void Solve(LogModel model, ReadOnlySpan<Query> queries, Span<Answer> answers, CancellationToken cancel)
+    {
+        // The solvers' usual advice does not hold: a log is replayed, never simulated.
+        foreach (var (i, answer) in Approximate(model, [.. queries], cancel).Index())
+        {
+            answers[i] = answer with { Note = answer.Note?.Replace("; use simulation", "", StringComparison.Ordinal) };
         }
     }
 

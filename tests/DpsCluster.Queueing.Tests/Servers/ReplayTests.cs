@@ -74,6 +74,8 @@ public class ReplayTests
             method => IsRefused(shared.Reply(method, new(MeanSojourn, 0)), "this is for"));
         IsRefused(
             Queueing.Simulation.SimulationMethod.Run(shared, [new(MeanSojourn, 0)], new(), 1, default)[0].Answer, "replays");
+        var grouped = LogModel.Of(new(Discipline.Gps), [1, 2], new JobLog([0, 4, 8], [1, 2, 3], [0, 1, 0], 2), load: 0.6);
+        Assert.EndsWith("phase-type sizes", grouped.Reply("poisson", new(MeanSojourn, 0)).Note, StringComparison.Ordinal);
     }
 
     [Theory]
