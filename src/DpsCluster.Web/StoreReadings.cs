@@ -126,8 +126,9 @@ internal sealed class StoreReadings(Store store, bool inRun) : IDisposable
             return bytes.ToArray();
         }, cancel);
 
-        // The first passes wait for the compiler, and any may meet a busy moment, so the rest grows only by steps.
-        double rest = Math.Min(RestPerPass * Stopwatch.GetElapsedTime(begun).TotalSeconds, 3 * lastRest);
+        // A pass over few results is slow only if it waits for the compiler or a core, so there the rest grows by steps.
+        double rest = RestPerPass * Stopwatch.GetElapsedTime(begun).TotalSeconds;
+        rest = Digest.IsLarge(status.Totals) ? rest : Math.Min(rest, 3 * lastRest);
         return new ChartReading(status, json, trouble, Math.Max(1, rest));
     }
 

@@ -54,7 +54,20 @@ internal sealed class ResultSet(Campaign campaign, string toolVersion, Ledger le
             return point < end;
         }
 
-        return Read(InOrder.Where(MayHold), locate: true).Where(point => wanted(point.Point));
+        // Moving to a point would overwrite what a search found.
+        bool searched = campaign.Search is not null;
+        foreach (var point in Read(InOrder.Where(MayHold), locate: searched))
+        {
+            if (wanted(point.Point))
+            {
+                if (!searched)
+                {
+                    point.MoveTo(point.Point);
+                }
+
+                yield return point;
+            }
+        }
     }
 
     /// <summary>The <see cref="Points()"/> within a range, without their coordinates.</summary>

@@ -32,7 +32,7 @@ internal sealed class Digest
     /// </param>
     public Digest(ResultSet results, bool quick, CancellationToken cancel)
     {
-        IsSketch = quick && results.Totals.Rows.Sum() > MostRowsUnsketched;
+        IsSketch = quick && IsLarge(results.Totals);
         Results = results;
         _campaign = results.Campaign;
         Dimensions = Dimension.Of(_campaign.Grid);
@@ -81,6 +81,8 @@ internal sealed class Digest
 
     public Thinning<ChartPoint> Charted { get; }
 
+    public static bool IsLarge(Totals totals) => totals.Rows.Sum() > MostRowsUnsketched;
+
     private static long JsonBytes(string text) => JavaScriptEncoder.Default.Encode(text).Length + 3;
 
     /// <summary>Takes the counts and worst rows from the blocks' summaries, and judges only the points that it charts.</summary>
@@ -98,6 +100,7 @@ internal sealed class Digest
             }
         }
 
+        Charted.Expect(Results.Totals.Done);
         foreach (var point in Results.Points(Charted.Wants))
         {
             cancel.ThrowIfCancellationRequested();

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DpsCluster.Reports.Html;
 
 /// <summary>
@@ -30,6 +32,16 @@ internal sealed class Thinning<T>
     /// <summary>How many times a dimension was halved.</summary>
     public int Halvings(int dimension) => _sieves[dimension].Halvings;
 
+    /// <summary>Halves beforehand as far as so many evenly spread points call for, so that fewer need to be read.</summary>
+    public void Expect(long points)
+    {
+        for (; points > 1 && points * _pointCost > _budget; points /= 2)
+        {
+            _sieves.MaxBy(sieve => sieve.Dimension.Count >> sieve.Halvings)!.Halvings++;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Wants(long point)
     {
         foreach (var sieve in _sieves)
@@ -78,10 +90,11 @@ internal sealed class Thinning<T>
 
         public int Halvings { get; set; }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public bool Passes(long point)
         {
             long index = dimension.IndexOf(point), step = 1L << Halvings;
-            int pins = (int)Math.Min(_pins.Length, dimension.Count / step / ValuesPerPin);
+            int pins = (int)Math.Min(_pins.Length, (dimension.Count >> Halvings) / ValuesPerPin);
             return IsOnStep(index - _pins[0])
                 || (step < 2 * dimension.Count && (index == 0 || index == dimension.Count - 1))
                 || _pins.AsSpan(0, pins).Contains(index);
