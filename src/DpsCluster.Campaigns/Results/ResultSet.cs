@@ -76,6 +76,19 @@ internal sealed class ResultSet(Campaign campaign, string toolVersion, Ledger le
     /// <summary>A point that has rows.</summary>
     public PointResult PointAt(long point) => Within(point, 1, locate: true).First();
 
+    /// <summary>The row that a method's tally names as its worst; null if it names none.</summary>
+    /// <param name="method">Its place among the campaign's methods.</param>
+    public PlacedRow? WorstRow(int method, MethodTally tally)
+    {
+        if (tally.Worst is not var (number, query))
+        {
+            return null;
+        }
+
+        var point = PointAt(number);
+        return PlacedRow.Of(point, new RowBuilder(campaign).Rows(point), query * campaign.Methods.Length + method);
+    }
+
     /// <summary>How each method fared over all rows. Only blocks that were stored without these counts are read.</summary>
     public MethodTally[] Tallies(CancellationToken cancel)
     {

@@ -10,15 +10,13 @@ internal static class ErrorTables
     public static IEnumerable<Line> ByMethod(ResultSet results, MethodTally[] tallies, int width)
     {
         var campaign = results.Campaign;
-        var builder = new RowBuilder(campaign);
         List<(Method Method, MethodTally Tally, PlacedRow Worst)> strays = [];
         List<Line> bounds = [];
         foreach (var (i, (method, tally)) in campaign.Methods.Zip(tallies).Index())
         {
-            if (tally.Worst is var (number, query))
+            if (results.WorstRow(i, tally) is { } row)
             {
-                var point = results.PointAt(number);
-                strays.Add((method, tally, PlacedRow.Of(point, builder.Rows(point), query * tallies.Length + i)));
+                strays.Add((method, tally, row));
             }
             else if (tally.Judged > 0)
             {

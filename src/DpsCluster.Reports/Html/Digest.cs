@@ -93,10 +93,9 @@ internal sealed class Digest
         foreach (var (method, tally) in Results.Tallies(cancel).Index())
         {
             Methods[method].Tally.Add(tally.ToSummary());
-            if (Methods[method].IsEmpty && tally.Worst is var (worst, query))
+            if (Methods[method].IsEmpty && Results.WorstRow(method, tally) is { } worst)
             {
-                var point = Results.PointAt(worst);
-                Methods[method].List(PlacedRow.Of(point, builder.Rows(point), query * Methods.Length + method));
+                Methods[method].List(worst);
             }
         }
 
