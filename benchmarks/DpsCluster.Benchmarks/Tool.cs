@@ -1,5 +1,8 @@
 using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
 using System.Runtime.InteropServices;
+using DpsCluster.Actors;
 
 namespace DpsCluster.Benchmarks;
 
@@ -44,6 +47,14 @@ internal sealed class Tool : IDisposable
 
     /// <summary>Whether the tool's threads must all share one core.</summary>
     public bool IsPinned { get; set; }
+
+    /// <summary>A loopback port that was free a moment ago.</summary>
+    public static Endpoint FreeAddress()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return new Endpoint("127.0.0.1", ((IPEndPoint)listener.LocalEndpoint).Port);
+    }
 
     /// <summary>Writes sweep.yaml, and deletes the store.</summary>
     public Tool With(string campaign)

@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 using Akka.Actor;
 using DpsCluster.Actors;
 using DpsCluster.Campaigns;
@@ -37,7 +35,7 @@ internal static class ClusterSuite
     private static double WithProcesses(int count)
     {
         using var tool = new Tool().With(Tool.LongSimulation(Jobs));
-        var address = FreeAddress();
+        var address = Tool.FreeAddress();
         var coordinator = tool.Start($"run sweep.yaml --quiet --workers 0 --listen {address}");
         var workers = Enumerable.Range(0, count).Select(_ => tool.Start($"worker --workers 1 --join {address}")).ToList();
 
@@ -58,7 +56,7 @@ internal static class ClusterSuite
     {
         string text = Tool.Sweep("load: {from: 0.5, to: 0.9, count: 20}, w: [3]", "methods: [simulation]\nsimulation: {jobs: 1e15}");
         using var tool = new Tool().With(text);
-        var address = FreeAddress();
+        var address = Tool.FreeAddress();
         var coordinator = tool.Start($"run sweep.yaml --quiet --workers 0 --listen {address}");
         Contact? contact;
         while ((contact = (await new Probe(address, credentials: null).TryAsync(CancellationToken.None)).Contact) is null)
@@ -83,13 +81,6 @@ internal static class ClusterSuite
         var (before, clock) = (Stored(), Stopwatch.StartNew());
         await Task.Delay(TimeSpan.FromSeconds(15));
         return (Stored() - before) / clock.Elapsed.TotalSeconds;
-    }
-
-    private static Endpoint FreeAddress()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return new Endpoint("127.0.0.1", ((IPEndPoint)listener.LocalEndpoint).Port);
     }
 
     /// <summary>A worker of one core that answers every slice with the same tally.</summary>

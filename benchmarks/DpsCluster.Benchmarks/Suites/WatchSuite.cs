@@ -38,13 +38,7 @@ internal static class WatchSuite
 
     private static double Watched(Tool tool, Func<IPEndPoint, CancellationToken, Task> page)
     {
-        IPEndPoint address;
-        using (var free = new TcpListener(IPAddress.Loopback, 0))
-        {
-            free.Start();
-            address = (IPEndPoint)free.LocalEndpoint;
-        }
-
+        var address = IPEndPoint.Parse($"{Tool.FreeAddress()}");
         using var ended = new CancellationTokenSource();
         var watching = Task.Run(() => page(address, ended.Token));
         double seconds = tool.Run($"run sweep.yaml --quiet --http {address}").Seconds;
